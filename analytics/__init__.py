@@ -1,0 +1,1 @@
+"""Turns counts into an assessment, and an assessment into something to read."""

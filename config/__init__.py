@@ -1,0 +1,1 @@
+"""Settings, and the few words that every layer shares. Internal, like every module here."""

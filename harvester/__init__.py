@@ -1,0 +1,1 @@
+"""Reads Git, trackers and tables, and decides what counts as a fault."""

@@ -1,0 +1,1 @@
+"""Decides which changes and issues are faults, and says why."""

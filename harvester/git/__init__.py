@@ -1,0 +1,1 @@
+"""Reads a Git repository into changes, without ever writing to it."""

@@ -1,0 +1,91 @@
+"""What the harvest of a repository yields, and the ledger that is made of it. Times are Unix seconds."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+
+@dataclass(slots=True)
+class Change:
+    """The unit of registration: one commit, or a merged request with the commits that it brought in."""
+
+    commits: tuple[str, ...]  # the first one identifies the change
+    time: int
+    subject: str
+    paths: tuple[str, ...]
+    parent: str | None  # the first parent; None for a root commit
+    author: str = ""
+    request: int | None = None  # the pull or merge request that the message names
+    closes: tuple[str, ...] = ()  # `#12`, `owner/name#12`
+    keys: tuple[str, ...] = ()  # `PROJ-123`
+    has_reference: bool = False  # names any issue or request, closing it or not
+    picked_from: tuple[str, ...] = ()
+    reverts: str | None = None  # the hash or the subject of what it undoes
+    bump: str | None = None  # why this is a version or dependency bump
+    corrective: bool = False  # by the message alone
+    corrective_reason: str = ""
+    fingerprint: str = ""  # author, author time and subject: what a cherry-pick keeps
+
+
+@dataclass(frozen=True, slots=True)
+class Tag:
+    name: str
+    time: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class GitScope:
+    """The commits that get a curve."""
+
+    ref: str | None = None  # None: the default branch
+    since: str | None = None  # a ref or a date
+    exclude: tuple[str, ...] = ()  # refs whose commits are left out
+    until: date | None = None  # the last day observed; None: today
+
+
+@dataclass(frozen=True, kw_only=True)
+class History:
+    """One scope of a repository."""
+
+    ref: str  # as a person would name it
+    changes: list[Change]  # oldest first
+    start: date | None = None  # where a date cut the scope short; None: it starts with its first change
+    last_commit: int | None = None  # of any kind
+    tags: tuple[Tag, ...] = ()
+    notes: tuple[str, ...] = ()  # caveats that must reach the reader
+
+
+class Ruling(StrEnum):
+    """Why an entry is or is not a fault, as a report sums it up."""
+
+    COUNTED = "counted"
+    NOT_PRODUCT = "no product code"
+    BUMP = "version or dependency bump"
+    SAME_FAULT = "part of an earlier fault"
+    NOT_REPAIR = "not a repair"
+    NO_REFERENCE = "no issue or request named"
+    ROOT_OR_EMPTY = "root or empty commit"
+    OUTSIDE_PATHS = "outside the chosen paths"
+    NOT_BUG = "not a bug report"
+    DISMISSED = "duplicate or not planned"
+    OVERRULED = "left out by a person"
+
+
+@dataclass(slots=True)
+class Entry:
+    """A row of the ledger: a change or an issue, counted or not, and why."""
+
+    key: str  # stable: the identifying commit, or `#12` for an issue
+    commits: tuple[str, ...]
+    time: int
+    subject: str  # never a confidential issue's title
+    ruling: Ruling
+    reason: str
+    paths: tuple[str, ...] = ()  # product code only
+    request: int | None = None
+    issues: tuple[int, ...] = ()  # this project's issues that it closes, or is
+    milestones: tuple[int, ...] = ()  # `Milestone.id` of its request and issues
+
+    @property
+    def counted(self) -> bool:
+        return self.ruling is Ruling.COUNTED

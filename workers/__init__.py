@@ -1,0 +1,1 @@
+"""The pipeline, its store and the tasks that run it."""
