@@ -1,0 +1,1 @@
+"""Tells repairs from other changes, by their message and paths."""
