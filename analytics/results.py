@@ -6,6 +6,8 @@ from enum import StrEnum
 
 from config.target import Target
 
+QUANTILES = (0.05, 0.5, 0.95)  # the low, median and high of every interval
+
 
 class Verdict(StrEnum):
     TOO_EARLY = "too-early"
@@ -78,6 +80,14 @@ class Trend:
     laplace_by_period: tuple[float | None, ...] = ()  # over the window, up to each of its periods
 
 
+@dataclass(frozen=True)
+class Chance:
+    """The chance that the target holds this many periods from now."""
+
+    time: float
+    chance: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class Outlook:
     """The release questions. Each is None where the verdict, or the lack of a target, gives no answer."""
@@ -87,6 +97,8 @@ class Outlook:
     faults_to_target: Interval | None = None
     chance_now: float | None = None
     chance_on_due: float | None = None
+    time_to_due: float | None = None  # negative once the due date has passed
+    chance_by_time: tuple[Chance, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,6 +1,7 @@
 """The input of an assessment."""
 
 from dataclasses import dataclass
+from datetime import date
 
 from analytics.results import Count
 from config.periods import Period
@@ -19,3 +20,15 @@ class Series:
     def whole(self) -> list[int]:
         """The counts that may be fitted."""
         return [count.faults for count in self.counts if count.complete]
+
+    @property
+    def whole_labels(self) -> list[str]:
+        return [count.period for count in self.counts if count.complete]
+
+    @property
+    def as_of(self) -> date | None:
+        """The last day of the last whole period, where the calendar is known."""
+        places = [place for place, count in enumerate(self.counts) if count.complete]
+        if self.period is None or self.first is None or not places:
+            return None
+        return self.period.last_day(self.first + places[-1])

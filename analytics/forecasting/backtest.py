@@ -1,0 +1,38 @@
+"""A scope's own history replayed: what would have been forecast, and what then happened."""
+
+from analytics.forecasting.forecast import check_horizon
+from analytics.forecasting.posterior import infer
+from analytics.forecasting.verdict import FEWEST_PERIODS
+from analytics.results import Replay, TrackRecord
+from analytics.series import Series
+
+_MOST_REPLAYS = 20
+_FEWEST_FAULTS = 5
+
+
+def backtest(series: Series, horizon: int) -> TrackRecord | None:
+    """The latest forecasts whose outcomes are known and do not overlap. None where the history is too short for one."""
+    check_horizon(horizon)
+    counts, labels = series.whole, series.whole_labels
+    origins = range(len(counts) - horizon, max(FEWEST_PERIODS, horizon) - 1, -horizon)[:_MOST_REPLAYS]
+    replays = tuple(
+        _replay(counts[:origin], sum(counts[origin : origin + horizon]), labels[origin - 1], series, horizon)
+        for origin in reversed(origins)
+        if sum(counts[:origin]) >= _FEWEST_FAULTS
+    )
+    if not replays:
+        return None
+    error = sum(abs(replay.median - replay.actual) for replay in replays)
+    baseline_error = sum(abs(replay.baseline - replay.actual) for replay in replays)
+    return TrackRecord(
+        horizon=horizon,
+        forecasts=len(replays),
+        held=sum(replay.low <= replay.actual <= replay.high for replay in replays),
+        error_ratio=error / baseline_error if baseline_error else None,
+        replays=replays,
+    )
+
+
+def _replay(known: list[int], actual: int, after: str, series: Series, horizon: int) -> Replay:
+    low, median, high = infer(known, series.period).total(0, horizon)
+    return Replay(after=after, low=low, median=median, high=high, baseline=sum(known[-horizon:]), actual=actual)

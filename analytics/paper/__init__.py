@@ -1,0 +1,1 @@
+"""The model of Mostovoy and Burzueva: Jelinski–Moranda fitted by least squares."""
