@@ -1,0 +1,82 @@
+"""What a user says about a table, and what is read from it. The command line imports this, so it stays light."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from config.periods import Period
+
+
+class Kind(StrEnum):
+    COUNTS = "counts"  # faults in each period
+    CUMULATIVE = "cumulative"  # faults so far
+    DATES = "dates"  # one row for each fault
+    INTERVALS = "intervals"  # times between failures
+    TIMES = "times"  # times of failures, from the start of testing
+
+
+class DateOrder(StrEnum):
+    DMY = "dmy"
+    MDY = "mdy"
+    YMD = "ymd"
+
+
+class DecimalMark(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+class Missing(StrEnum):
+    REFUSE = "refuse"
+    ZERO = "zero"
+
+
+class Repeated(StrEnum):
+    REFUSE = "refuse"
+    ADD = "add"
+
+
+@dataclass(frozen=True, kw_only=True)
+class TableOptions:
+    """Each field is the flag of the same name. None leaves the matter to the table."""
+
+    kind: Kind | None = None
+    column: str | None = None
+    date_column: str | None = None
+    series: str | None = None
+    where: tuple[str, ...] = ()  # COLUMN=VALUE
+    sheet: str | None = None
+    encoding: str | None = None
+    date_order: DateOrder | None = None
+    decimal: DecimalMark | None = None
+    missing: Missing = Missing.REFUSE
+    repeated: Repeated = Repeated.REFUSE
+    period: Period | None = None
+    until: date | None = None
+    tail: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountedSeries:
+    """Faults in consecutive periods, oldest first."""
+
+    name: str | None
+    labels: tuple[str, ...]
+    counts: tuple[float, ...]  # ints, unless the table holds a model's exact values
+    complete: tuple[bool, ...]  # only the first and the last can be unfinished
+    period: Period | None = None  # None: the unit is not known
+    first: int | None = None  # `Period.number` of the first count; None: the rows are only numbered
+
+
+@dataclass(frozen=True, kw_only=True)
+class CountsTable:
+    series: tuple[CountedSeries, ...]  # at least one, in the table's order
+    notes: tuple[str, ...] = ()  # what was assumed or left out, for the user to read
+
+
+@dataclass(frozen=True, kw_only=True)
+class IntervalsTable:
+    intervals: tuple[float, ...]
+    tail: float = 0.0  # time without a failure after the last one
+    unit: str | None = None  # singular, such as "hour"
+    notes: tuple[str, ...] = ()
