@@ -49,7 +49,7 @@ def _find(name):
     found = shutil.which(name) or (debian[-1] if debian else None)
     if found is None:
         raise UnavailableError(f"needs {name}")
-    return Path(found).resolve()
+    return Path(found)
 
 
 class _Server:
@@ -154,7 +154,7 @@ class Postgres(_Server):
         return f"postgresql://faultcast@127.0.0.1:{self.port}/{database}"
 
     def _prepare(self):
-        self.programs = _find("postgres").parent
+        self.programs = _find("postgres").resolve().parent
         if os.geteuid() == 0:  # PostgreSQL refuses to run as root
             nobody = pwd.getpwnam("nobody")
             self.account = {"user": nobody.pw_uid, "group": nobody.pw_gid, "extra_groups": []}
