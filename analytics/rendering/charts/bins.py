@@ -1,0 +1,36 @@
+"""A long series of counts in as many columns as there is room for."""
+
+import math
+from dataclasses import dataclass
+
+from analytics.rendering import wording
+from analytics.rendering.units import plural
+from analytics.report import Report
+
+
+@dataclass(frozen=True)
+class Bin:
+    first: int  # the index of its first count
+    size: int
+    faults: float  # a period, on average
+    fitted: float | None
+    complete: bool
+
+
+def bin_counts(report: Report, room: int) -> list[Bin]:
+    """At most `room` bins, lined up with the latest whole period. An unfinished period has a bin of its own."""
+    counts, fit = report.counts, wording.usable_fit(report)
+    whole = [index for index, count in enumerate(counts) if count.complete]
+    bins = [Bin(index, 1, count.faults, None, False) for index, count in enumerate(counts) if not count.complete]
+    size = max(1, math.ceil(len(whole) / (room - len(bins))))
+    for end in range(len(whole), 0, -size):
+        start = max(0, end - size)
+        faults = sum(counts[index].faults for index in whole[start:end]) / (end - start)
+        fitted = sum(fit.fitted[start:end]) / (end - start) if fit else None
+        bins.append(Bin(whole[start], end - start, faults, fitted, True))
+    return sorted(bins, key=lambda bin: bin.first)
+
+
+def bins_label(report: Report, bins: list[Bin]) -> str:
+    size = max(bin.size for bin in bins)
+    return f"faults a {report.period}" + (f", averaged over {plural(size, report.period)}" if size > 1 else "")

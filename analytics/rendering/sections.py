@@ -1,0 +1,113 @@
+"""The parts of a report that every format shares."""
+
+from analytics.rendering import wording
+from analytics.rendering.blocks import Facts, Section, Table
+from analytics.rendering.units import Calendar, amount, fixed, percent, precise
+from analytics.report import Report
+from analytics.results import Interval, ModelFit
+
+
+def outlook_facts(report: Report) -> dict[str, str]:
+    return {
+        "Forecast": wording.sentences(wording.forecast(report), wording.rate(report)),
+        "Remaining": wording.remainder(report),
+        "Target": wording.target(report),
+        "Due": wording.due(report),
+    }
+
+
+def paper_facts(report: Report) -> dict[str, str]:
+    return {
+        "Paper's fit": wording.paper_fit(report),
+        "Time to clear": wording.time_to_clear(report),
+        "Indicators": wording.indicators(report),
+    }
+
+
+def counting_facts(report: Report) -> dict[str, str]:
+    return {
+        "Counted": wording.counted(report),
+        "Left out": wording.left_out(report),
+        "Conventions": wording.conventions(report),
+        "Repairs": wording.repair_time(report),
+    }
+
+
+def counting_section(report: Report) -> Section:
+    return Section.of("What was counted", Facts.of(counting_facts(report)), folded=True)
+
+
+def components_section(report: Report, *, folded: bool = True) -> Section:
+    horizon = next((part.forecast.horizon for part in report.components if part.forecast), None)
+    ahead = f"Forecast, {Calendar.of(report).span(horizon)}" if horizon else "Forecast"
+    components = [
+        (
+            part.name,
+            f"{part.faults:,}",
+            percent(part.share) if 0 < part.share < 1 else f"{part.share:.0%}",
+            wording.verdict_name(part.verdict),
+            f"{f.median:,} ({wording.bounds(f.low, f.high)})" if (f := part.forecast) else "–",
+        )
+        for part in report.components
+    ]
+    hotspots = [(spot.path, f"{spot.faults:,}") for spot in report.hotspots]
+    return Section.of(
+        "Where the faults are",
+        Table(("Component", "Faults", "Share", "Verdict", ahead), "lrrlr", components),
+        wording.COMPONENT_RULE if len(components) > 1 else None,
+        Table((wording.hotspots_title(report), "Faults"), "lr", hotspots),
+        folded=folded,
+    )
+
+
+def models_section(report: Report) -> Section:
+    """The growth curves, with totals only under a verdict that supports them."""
+    if not report.models:
+        return Section.of("Model comparison")
+    totals = wording.converges(report)
+    shared = max((model.likelihood for model in report.models), key=[m.likelihood for m in report.models].count)
+    rows = [
+        (
+            model.name + ("" if model.likelihood == shared else " *"),
+            fixed(model.aic),
+            fixed(model.bic),
+            fixed(model.holdout_error),
+            fixed(model.dispersion),
+            fixed(model.fit_p_value, 2),
+            *([_total(report, model, model.total), _total(report, model, model.remaining)] if totals else []),
+        )
+        for model in report.models
+    ]
+    header = ("Model", "AIC", "BIC", "Held-back", "Scatter", "Fit p", *(["Total", "Left"] if totals else []))
+    return Section.of(
+        "Model comparison",
+        Table(header, "l".ljust(len(header), "r"), rows),
+        wording.sentences(
+            wording.MODEL_COLUMNS,
+            wording.OTHER_LIKELIHOOD if any(model.likelihood != shared for model in report.models) else None,
+            None if totals else wording.NO_TOTALS,
+        ),
+        Facts.of({model.name: _parameters(model) for model in report.models}),
+        folded=True,
+    )
+
+
+def parameter_list(values: dict[str, float], intervals: dict[str, Interval]) -> str:
+    def describe(name: str) -> str:
+        if (interval := intervals.get(name)) is None or interval.low is interval.high is None:
+            return f"{name} = {precise(values[name])}"
+        low, high = (precise(end, 3) if end is not None else "unbounded" for end in (interval.low, interval.high))
+        return f"{name} = {precise(values[name])} ({low} to {high})"
+
+    return ", ".join(map(describe, values))
+
+
+def _parameters(model: ModelFit) -> str:
+    if not (model.finite and model.parameters):
+        return model.note or "No finite optimum."
+    return wording.sentences(parameter_list(model.parameters, model.parameter_intervals) + ".", model.note)
+
+
+def _total(report: Report, model: ModelFit, faults: float | None) -> str:
+    shown = wording.believable(report, faults) if model.finite else None
+    return "–" if shown is None else amount(shown)

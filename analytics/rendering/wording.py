@@ -1,0 +1,275 @@
+"""Every sentence of a report, written once for text, Markdown and pages. An empty string means nothing to say."""
+
+from analytics.rendering.units import (
+    Calendar,
+    amount,
+    day_name,
+    fixed,
+    listing,
+    percent,
+    plural,
+    precise,
+    stated_percent,
+)
+from analytics.report import Report
+from analytics.results import Interval, PaperFit, Verdict
+
+# A total this many times the faults found is an artefact of a curve that hardly bends.
+_BELIEVABLE_MULTIPLE = 20
+_HEADLINES = {
+    Verdict.TOO_EARLY: "It is too early to tell.",
+    Verdict.WORSENING: "Faults are turning up faster, so no end is in sight.",
+    Verdict.FLAT: "Faults keep turning up with no clear trend, so no end is in sight.",
+    Verdict.CONVERGING: "Faults are getting rarer.",
+    Verdict.READY: "Faults are getting rarer, and the target is met.",
+    Verdict.DORMANT: "Work has stopped, and silence is not reliability.",
+}
+_CONVENTIONS = {
+    "paper": "every change to product code",
+    "corrective": "only repairs",
+    "issues": "every bug report",
+}
+
+
+def sentences(*parts: str | None) -> str:
+    return " ".join(filter(None, parts))
+
+
+def converges(report: Report) -> bool:
+    """Whether a total or a date may be shown."""
+    return report.verdict in (Verdict.CONVERGING, Verdict.READY)
+
+
+def found(report: Report) -> int:
+    return sum(count.faults for count in report.counts)
+
+
+def believable(report: Report, faults: float | None) -> float | None:
+    """An estimated number of faults, unless it lies too far beyond the data to be worth stating."""
+    return faults if faults is not None and faults <= _BELIEVABLE_MULTIPLE * max(found(report), 10) else None
+
+
+def remaining(report: Report) -> Interval | None:
+    """The faults that remain, where the verdict supports a figure."""
+    left = report.outlook.remaining
+    if not converges(report) or left is None or believable(report, left.median) is None:
+        return None
+    return Interval(left.low, left.median, believable(report, left.high))
+
+
+def usable_fit(report: Report) -> PaperFit | None:
+    """The paper's fit, where its total and its dates may be acted on."""
+    return report.jm if converges(report) and report.jm and believable(report, report.jm.n0) else None
+
+
+def verdict_name(verdict: Verdict) -> str:
+    return verdict.value.replace("-", " ").capitalize()
+
+
+def subtitle(report: Report) -> str:
+    return " · ".join(filter(None, [report.scope, report.until and f"to {day_name(report.until)}"]))
+
+
+def headline(report: Report) -> str:
+    left = remaining(report)
+    if report.verdict is not Verdict.CONVERGING or left is None or left.median is None:
+        return _HEADLINES[report.verdict]
+    number = round(left.median)
+    rest = {0: "probably none remain", 1: "about 1 remains"}.get(number, f"about {number:,} remain")
+    return f"{_HEADLINES[report.verdict][:-1]}, and {rest}."
+
+
+def bounds(low: float | None, high: float | None) -> str:
+    """A range of faults."""
+    if high is None:
+        return f"{amount(round(low or 0))} or more"
+    return f"{amount(round(low or 0))} to {amount(round(high))}"
+
+
+def likely(low: float | None, high: float | None) -> str:
+    return f"90% range {bounds(low, high)}"
+
+
+def rate(report: Report) -> str:
+    return "" if report.rate is None else f"The rate is now {amount(report.rate)} a {report.period}."
+
+
+def forecast(report: Report) -> str:
+    if (ahead := report.forecast) is None:
+        return ""
+    span = Calendar.of(report).span(ahead.horizon)
+    return f"{plural(ahead.median, 'fault')} in {span} ({likely(ahead.low, ahead.high)})."
+
+
+def remainder(report: Report) -> str:
+    if (left := remaining(report)) and left.median is not None:
+        return f"{plural(round(left.median), 'fault')} ({likely(left.low, left.high)})."
+    return "The fall is too slow to put a number on the faults that remain." if converges(report) else ""
+
+
+def target_limits(report: Report) -> str:
+    if report.target is None:
+        return ""
+    target, limits = report.target, []
+    if target.rate is not None:
+        limits.append(f"at most {target.rate:g} {'fault' if target.rate == 1 else 'faults'} a {report.period}")
+    if target.remaining is not None:
+        limits.append(f"at most {plural(target.remaining, 'fault')} left")
+    if target.mtbf is not None:
+        limits.append(f"at least {Calendar.of(report).duration(target.mtbf)} between faults")
+    return listing(limits)
+
+
+def target(report: Report) -> str:
+    """The target, the chance that it holds now, and when it should."""
+    if not (report.target and report.target.is_set):
+        return ""
+    chance = report.outlook.chance_now
+    return sentences(
+        f"A {stated_percent(report.target.probability)} chance of {target_limits(report)}.",
+        None if chance is None else f"The chance now is {percent(chance)}.",
+        _target_time(report),
+    )
+
+
+def _target_time(report: Report) -> str:
+    if report.verdict is Verdict.READY:
+        return ""
+    if not converges(report):
+        return "No date can be given until the fault rate falls."
+    calendar, time, more = Calendar.of(report), report.outlook.time_to_target, report.outlook.faults_to_target
+    if time is None or time.median is None or calendar.is_far(time.median):
+        return "At this pace it is too far off to date."
+    if time.median <= 0:
+        late = "" if time.high is None or calendar.is_far(time.high) else f" until {calendar.when(time.high)}"
+        return f"It probably holds already, but that is not sure enough{late}."
+    text = f"Expect it around {calendar.when(time.median)} (90% range {time_bounds(report, time)})"
+    if more and (faults := believable(report, more.median)) is not None:
+        text += f", after {plural(round(faults), 'more fault')} ({bounds(more.low, believable(report, more.high))})"
+    return f"{text}."
+
+
+def time_bounds(report: Report, time: Interval) -> str:
+    calendar = Calendar.of(report)
+    first = calendar.when(time.low) if time.low else "now"
+    if time.high is None or calendar.is_far(time.high):
+        return f"{first} or later"
+    return f"{first.removesuffix(' from now')} to {calendar.when(time.high)}"
+
+
+def due(report: Report) -> str:
+    if not (report.target and report.target.due):
+        return ""
+    day, chance = day_name(report.target.due), report.outlook.chance_on_due
+    if report.as_of and report.target.due <= report.as_of:
+        return f"{day}, which has passed."
+    if chance is not None:
+        return f"{day}. The chance that the target holds by then is {percent(chance)}."
+    if report.target.is_set:
+        return f"{day}. The data cannot say whether the target will hold by then."
+    return f"{day}. Set a target to see the chance of meeting it by then."
+
+
+def trend(report: Report) -> str:
+    if (judged := report.trend) is None:
+        return ""
+    window = f"Judged on {plural(judged.window, report.period)} from {Calendar.of(report).name(judged.since)}."
+    return sentences(window, None if judged.laplace is None else f"Laplace factor {fixed(judged.laplace)}.")
+
+
+def paper_fit(report: Report) -> str:
+    """N₀ and k under any verdict, with what follows from them only where they may be acted on."""
+    if (fit := report.jm) is None:
+        return sentences("No finite N₀.", report.jm_note)
+    k = f"k = {precise(fit.k, 3)} a {report.period}"
+    if believable(report, fit.n0) is None:
+        return f"{k}, so slow a decay that N₀ lies too far beyond the data to state."
+    figures = f"N₀ = {amount(fit.n0)}, {k}"
+    if not converges(report):
+        return f"{figures}. Do not act on this N₀: it means something only while the verdict is converging."
+    return f"{figures}, {amount(fit.remaining)} remaining."
+
+
+def time_to_clear(report: Report) -> str:
+    if (fit := usable_fit(report)) is None:
+        return ""
+    calendar, clear = Calendar.of(report), fit.clear
+    opening = f"All found, with {stated_percent(clear.probability)} chance,"
+    if calendar.is_far(clear.from_now):
+        return f"{opening} only {calendar.when(clear.from_now)}."
+    from_start = f"{plural(float(clear.from_start), report.period)} from the start"
+    if clear.from_now <= 0:
+        return f"{opening} {from_start}, which has passed."
+    times = f"{from_start}, {amount(clear.from_now)} from now"
+    return f"{opening} by {calendar.when(clear.from_now)}: {times}." if calendar.as_of else f"{opening} {times}."
+
+
+def indicators(report: Report) -> str:
+    if (fit := usable_fit(report)) is None:
+        return ""
+    parts = [f"{plural(float(fit.intensity), 'fault')} a {report.period}"]
+    if fit.mtbf is not None:
+        parts.append(f"{Calendar.of(report).duration(fit.mtbf)} between faults")
+    parts.append(f"{percent(fit.no_fault_next_period)} chance of none next {report.period}")
+    text = ", ".join(parts)
+    return f"{text[0].upper()}{text[1:]}."
+
+
+def track_record(report: Report) -> str:
+    record = report.track_record
+    if record is None or not record.forecasts:
+        return "Too little history to replay past forecasts." if report.forecast else ""
+    held = f"{record.held:,} of {plural(record.forecasts, 'past range')} held"
+    if record.error_ratio is None:
+        return f"{held}."
+    gain = round((1 - record.error_ratio) * 100)
+    error = f"{abs(gain)}% {'less' if gain > 0 else 'more'} error than" if gain else "the same error as"
+    return f"{held}, with {error} repeating the last {plural(record.horizon, report.period).removeprefix('1 ')}."
+
+
+def counted(report: Report) -> str:
+    if report.tally is None:
+        return f"{plural(found(report), 'fault')} in {plural(len(report.counts), report.period)}."
+    examined = plural(report.tally.examined, "issue" if report.convention == "issues" else "change")
+    meaning = _CONVENTIONS.get(report.convention or "")
+    return f"{plural(report.tally.counted, 'fault')} in {examined}{f', counting {meaning}' if meaning else ''}."
+
+
+def left_out(report: Report) -> str:
+    reasons = report.tally.left_out if report.tally else {}
+    return ", ".join(f"{number:,} {reason}" for reason, number in reasons.items()) + "." if reasons else ""
+
+
+def conventions(report: Report) -> str:
+    """The two ways of counting, side by side."""
+    if (other := report.other_convention) is None:
+        return ""
+    both = f"{report.convention} {found(report):,}, {other.convention} {other.faults:,}"
+    if other.verdict is report.verdict:
+        return f"Faults by convention: {both}. Same verdict."
+    verdict = verdict_name(other.verdict).lower()
+    meaning = _CONVENTIONS.get(other.convention, other.convention)
+    return f"Faults by convention: {both}. The verdicts differ: counting {meaning}, it is {verdict}."
+
+
+def repair_time(report: Report) -> str:
+    days = report.mean_days_to_repair
+    return "" if days is None else f"A reported bug takes {plural(float(days), 'day')} to repair, on average."
+
+
+def hotspots_title(report: Report) -> str:
+    since = f" since {Calendar.of(report).name(report.hotspots_since)}" if report.hotspots_since else ""
+    return f"Files with the most faults{since}"
+
+
+COMPONENT_RULE = (
+    "A fault that touches several components counts once, in the one where it changed most files, "
+    "so the parts add up to the whole."
+)
+MODEL_COLUMNS = (
+    "Lower is better for AIC, for BIC and for the mean error on periods held back from the fit. "
+    "Scatter above 1 means that faults come in bursts, and a fit p under 0.05 that the curve does not explain them. "
+    "Parameters follow, with 90% ranges."
+)
+OTHER_LIKELIHOOD = "A star marks another likelihood, whose AIC and BIC cannot be compared with the rest."
+NO_TOTALS = "Totals are left out, and no parameter should be read as one, because the verdict is not converging."
