@@ -1,0 +1,1 @@
+"""Growth curves, the fitter that they share, and their comparison on counts."""
