@@ -1,44 +1,192 @@
 """The shape of faultcast.toml."""
 
+import re
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal, Self
+from urllib.parse import urlsplit
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
 
+from config.errors import InputError
 from config.rules import Rules
+from config.spelling import suggest
 from config.target import Target
+
+_TOKEN_SHAPE = re.compile(r"gh[pousr]_|github_pat_|whsec_|[0-9a-f]{20,}$")
+_SCP_LIKE = re.compile(r"[^/\\]{2,}:")
+
+
+def _from_folder(path: Path, info: ValidationInfo) -> Path:
+    """A relative path starts at the folder of the configuration file."""
+    if "\0" in str(path):
+        raise ValueError("holds a NUL character. Remove it")
+    try:
+        return Path((info.context or {}).get("folder", ""), path.expanduser())
+    except RuntimeError:
+        raise ValueError("starts with the home folder of an unknown user. Give the whole path") from None
+
+
+def _name(name: str) -> str:
+    if not re.fullmatch(r"\w[\w.+-]{0,99}", name):
+        raise ValueError("must be at most 100 letters, digits, dots, dashes and underscores, such as widget-2.x")
+    return name
+
+
+def _variable(name: str) -> str:
+    if _TOKEN_SHAPE.match(name) or not re.fullmatch(r"[A-Za-z_]\w{0,99}", name, re.ASCII):
+        raise ValueError("must be the name of an environment variable, such as GITHUB_TOKEN, and not the secret itself")
+    return name
+
+
+def _repository(path: str) -> str:
+    if not re.fullmatch(r"[\w.+-]+(/[\w.+-]+)+", path, re.ASCII) or {".", ".."} & set(path.split("/")):
+        raise ValueError("must be the path of the repository on the tracker, such as acme/widget")
+    return path
+
+
+def _web_url(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        is_usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:  # its message would quote the URL
+        is_usable = False
+    if not is_usable:
+        raise ValueError("must be a URL that starts with https://")
+    if "@" in parts.netloc or parts.query or parts.fragment:
+        raise ValueError("must hold no user, password or query. Name the token with token_env or token_file")
+    return url.rstrip("/")
+
+
+def _git_source(source: str, info: ValidationInfo) -> str:
+    if source.lower().startswith(("http:", "https:")):
+        return _web_url(source)
+    if re.match(r"[\w+]+://[^/@]*:[^/]*@", source):
+        raise ValueError("must hold no password. Name the token with token_env or token_file")
+    return source if _SCP_LIKE.match(source) else str(_from_folder(Path(source), info))
+
+
+def _database_url(url: str, info: ValidationInfo) -> str:
+    scheme, _, rest = url.partition("://")
+    if scheme in ("postgres", "postgresql", "postgresql+psycopg"):
+        return f"postgresql://{rest}"
+    if scheme == "sqlite" and rest.startswith("/") and rest not in ("/", "/:memory:"):
+        return f"sqlite:///{_from_folder(Path(rest[1:]), info)}"
+    raise ValueError("must look like postgresql://user@host/name or sqlite:///file.db")
+
+
+def _broker_url(url: str) -> str:
+    if not url.startswith(("redis://", "rediss://")):
+        raise ValueError("must look like redis://host:6379/0 or rediss://host:6379/0")
+    return url
+
+
+def _refuse_repeats(kind: str, names: Iterable[str]) -> None:
+    for name, times in Counter(names).items():
+        if times > 1:
+            raise ValueError(f"has {times} {kind}s named {name!r}. Give each a name of its own")
+
+
+_Path = Annotated[Path, AfterValidator(_from_folder)]
+_Name = Annotated[str, AfterValidator(_name)]
+_Variable = Annotated[str, AfterValidator(_variable)]
+_Text = Annotated[str, Field(min_length=1)]
+_RefOrDate = Annotated[_Text, BeforeValidator(lambda value: str(value) if isinstance(value, date) else value)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, hide_input_in_errors=True)
+
+
+class Range(Section):
+    """Commits, chosen as with `--ref`, `--since` and `--not`."""
+
+    ref: _Text | None = None  # None: the project's branch
+    since: _RefOrDate | None = None
+    exclude: tuple[_Text, ...] = Field((), alias="not")
+
+
+class ReleaseLine(Range):
+    name: _Name
+
+
+class Milestones(Section):
+    include: tuple[str, ...] = ("*",)  # globs for titles
+    exclude: tuple[str, ...] = ()
+    description_block: bool = False
+    ranges: dict[str, Range] = {}  # by title
+
+    def admits(self, title: str) -> bool:
+        def matches(globs: tuple[str, ...]) -> bool:
+            return any(title == glob or fnmatchcase(title, glob) for glob in globs)
+
+        return matches(self.include) and not matches(self.exclude)
 
 
 class Project(Section):
-    name: str
+    name: _Name
     tracker: Literal["github", "gitlab"]
-    repository: str
-    api_url: str | None = None
-    git_url: str | None = None
-    branch: str | None = None
-    ca_file: Path | None = None
-    token_env: str | None = None
-    token_file: Path | None = None
+    repository: Annotated[str, AfterValidator(_repository)]
+    api_url: Annotated[str, AfterValidator(_web_url)] | None = None
+    git_url: Annotated[_Text, AfterValidator(_git_source)] | None = None
+    branch: _Text | None = None
+    ca_file: _Path | None = None
+    token_env: _Variable | None = None
+    token_file: _Path | None = None
     app_id: int | None = None
     app_installation_id: int | None = None
-    app_key_env: str | None = None
-    app_key_file: Path | None = None
-    webhook_secret_env: str | None = None
-    webhook_secret_file: Path | None = None
+    app_key_env: _Variable | None = None
+    app_key_file: _Path | None = None
+    webhook_secret_env: _Variable | None = None
+    webhook_secret_file: _Path | None = None
     publish: bool = False
     public: bool = False
     rules: Rules = Rules()
     target: Target = Target()
+    release_line: tuple[ReleaseLine, ...] = ()
+    milestones: Milestones = Milestones()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        _refuse_repeats("release line", (line.name for line in self.release_line))
+        if self.tracker == "github" and self.repository.count("/") != 1:
+            raise ValueError("is on GitHub, so its repository must look like owner/name")
+        has_key = bool(self.app_key_env or self.app_key_file)
+        if has_key or self.app_id is not None or self.app_installation_id is not None:
+            if self.tracker != "github":
+                raise ValueError("is on GitLab, which has no Apps. Use token_env or token_file")
+            if self.app_id is None or not has_key:
+                raise ValueError("needs app_id, and app_key_env or app_key_file, to sign in as a GitHub App")
+        return self
+
+
+class Service(Section):
+    sync_seconds: float = Field(900, gt=0, le=31 * 86_400)  # between scheduled syncs
+    burst_seconds: float = Field(2, ge=0, le=600)  # the quiet time that ends a burst of webhooks
+    lease_seconds: float = Field(30, gt=0, le=3600)  # how long a project's lock outlives its holder
 
 
 class Settings(Section):
-    data_dir: Path = Path("data")
-    database_url: str | None = None
-    broker_url: str | None = None
-    dashboard_token_env: str | None = None
-    dashboard_token_file: Path | None = None
+    data_dir: _Path = Field(Path("data"), validate_default=True)
+    database_url: Annotated[str, AfterValidator(_database_url)] | None = Field(None, repr=False)
+    broker_url: Annotated[str, AfterValidator(_broker_url)] | None = Field(None, repr=False)
+    dashboard_token_env: _Variable | None = None
+    dashboard_token_file: _Path | None = None
+    service: Service = Service()
+    rules: Rules = Rules()
     project: tuple[Project, ...] = ()
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        _refuse_repeats("project", (project.name for project in self.project))
+        return self
+
+    def project_named(self, name: str) -> Project:
+        for project in self.project:
+            if project.name == name:
+                return project
+        names = [project.name for project in self.project]
+        raise InputError(f"No project is named {name!r}. {suggest(name, names) or 'Add a [[project]] table.'}")

@@ -1,0 +1,137 @@
+"""Reads faultcast.toml and explains what is wrong with it. No message quotes a value, which might be a secret."""
+
+import dataclasses
+import tomllib
+import typing
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+from pydantic_settings import BaseSettings, SettingsConfigDict
+
+from config.errors import InputError
+from config.rules import Rules
+from config.settings import Settings
+from config.spelling import suggest
+
+_MAX_BYTES = 10_000_000
+_MAX_PROBLEMS = 10
+_Location = tuple[int | str, ...]
+_PLAIN_WORDS = {
+    "missing": "is missing. Add it",
+    "tuple_type": "must be a list, in square brackets",
+    "model_type": "must be a table",
+    "dataclass_type": "must be a table",
+    "dict_type": "must be a table",
+    "path_type": "must be a path, in quotes",
+    "string_type": "must be text, in quotes",
+    "string_too_short": "is empty. Fill it in or remove it",
+    "bool_parsing": "must be true or false",
+    "bool_type": "must be true or false",
+}
+
+
+class _Environment(BaseSettings):
+    """What a deployment may set from outside. It wins over the file."""
+
+    model_config = SettingsConfigDict(env_prefix="FAULTCAST_", env_ignore_empty=True)
+
+    data_dir: str | None = None
+    database_url: str | None = None
+    broker_url: str | None = None
+
+
+def load_settings(path: Path) -> Settings:
+    """The file's settings, with the environment's on top."""
+    overrides = _Environment().model_dump(exclude_none=True)
+    if "data_dir" in overrides:
+        overrides["data_dir"] = Path(overrides["data_dir"]).expanduser().absolute()
+    return _validate(path, overrides)
+
+
+def load_rules(path: Path, project: str | None = None) -> Rules:
+    """The rules of the named project, else of the only project, else the top-level ones."""
+    settings = _validate(path, {})
+    if project is not None:
+        return settings.project_named(project).rules
+    return settings.project[0].rules if len(settings.project) == 1 else settings.rules
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    try:
+        with path.open("rb") as file:
+            content = file.read(_MAX_BYTES + 1)
+        if len(content) > _MAX_BYTES:
+            raise InputError(f"{path} is over 10 MB, so it is no configuration. Check --config.")
+        return tomllib.loads(content.decode("utf-8-sig"))
+    except FileNotFoundError:
+        raise InputError(f"There is no {path}. Write one with `faultcast init`, or name it with --config.") from None
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check --config.") from None
+    except UnicodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not valid TOML: {error}. Correct it.") from None
+
+
+def _validate(path: Path, overrides: dict[str, Any]) -> Settings:
+    document = _inherit_rules(read_toml(path)) | overrides
+    try:
+        return Settings.model_validate(document, context={"folder": path.absolute().parent})
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except ValidationError as error:
+        found = [problem for problem in error.errors() if not _is_inherited(problem, error.errors())]
+        problems = [_explain(problem, overrides) for problem in found[:_MAX_PROBLEMS]]
+        separator = "\n  " if len(problems) > 1 else " "
+        raise InputError(separator.join([f"{path}:", *problems])) from None
+
+
+def _inherit_rules(document: dict[str, Any]) -> dict[str, Any]:
+    """Each project starts from the top-level rules, and overrides them key by key."""
+    shared, projects = document.get("rules"), document.get("project")
+    if isinstance(shared, dict) and isinstance(projects, list):
+        for project in projects:
+            if isinstance(project, dict) and isinstance(own := project.get("rules", {}), dict):
+                project["rules"] = shared | own
+    return document
+
+
+def _is_inherited(problem: ErrorDetails, problems: list[ErrorDetails]) -> bool:
+    location = problem["loc"]
+    return location[2:3] == ("rules",) and any(other["loc"] == location[2:] for other in problems)
+
+
+def _explain(problem: ErrorDetails, overrides: dict[str, Any]) -> str:
+    location, kind = problem["loc"], problem["type"]
+    where = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    where = f"FAULTCAST_{where.upper()}" if where in overrides else where or "The file"
+    if kind in ("extra_forbidden", "unexpected_keyword_argument"):
+        key, known = str(location[-1]), _keys_at(location[:-1])
+        if f"{key}_env" in known:
+            return f"{where} is an unknown key: secrets stay out of this file. Use {key}_env or {key}_file."
+        return f"{where} is an unknown key. {suggest(key, known)}"
+    if kind == "tuple_type" and location[-1] in ("project", "release_line"):
+        header = ".".join(part for part in location if isinstance(part, str))
+        return f"{where} must be a list of tables. Begin each with [[{header}]]."
+    message = problem["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    return f"{where} {_PLAIN_WORDS.get(kind, message)}."
+
+
+def _keys_at(location: _Location) -> list[str]:
+    shape: Any = Settings
+    for part in location:
+        if typing.get_origin(shape) is tuple:
+            shape = typing.get_args(shape)[0]
+        elif typing.get_origin(shape) is dict:
+            shape = typing.get_args(shape)[1]
+        else:
+            shape = _fields(shape)[str(part)]
+    return list(_fields(shape))
+
+
+def _fields(shape: Any) -> dict[str, Any]:
+    if issubclass(shape, BaseModel):
+        return {field.alias or name: field.annotation for name, field in shape.model_fields.items()}
+    return {field.name: field.type for field in dataclasses.fields(shape)}

@@ -1,0 +1,120 @@
+"""Opens SQLite or PostgreSQL, and turns its failures into messages that hold no password."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+
+from config.errors import FaultcastError, InputError
+from config.settings import Settings
+from workers.store.migrate import migrate
+
+_BUSY_SECONDS = 60
+_CONNECT_SECONDS = 10
+
+
+class StoreError(FaultcastError):
+    """The database cannot be reached or used. Trying again later may help."""
+
+
+class Database:
+    def __init__(self, url: URL) -> None:
+        self.engine = _create_engine(url)
+        self.name = _describe(url)
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """A connection for queries. It never waits for a writer."""
+        with self.explained(), self.engine.connect() as connection:
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """A transaction, committed when the block ends without an error."""
+        with self.explained(), self.engine.begin() as connection:
+            if self.engine.dialect.name == "sqlite":
+                # A reader that turns into a writer fails at once where another wrote meanwhile. This waits its turn.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def explained(self) -> Iterator[None]:
+        try:
+            yield
+        except exc.IntegrityError:
+            raise
+        except (exc.DBAPIError, exc.TimeoutError) as error:
+            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0].rstrip(".")
+            if password := self.engine.url.password or self.engine.url.query.get("password"):
+                cause = cause.replace(str(password), "***")
+            remedy = (
+                "Check the file, its permissions and the free space, or move it away to start afresh."
+                if self.engine.dialect.name == "sqlite"
+                else "Check that the server is running, and that database_url is right."
+            )
+            raise StoreError(f"Cannot use the database {self.name}: {cause}. {remedy}") from None
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def database_url(settings: Settings) -> URL:
+    if settings.database_url is None:
+        return URL.create("sqlite", database=str(settings.data_dir / "faultcast.db"))
+    if settings.database_url.startswith("sqlite:///"):
+        return URL.create("sqlite", database=settings.database_url.removeprefix("sqlite:///"))
+    try:
+        url = make_url(settings.database_url).set(drivername="postgresql+psycopg")
+    except (exc.ArgumentError, ValueError):
+        url = None
+    if url is None or "@" in (url.host or ""):
+        raise InputError("database_url must look like postgresql://user@host:5432/name. Write an @ in it as %40.")
+    return url
+
+
+def open_database(settings: Settings) -> Database:
+    """The configured database, created or brought up to date if need be."""
+    url = database_url(settings)
+    database = Database(url)
+    try:
+        if url.drivername == "sqlite":
+            Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+        with database.explained():
+            migrate(database.engine, database.name)
+    except OSError as error:
+        raise StoreError(f"Cannot write {error.filename}: {error.strerror}. Choose another data_dir.") from None
+    except BaseException:
+        database.close()
+        raise
+    return database
+
+
+def insert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
+    """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
+    return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
+
+
+def _create_engine(url: URL) -> Engine:
+    if url.drivername != "sqlite":
+        limits = {} if "connect_timeout" in url.query else {"connect_timeout": _CONNECT_SECONDS}
+        return create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=limits)
+    # With no isolation level the driver begins no transactions of its own.
+    arguments = {"timeout": _BUSY_SECONDS, "isolation_level": None}
+    engine = create_engine(url, hide_parameters=True, connect_args=arguments)
+    event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: Any) -> None:
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")
+
+
+def _describe(url: URL) -> str:
+    if url.drivername == "sqlite":
+        return str(url.database)
+    return str(URL.create("postgresql", host=url.host, port=url.port, database=url.database))

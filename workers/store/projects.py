@@ -1,0 +1,30 @@
+"""The state of each project's sync."""
+
+from typing import Any
+
+from sqlalchemy import Connection, Row, select, update
+
+from workers.store.database import insert
+from workers.store.tables import projects
+
+
+def project_row(connection: Connection, name: str) -> Row[Any] | None:
+    return connection.execute(select(projects).where(projects.c.name == name)).first()
+
+
+def ensure_project(connection: Connection, name: str) -> Row[Any]:
+    """The project's row, which is made if it is new."""
+    query = select(projects).where(projects.c.name == name)
+    if (row := connection.execute(query).first()) is not None:
+        return row
+    connection.execute(insert(connection, projects).values(name=name).on_conflict_do_nothing())
+    return connection.execute(query).one()
+
+
+def update_project(connection: Connection, project_id: int, **values: Any) -> None:
+    connection.execute(update(projects).where(projects.c.id == project_id).values(values))
+
+
+def ask_for_full_sync(connection: Connection, name: str) -> None:
+    """Make the next harvest list the whole tracker, and so notice deleted and moved issues. Needs no lock."""
+    update_project(connection, ensure_project(connection, name).id, sweeps_asked=projects.c.sweeps_asked + 1)

@@ -1,0 +1,203 @@
+"""The tables. Times are Unix seconds. Every change here needs a migration in migrations/versions/."""
+
+import re
+from typing import Any
+
+from sqlalchemy import (
+    BigInteger,
+    Boolean,
+    Column,
+    Date,
+    Dialect,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+)
+
+_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+
+
+def storable(text: str) -> str:
+    """PostgreSQL refuses NUL, and both databases refuse lone surrogates. Each becomes the replacement character."""
+    return text if text.isascii() and "\0" not in text else _UNSTORABLE.sub("\ufffd", text)
+
+
+class SafeText(TypeDecorator[str]):
+    """Text that anybody may have written."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return None if value is None else storable(value)
+
+
+metadata = MetaData(
+    naming_convention={
+        "pk": "pk_%(table_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+    }
+)
+
+
+def _part_of(owner: str, *, primary_key: bool = True) -> Column[Any]:
+    key = ForeignKey(f"{owner}s.id", ondelete="CASCADE")
+    return Column(f"{owner}_id", Integer, key, primary_key=primary_key, nullable=False)
+
+
+projects = Table(
+    "projects",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", SafeText, nullable=False, unique=True),
+    Column("origin", SafeText),  # the tracker and repository that the rows came from
+    Column("default_branch", SafeText),
+    Column("web_url", SafeText),
+    Column("checkpoint", Text),  # where the next harvest of the tracker begins
+    Column("sweep", BigInteger),  # the number of the full listing that is under way, if one is
+    Column("swept_at", BigInteger),  # when the last full listing ended
+    Column("sweeps_asked", BigInteger, nullable=False, server_default="0"),
+    Column("sweeps_begun", BigInteger, nullable=False, server_default="0"),
+    Column("last_success_at", BigInteger),
+    Column("last_error", SafeText),  # NULL after a success
+    Column("last_error_at", BigInteger),
+    Column("step", Text),  # harvest, aggregate, fit or publish while one runs; left behind by a killed process
+    Column("progress", SafeText),  # in words: "4,200 issues and requests read"
+    Column("progress_at", BigInteger),
+    Column("quota_remaining", BigInteger),
+    Column("quota_limit", BigInteger),
+    Column("quota_resets_at", BigInteger),
+)
+
+# A row whose `expires_at` lies ahead means that a sync is running.
+locks = Table(
+    "locks",
+    metadata,
+    Column("name", SafeText, primary_key=True),  # the project's
+    Column("token", Text, nullable=False),
+    Column("host", SafeText, nullable=False),
+    Column("pid", BigInteger, nullable=False),
+    Column("started", Text, nullable=False),  # tells the holder from a later process with the same id
+    Column("expires_at", Double, nullable=False),
+)
+
+
+def _tracker_table(name: str, *more: Column[Any]) -> Table:
+    """Records of harvester.trackers.records, as JSON."""
+    number = Column("number", BigInteger, primary_key=True, autoincrement=False)
+    return Table(name, metadata, _part_of("project"), number, Column("record", Text, nullable=False), *more)
+
+
+issues = _tracker_table("issues")
+requests = _tracker_table("requests")
+milestones = _tracker_table("milestones")  # `number` is `Milestone.id`
+
+# What the full listing that is under way has not met yet. Whatever is left at its end is gone from the tracker.
+unseen = Table(
+    "unseen",
+    metadata,
+    _part_of("project"),
+    Column("kind", Text, primary_key=True),  # `issues` or `requests`
+    Column("number", BigInteger, primary_key=True, autoincrement=False),
+)
+
+scopes = Table(
+    "scopes",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _part_of("project", primary_key=False),
+    Column("key", Text, nullable=False),  # fit for a URL: `branch`, `line-NAME` or `milestone-ID`
+    Column("kind", Text, nullable=False),  # `branch`, `line` or `milestone`
+    Column("name", SafeText, nullable=False),  # of the branch, the release line or the milestone
+    Column("milestone", BigInteger),  # `Milestone.id`
+    Column("is_open", Boolean, nullable=False),  # False: a closed milestone, which keeps its last assessment
+    Column("due", Date),
+    Column("url", SafeText),  # the milestone's page
+    Column("history", Text),  # JSON: all of a `History` but its changes. NULL: the scope has no commits of its own
+    Column("harvested", Text),  # digests of what each step last worked from, so that it can skip what is unchanged
+    Column("aggregated", Text),
+    Column("fitted", Text),
+    Column("period", Text),  # of its counts
+    Column("idle_periods", Integer),
+    Column("assessment_id", Integer),  # the latest
+    UniqueConstraint("project_id", "key"),
+)
+
+changes = Table(
+    "changes",
+    metadata,
+    _part_of("scope"),
+    Column("key", Text, primary_key=True),  # the identifying commit
+    Column("position", Integer, nullable=False),  # oldest first
+    Column("record", Text, nullable=False),  # JSON: a `Change`
+)
+
+# The ledger: every change or issue, counted or not.
+faults = Table(
+    "faults",
+    metadata,
+    _part_of("scope"),
+    Column("key", SafeText, primary_key=True),  # a commit hash, or `#12`
+    Column("position", Integer, nullable=False),  # oldest first: order and page by this
+    Column("time", BigInteger, nullable=False),
+    Column("counted", Boolean, nullable=False),
+    Column("ruling", Text, nullable=False),  # the value of a `Ruling`
+    Column("subject", SafeText, nullable=False),
+    Column("reason", SafeText, nullable=False),
+    Column("search", SafeText, nullable=False),  # key, subject, `#` numbers and paths, after `str.casefold`
+    Column("record", Text, nullable=False),  # JSON: the whole `Entry`, for `workers.store.records.decode`
+    Index(None, "scope_id", "position"),
+    Index(None, "scope_id", "counted", "position"),
+    Index(None, "scope_id", "ruling", "position"),
+)
+
+counts = Table(
+    "counts",
+    metadata,
+    _part_of("scope"),
+    Column("number", Integer, primary_key=True, autoincrement=False),  # `Period.number`
+    Column("period", Text, nullable=False),  # `2025-01`
+    Column("faults", Integer, nullable=False),
+    Column("complete", Boolean, nullable=False),
+)
+
+# One row each time a scope's report changes.
+assessments = Table(
+    "assessments",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    _part_of("scope", primary_key=False),
+    Column("created_at", BigInteger, nullable=False),
+    Column("published_at", BigInteger),
+    Column("borrowed", Boolean, nullable=False),  # the project's report, shown for a milestone with too little data
+    Column("verdict", Text, nullable=False),
+    Column("period", Text, nullable=False),
+    Column("as_of", Date),
+    Column("horizon", Integer),
+    Column("low", BigInteger),
+    Column("median", BigInteger),
+    Column("high", BigInteger),
+    Column("sparkline", Text, nullable=False),  # JSON: the counts of the last 24 whole periods
+    Column("digest", Text, nullable=False),
+    Column("report", Text, nullable=False),  # the public JSON; last, so that a query which omits it stays cheap
+    Index(None, "scope_id", "id"),
+)
+
+# What the bot wrote for each milestone.
+publications = Table(
+    "publications",
+    metadata,
+    _part_of("project"),
+    Column("milestone", BigInteger, primary_key=True, autoincrement=False),
+    Column("issue", BigInteger),  # the tracking issue's number
+    Column("comment", BigInteger),
+    Column("record", Text, nullable=False),  # JSON: all that the publisher asks to have remembered
+)
