@@ -1,6 +1,6 @@
 """What both trackers tell us, in one shape. Times are Unix seconds."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Literal
 
@@ -37,6 +37,17 @@ class Request:
     labels: tuple[str, ...] = ()
     milestone: int | None = None
 
+    def with_earlier(self, earlier: "Request | None") -> "Request":
+        """This reading, keeping what only an earlier one knew. Store this: not every listing tells of the merge."""
+        if earlier is None:
+            return self
+        return replace(
+            self,
+            merged_at=self.merged_at or earlier.merged_at,
+            target_branch=self.target_branch or earlier.target_branch,
+            commits=self.commits or earlier.commits,
+        )
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Milestone:
@@ -68,3 +79,46 @@ class TrackerData:
     default_branch: str
     issues: tuple[Issue, ...] = ()
     requests: tuple[Request, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Facts:
+    """The project as its tracker describes it. A permission is None where the tracker does not say."""
+
+    id: int
+    repository: str  # its present path, which differs from the configured one after a rename
+    default_branch: str | None  # None for an empty repository
+    web_url: str
+    private: bool
+    has_issues: bool = True
+    archived: bool = False
+    can_read_code: bool | None = None
+    can_publish: bool | None = None  # open issues, and give them a label and a milestone
+
+
+@dataclass(frozen=True, kw_only=True)
+class Quota:
+    remaining: int
+    limit: int | None = None
+    resets_at: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Thread:
+    """An issue that carries the tracking marker, whoever wrote it."""
+
+    number: int
+    milestone: int  # the one that the marker names
+    author: str
+    is_open: bool
+    labels: tuple[str, ...]
+    comments: int | None  # how many; None where the tracker does not say
+    revision: str  # changes when the issue does
+    url: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comment:
+    id: int
+    author: str
+    text: str

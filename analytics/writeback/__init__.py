@@ -1,0 +1,1 @@
+"""Keeps one tracking issue, one comment and one label for each open milestone."""

@@ -1,0 +1,56 @@
+"""What the publisher is given, what it remembers and what it reports."""
+
+import json
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, fields
+
+
+@dataclass(frozen=True, kw_only=True)
+class Notice:
+    """What one open milestone should show."""
+
+    milestone: int
+    title: str  # the milestone's
+    verdict: str
+    # Makes the comment from the present one, or from None. It may be called more than once, and must give the present
+    # text back when there is no news.
+    body: Callable[[str | None], str]
+    description: str = ""  # the milestone's, as last listed
+    summary: str | None = None  # the block to keep in that description; None for no block
+
+
+@dataclass(frozen=True, kw_only=True)
+class Written:
+    """What the bot has on one milestone. Losing it costs requests, and never a second post."""
+
+    milestone: int
+    issue: int
+    author: str
+    url: str = ""
+    comment: int | None = None
+    comment_author: str | None = None
+    text: str | None = None  # the comment, with its marker
+    stamp: str | None = None  # how the issue looked when `text` was known to be on it
+    checked_at: float = 0.0  # when that was
+    finished: bool = False  # the milestone is closed, and the issue was dealt with
+    closed_by_bot: bool = False
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Written":
+        known = {entry.name for entry in fields(cls)}
+        return cls(**{name: value for name, value in json.loads(text).items() if name in known})
+
+
+@dataclass(kw_only=True)
+class Outcome:
+    """What happened on one milestone, or in a dry run what would have."""
+
+    milestone: int
+    writes: list[str] = field(default_factory=list)  # such as `edit the comment`
+    reason: str = ""  # why the comment was not written; empty if it was
+    failed: bool = False  # the tracker refused a write, and `reason` says what to mend
+    text: str | None = None  # the comment as it stands, or would
+    url: str = ""  # the tracking issue's

@@ -1,0 +1,42 @@
+"""What can go wrong with a tracker. Each message names the cause and the remedy, and holds no secret."""
+
+from config.errors import FaultcastError
+
+
+class TrackerError(FaultcastError):
+    retryable = False  # the same call may succeed later with nothing mended
+    refusal = False  # the tracker turned down this one call, and may take others
+
+
+class RateLimited(TrackerError):  # noqa: N818
+    """The quota is used up until `retry_at`, a Unix time."""
+
+    retryable = True
+
+    def __init__(self, message: str, retry_at: int = 0) -> None:
+        super().__init__(message)
+        self.retry_at = retry_at
+
+
+class Unavailable(TrackerError):  # noqa: N818
+    """No usable answer came. A write may or may not have happened."""
+
+    retryable = True
+
+
+class Unauthorized(TrackerError):  # noqa: N818
+    """The credentials are missing, wrong or expired."""
+
+
+class Rejected(TrackerError):  # noqa: N818
+    """The tracker understood the call and turned it down."""
+
+    refusal = True
+
+
+class Forbidden(Rejected):
+    """The credentials lack a permission."""
+
+
+class NotFound(Rejected):
+    """It does not exist, or the credentials may not see it."""
