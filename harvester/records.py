@@ -14,7 +14,6 @@ class Change:
     subject: str
     paths: tuple[str, ...]
     parent: str | None  # the first parent; None for a root commit
-    author: str = ""
     request: int | None = None  # the pull or merge request that the message names
     closes: tuple[str, ...] = ()  # `#12`, `owner/name#12`
     keys: tuple[str, ...] = ()  # `PROJ-123`
@@ -24,7 +23,7 @@ class Change:
     bump: str | None = None  # why this is a version or dependency bump
     corrective: bool = False  # by the message alone
     corrective_reason: str = ""
-    fingerprint: str = ""  # author, author time and subject: what a cherry-pick keeps
+    merged_by: str | None = None  # a merge that names no request, which a tracker may still know as one
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,6 +84,7 @@ class Entry:
     request: int | None = None
     issues: tuple[int, ...] = ()  # this project's issues that it closes, or is
     milestones: tuple[int, ...] = ()  # `Milestone.id` of its request and issues
+    counted_by_other: bool = False  # under `corrective` if the ledger is under `paper`, and the other way round
 
     @property
     def counted(self) -> bool:

@@ -1,0 +1,131 @@
+"""Which files are product code."""
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from config.rules import Rules
+from harvester.counting.globs import compile_globs
+
+
+def _folder(names: str) -> str:
+    return rf"(?:^|/)(?:{names})/"
+
+
+def _top_folder(names: str) -> str:
+    return rf"^(?:{names})/"
+
+
+def _file(names: str) -> str:
+    return rf"(?:^|/)(?:{names})$"
+
+
+def _suffix(names: str) -> str:
+    return rf"\.(?:{names})$"
+
+
+_PROSE_NAMES = (
+    "readme|change[-_]?log|changes|history|news|release[-_]?notes|relnotes|(?:mit-|un)?licen[cs]e|copying|copyright"
+    "|notice|authors|contributors|contributing|credits|thanks|todo|maintainers|upgrading|faq|patents|usage"
+)
+_TOOL_SETTINGS = (
+    r"\.git[\w-]+|\.(?:hg|cvs|svn|docker|npm|prettier|eslint)ignore|\.editorconfig|\.mailmap|codeowners|owners"
+    r"|\.(?:eslint|prettier|stylelint|jshint|pylint|coverage|nvm|npm|yarn|mdl|markdownlint|commitlint)rc[\w.]*"
+    r"|(?:eslint|prettier|stylelint|commitlint)\.config\.\w+|\.flake8|\.clang-(?:format|tidy)|\.?(?:ruff|rustfmt|clippy)\.toml"
+    r"|\.?mypy\.ini|\.?renovate\.json5?|\.(?:python|ruby|node)-version|\.tool-versions|\.rspec|\.yardopts|citation\.cff"
+    r"|(?:checkstyle|spotbugs|findbugs|owasp)[\w-]*\.xml"
+)
+
+# The first kind that matches names the file. Matching ignores case, but for the parts marked (?-i:).
+_KINDS = {
+    "vendored": (
+        _folder(r"_?vendor(?:ed)?|third[-_]?party|3rd[-_]?party|node_modules|bower_components|(?-i:Pods|Godeps)|\.yarn"),
+        _top_folder("deps|extern|externals?"),
+    ),
+    "lock file": (
+        _suffix("lock|lockb|lockfile"),
+        _file(r"[\w.]+[-.]lock\.(?:json|ya?ml|hcl)|npm-shrinkwrap\.json|go(?:\.work)?\.sum|package\.resolved|pylock[\w.]*\.toml"),
+    ),
+    "CI": (
+        _folder(r"\.github|\.gitlab|\.circleci|\.ci|\.buildkite|\.azure-pipelines|\.woodpecker|\.teamcity|\.semaphore"),
+        _top_folder("ci"),
+        _file(
+            r"\.(?:travis|gitlab-ci|cirrus|drone|woodpecker)\.ya?ml|jenkinsfile[\w.-]*|tox\.ini|noxfile\.py|\.coveralls\.yml"
+            r"|\.?(?:appveyor|codecov|circle|azure-pipelines[\w-]*|bitbucket-pipelines|cloudbuild)\.ya?ml"
+        ),
+    ),
+    "tests": (
+        _folder(
+            r"tests?|specs?|__tests__|__mocks__|__snapshots__|__fixtures__|test[-_]?(?:data|suites?|cases|fixtures)|e2e"
+            r"|(?:unit|integration|functional|system|acceptance|regression|smoke|e2e|ui)[-_]?tests?|systest|selftests"
+            r"|[\w.]+\.(?:unit|integration)?tests?|[\w-]+[-_]tests|(?-i:\w+Tests|(?:android|common|jvm|js)Test)|cypress"
+        ),
+        _top_folder(r"t|testing|fixtures|bench|benches|benchmarks?|fuzz|fuzzing|oss-fuzz|regress|qa"),
+        _file(
+            r"test_[^/]*\.(?:py|sh)|tests?\.(?:py|rs|js|ts)|conftest\.py|pytest\.ini|phpunit\.xml[\w.]*"
+            r"|(?:jest|vitest|karma|playwright|cypress)\.conf(?:ig)?\.\w+"
+        ),
+        r"_(?:test|spec|unittest)\.(?:go|py|rb|rs|c|cc|cpp|exs|dart|js|ts|lua|cr)$",
+        r"\.(?:test|spec|e2e|cy|test-d)\.[cm]?[jt]sx?$",
+        r"(?-i:[a-z0-9]Tests?\.(?:java|kt|scala|cs|swift|php)$)",
+        _suffix("snap|feature|bats|phpt"),
+    ),
+    "documentation": (
+        _folder(r"docs?|documentation|javadoc|xdocs|changelogs?|changelog\.d|\.changeset|newsfragments|release[-_]?notes"),
+        _top_folder(r"[\w-]+[-_]docs?|guides?|man|manual|website|news|changes|licenses|tutorials?"),
+        r"^(?:(?!(?:src|lib|app)/)[^/]+/)?(?:examples?|samples|demos?)/",
+        _suffix("md|mdx|markdown|rst|adoc|asciidoc|rdoc|textile|pod|texi|rtf|pdf|docx?"),
+        r"(?<!cmakelists)\.txt$",
+        r"(?:^|/)[a-z][\w-]*[a-z]\.[1-8]$",
+        _file(rf"(?:{_PROSE_NAMES})|(?-i:(?:{_PROSE_NAMES.upper()})(?:[-_.][A-Z0-9.]+|\.(?:html|in|old))?)"),
+        _file(r"mkdocs\.ya?ml|\.readthedocs\.ya?ml|doxyfile(?:\.in)?"),
+    ),
+    "generated": (
+        _folder("generated|__generated__|autogen"),
+        _top_folder("dist"),
+        r"[._](?:min\.(?:js|css)|(?:js|css)\.map|pb\.(?:go|cc|h)|pb2(?:_grpc)?\.pyi?|generated\.\w+|gen\.go)$",
+        r"\.(?:g|freezed)\.dart$|\.designer\.cs$|(?:^|/)zz_generated[^/]*$",
+    ),
+    "translations": (_suffix("po|pot|mo|xlf|xliff"), _top_folder("po")),
+    "project housekeeping": (
+        _file(_TOOL_SETTINGS),
+        r"^\.[\w.-]+\.(?:ya?ml|toml|json|cfg|ini)$",
+        _top_folder(r"\.vscode|\.idea|\.devcontainer|\.husky|\.settings"),
+    ),
+}
+_KIND_PATTERNS = {kind: re.compile("|".join(patterns), re.IGNORECASE) for kind, patterns in _KINDS.items()}
+
+# Below a Maven source root, folders are package names: com/example/docs is code.
+_SOURCE_ROOT = re.compile(r"(?:^|/)src/(?:main/(?:java|kotlin|scala|groovy)|java/main)/")
+_REQUIREMENTS = re.compile(r"^(?!docs?/|tests?/)(?:[^/]+/)?(?:requirements|constraints)(?:/[^/]*|[^/]*)\.txt$")
+
+
+@lru_cache(maxsize=1 << 16)
+def builtin_kind(path: str) -> str | None:
+    """What a file is by the built-in rules, or None for product code."""
+    if root := _SOURCE_ROOT.search(path):
+        return builtin_kind(path[: root.start()] + "/code") if root.start() else None
+    kind = next((kind for kind, pattern in _KIND_PATTERNS.items() if pattern.search(path)), None)
+    return None if kind == "documentation" and _REQUIREMENTS.match(path) else kind
+
+
+class PathRules:
+    """The built-in rules under a project's own, within the paths that a scope chooses."""
+
+    OUTSIDE = "outside the chosen paths"
+
+    def __init__(self, rules: Rules, chosen: Iterable[str] = ()) -> None:
+        self._chosen = compile_globs(chosen)
+        self._product = compile_globs(rules.product_paths)
+        self._ignored = compile_globs(rules.ignore_paths)
+        self._use_builtin = rules.default_paths
+        self.kind = lru_cache(maxsize=None)(self._kind)
+
+    def _kind(self, path: str) -> str | None:
+        if self._chosen and not self._chosen.match(path):
+            return self.OUTSIDE
+        if self._product and self._product.match(path):
+            return None
+        if self._ignored and self._ignored.match(path):
+            return "ignored paths"
+        return builtin_kind(path) if self._use_builtin else None
