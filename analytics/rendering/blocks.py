@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from analytics.rendering.charts.shapes import Chart
+from analytics.report import Suggestion
 from analytics.results import Verdict
 
 # Control characters, lone surrogates, line separators and the marks that reorder text.
@@ -55,6 +56,10 @@ class Figure:
     value: str
     detail: str = ""
 
+    @property
+    def text(self) -> str:
+        return f"{self.value} ({self.detail})" if self.detail else self.value
+
 
 Block = str | Table | Facts | Chart
 
@@ -80,4 +85,5 @@ class Document:
     lead: str = ""
     figures: Sequence[Figure] = ()
     notes: Sequence[str] = ()
+    suggestion: Suggestion | None = None
     sections: Sequence[Section] = ()

@@ -1,7 +1,7 @@
 """The parts of a report that every format shares."""
 
 from analytics.rendering import wording
-from analytics.rendering.blocks import Facts, Section, Table
+from analytics.rendering.blocks import Block, Facts, Section, Table
 from analytics.rendering.units import Calendar, amount, fixed, percent, precise
 from analytics.report import Report
 from analytics.results import Interval, ModelFit
@@ -33,6 +33,11 @@ def counting_facts(report: Report) -> dict[str, str]:
     }
 
 
+def paper_section(report: Report, *extra: Block | None) -> Section:
+    facts = paper_facts(report) | {"Discrete model": wording.discrete_model(report)}
+    return Section.of("The Jelinski–Moranda fit", Facts.of(facts), wording.paper_caveat(report), *extra, folded=True)
+
+
 def counting_section(report: Report) -> Section:
     return Section.of("What was counted", Facts.of(counting_facts(report)), folded=True)
 
@@ -46,7 +51,7 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
             f"{part.faults:,}",
             percent(part.share) if 0 < part.share < 1 else f"{part.share:.0%}",
             wording.verdict_name(part.verdict),
-            f"{f.median:,} ({wording.bounds(f.low, f.high)})" if (f := part.forecast) else "–",
+            f"{f.median:,} ({wording.bounds(f.low, f.high)})" if (f := wording.usable_forecast(part)) else "–",
         )
         for part in report.components
     ]

@@ -80,7 +80,7 @@ class Terminal:
 
     def document(self, document: Document) -> str:
         lines = self.opening(document.title, document.subtitle, document.verdict, document.headline, document.lead)
-        figures = [(f.label, f"{f.value} ({f.detail})" if f.detail else f.value) for f in document.figures]
+        figures = [(figure.label, figure.text) for figure in document.figures]
         if facts := self.facts([*figures, *(("Note", note) for note in document.notes)]):
             lines += ["", *facts]
         for section in document.sections:

@@ -130,8 +130,5 @@ class Calendar:
         days = periods * self.period.days
         return plural(days, "day") if days >= 1 else plural(days * 24, "hour")
 
-    def periods_until(self, day: date) -> float | None:
-        return (day - self.as_of).days / self.period.days if self.period and self.as_of else None
-
     def _date_name(self, day: date) -> str:
         return f"{day:%b} {day.year}" if self.period is Period.MONTH else day_name(day)

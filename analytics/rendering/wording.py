@@ -11,8 +11,8 @@ from analytics.rendering.units import (
     precise,
     stated_percent,
 )
-from analytics.report import Report
-from analytics.results import Interval, PaperFit, Verdict
+from analytics.report import Component, Report
+from analytics.results import Forecast, Interval, PaperFit, Verdict
 
 # A total this many times the faults found is an artefact of a curve that hardly bends.
 _BELIEVABLE_MULTIPLE = 20
@@ -22,7 +22,7 @@ _HEADLINES = {
     Verdict.FLAT: "Faults keep turning up with no clear trend, so no end is in sight.",
     Verdict.CONVERGING: "Faults are getting rarer.",
     Verdict.READY: "Faults are getting rarer, and the target is met.",
-    Verdict.DORMANT: "Work has stopped, and silence is not reliability.",
+    Verdict.DORMANT: "Work has stopped, so there is nothing to judge.",
 }
 _CONVENTIONS = {
     "paper": "every change to product code",
@@ -62,6 +62,11 @@ def usable_fit(report: Report) -> PaperFit | None:
     return report.jm if converges(report) and report.jm and believable(report, report.jm.n0) else None
 
 
+def usable_forecast(scope: Report | Component) -> Forecast | None:
+    """Where work has stopped, a forecast of few faults would pass for good news."""
+    return None if scope.verdict is Verdict.DORMANT else scope.forecast
+
+
 def verdict_name(verdict: Verdict) -> str:
     return verdict.value.replace("-", " ").capitalize()
 
@@ -91,11 +96,13 @@ def likely(low: float | None, high: float | None) -> str:
 
 
 def rate(report: Report) -> str:
-    return "" if report.rate is None else f"The rate is now {amount(report.rate)} a {report.period}."
+    if report.rate is None or report.verdict is Verdict.DORMANT:
+        return ""
+    return f"The rate is now {amount(report.rate)} a {report.period}."
 
 
 def forecast(report: Report) -> str:
-    if (ahead := report.forecast) is None:
+    if (ahead := usable_forecast(report)) is None:
         return ""
     span = Calendar.of(report).span(ahead.horizon)
     return f"{plural(ahead.median, 'fault')} in {span} ({likely(ahead.low, ahead.high)})."
@@ -215,10 +222,29 @@ def indicators(report: Report) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
+def discrete_model(report: Report) -> str:
+    if (fit := usable_fit(report)) is None:
+        return ""
+    seen, left = fit.found_range, fit.remaining_range
+    return (
+        f"With 90% chance, {bounds(seen.low, seen.high)} faults found by now and {bounds(left.low, left.high)} left. "
+        f"The linearised equation gives N₀ = {amount(fit.n0_linearised)}."
+    )
+
+
+def paper_caveat(report: Report) -> str:
+    if usable_fit(report) is None:
+        return ""
+    return (
+        "N₀ is the number of faults at the start, and k the rate at which each is found. This fit makes no allowance "
+        "for bursts or for a change of pace, so where it differs from the forecast, act on the forecast."
+    )
+
+
 def track_record(report: Report) -> str:
     record = report.track_record
     if record is None or not record.forecasts:
-        return "Too little history to replay past forecasts." if report.forecast else ""
+        return "Too little history to replay past forecasts." if usable_forecast(report) else ""
     held = f"{record.held:,} of {plural(record.forecasts, 'past range')} held"
     if record.error_ratio is None:
         return f"{held}."
@@ -262,6 +288,7 @@ def hotspots_title(report: Report) -> str:
     return f"Files with the most faults{since}"
 
 
+BORROWED = "This milestone has too little data of its own, so this is the forecast for the whole project."
 COMPONENT_RULE = (
     "A fault that touches several components counts once, in the one where it changed most files, "
     "so the parts add up to the whole."

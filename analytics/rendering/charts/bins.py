@@ -17,16 +17,18 @@ class Bin:
     complete: bool
 
 
-def bin_counts(report: Report, room: int) -> list[Bin]:
-    """At most `room` bins, lined up with the latest whole period. An unfinished period has a bin of its own."""
+def bin_counts(report: Report, room: int, first: int = 0) -> list[Bin]:
+    """The counts from `first` on, lined up with the latest whole period. An unfinished period has its own bin."""
     counts, fit = report.counts, wording.usable_fit(report)
-    whole = [index for index, count in enumerate(counts) if count.complete]
-    bins = [Bin(index, 1, count.faults, None, False) for index, count in enumerate(counts) if not count.complete]
+    shown = range(max(first, 0), len(counts))
+    whole = [index for index in shown if counts[index].complete]
+    bins = [Bin(index, 1, counts[index].faults, None, False) for index in shown if not counts[index].complete]
+    curve = fit.fitted[-len(whole) :] if fit else ()
     size = max(1, math.ceil(len(whole) / (room - len(bins))))
     for end in range(len(whole), 0, -size):
         start = max(0, end - size)
         faults = sum(counts[index].faults for index in whole[start:end]) / (end - start)
-        fitted = sum(fit.fitted[start:end]) / (end - start) if fit else None
+        fitted = sum(curve[start:end]) / (end - start) if curve else None
         bins.append(Bin(whole[start], end - start, faults, fitted, True))
     return sorted(bins, key=lambda bin: bin.first)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 # What a layer stands for. Each has a look of its own that differs by more than colour.
-Role = Literal["found", "unfinished", "fit", "forecast", "target", "missed", "guide"]
+Role = Literal["found", "unfinished", "fit", "range", "forecast", "target", "missed", "guide"]
 
 
 @dataclass(frozen=True)
@@ -19,15 +19,20 @@ class Axis:
         """How far along the axis a value lies, from 0 to 1."""
         return (value - self.low) / (self.high - self.low)
 
+    def anchor(self, value: float) -> Literal["start", "middle", "end"]:
+        """How to align a label there, so that it stays within the chart."""
+        share = self.share(value)
+        return "start" if share < 0.08 else "end" if share > 0.92 else "middle"
+
 
 @dataclass(frozen=True)
 class Layer:
-    kind: Literal["bars", "line", "band", "dots"]
+    kind: Literal["bars", "line", "dots"]
     role: Role
     label: str  # for the legend; empty for none
     x: Sequence[float]
     y: Sequence[float]
-    y_low: Sequence[float] = ()  # a band's lower edge
+    y_low: Sequence[float] = ()  # where bars begin, if not at zero
     width: float = 1  # of a bar
 
 
@@ -48,5 +53,20 @@ class Chart:
     x: Axis
     y: Axis
     layers: Sequence[Layer]
-    x_marks: Sequence[Mark] = ()
+    x_marks: Sequence[Mark] = ()  # most important first, as only those with room are drawn
     y_marks: Sequence[Mark] = ()
+
+    def marks_with_room(self, characters: int, kept: Sequence[Mark] = ()) -> list[Mark]:
+        """`kept`, and those other x marks whose labels do not collide on a chart so many characters wide."""
+        marks = list(kept)
+        for mark in self.x_marks:
+            left, right = self._extent(mark, characters)
+            taken = (self._extent(other, characters) for other in marks)
+            if all(right + 2 < start or end + 2 < left for start, end in taken):
+                marks.append(mark)
+        return marks
+
+    def _extent(self, mark: Mark, characters: int) -> tuple[float, float]:
+        before = {"start": 0, "middle": 0.5, "end": 1}[self.x.anchor(mark.at)]
+        left = self.x.share(mark.at) * characters - before * len(mark.label)
+        return left, left + len(mark.label)
