@@ -39,12 +39,16 @@ _TOOL_SETTINGS = (
 # The first kind that matches names the file. Matching ignores case, but for the parts marked (?-i:).
 _KINDS = {
     "vendored": (
-        _folder(r"_?vendor(?:ed)?|third[-_]?party|3rd[-_]?party|node_modules|bower_components|(?-i:Pods|Godeps)|\.yarn"),
+        _folder(
+            r"_?vendor(?:ed)?|third[-_]?party|3rd[-_]?party|node_modules|bower_components|(?-i:Pods|Godeps)|\.yarn"
+        ),
         _top_folder("deps|extern|externals?"),
     ),
     "lock file": (
         _suffix("lock|lockb|lockfile"),
-        _file(r"[\w.]+[-.]lock\.(?:json|ya?ml|hcl)|npm-shrinkwrap\.json|go(?:\.work)?\.sum|package\.resolved|pylock[\w.]*\.toml"),
+        _file(
+            r"[\w.]+[-.]lock\.(?:json|ya?ml|hcl)|npm-shrinkwrap\.json|go(?:\.work)?\.sum|package\.resolved|pylock[\w.]*\.toml"
+        ),
     ),
     "CI": (
         _folder(r"\.github|\.gitlab|\.circleci|\.ci|\.buildkite|\.azure-pipelines|\.woodpecker|\.teamcity|\.semaphore"),
@@ -71,7 +75,9 @@ _KINDS = {
         _suffix("snap|feature|bats|phpt"),
     ),
     "documentation": (
-        _folder(r"docs?|documentation|javadoc|xdocs|changelogs?|changelog\.d|\.changeset|newsfragments|release[-_]?notes"),
+        _folder(
+            r"docs?|documentation|javadoc|xdocs|changelogs?|changelog\.d|\.changeset|newsfragments|release[-_]?notes"
+        ),
         _top_folder(r"[\w-]+[-_]docs?|guides?|man|manual|website|news|changes|licenses|tutorials?"),
         r"^(?:(?!(?:src|lib|app)/)[^/]+/)?(?:examples?|samples|demos?)/",
         _suffix("md|mdx|markdown|rst|adoc|asciidoc|rdoc|textile|pod|texi|rtf|pdf|docx?"),

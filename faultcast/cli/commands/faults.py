@@ -1,0 +1,38 @@
+"""`faultcast faults`: the ledger."""
+
+import sys
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from faultcast.cli.groups import with_option_groups
+from faultcast.cli.options import OutputOption
+from faultcast.cli.output import emit
+from faultcast.cli.scope_options import ScopeOptions
+
+app = typer.Typer()
+
+
+class LedgerFormat(StrEnum):
+    TEXT = "text"
+    CSV = "csv"
+    JSON = "json"
+
+
+@app.command(rich_help_panel="Reports")
+@with_option_groups
+def faults(
+    source: Annotated[str, typer.Argument(help="A repository's path or URL.", show_default=False)],
+    scope: ScopeOptions,
+    style: Annotated[LedgerFormat, typer.Option("--format", help="How to write the ledger.")] = LedgerFormat.TEXT,
+    output: OutputOption = None,
+) -> None:
+    """List each change, whether it counts as a fault, and why."""
+    from workers.ledger_export import ledger_csv, ledger_json, ledger_text
+
+    scanned = scope.scan(source)
+    for note in scanned.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    write = {LedgerFormat.TEXT: ledger_text, LedgerFormat.CSV: ledger_csv, LedgerFormat.JSON: ledger_json}[style]
+    emit(write(scanned.entries), output)

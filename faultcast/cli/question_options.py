@@ -1,0 +1,49 @@
+"""Options that say what to ask of the counts."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import typer
+
+from config.errors import InputError
+from config.target import Target
+from faultcast.cli.options import option, parse_day
+from workers.questions import Questions
+
+_PANEL = "The target"
+
+HorizonOption = Annotated[int, typer.Option("--horizon", metavar="N", min=1, help="How many periods to forecast.")]
+ModelOption = Annotated[
+    list[str] | None, option("--model", "Compare this model, or all. Repeatable.", None, "NAME|all")
+]
+
+
+@dataclass(frozen=True)
+class TargetOptions:
+    rate: Annotated[float | None, option("--target-rate", "At most this many faults a period.", _PANEL, "N")] = None
+    remaining: Annotated[int | None, option("--target-remaining", "At most this many faults left.", _PANEL, "N")] = None
+    mtbf: Annotated[
+        float | None, option("--target-mtbf", "At least this many periods between faults.", _PANEL, "N")
+    ] = None
+    probability: Annotated[
+        float | None,
+        option("--probability", "How sure to be. Default: 0.9 of the target, 0.99 of being clear.", _PANEL, "P"),
+    ] = None
+    due: Annotated[str | None, option("--due", "The day on which the target must hold.", _PANEL, "DATE")] = None
+
+    def questions(self, horizon: int = Questions.horizon, models: tuple[str, ...] | None = None) -> Questions:
+        target = Target(
+            rate=self.rate,
+            remaining=self.remaining,
+            mtbf=self.mtbf,
+            probability=Target.probability if self.probability is None else self.probability,
+            due=parse_day(self.due, "--due") if self.due else None,
+        )
+        if target.due and not target.is_set:
+            raise InputError("--due needs a target. Add --target-rate, --target-remaining or --target-mtbf.")
+        return Questions(
+            horizon=horizon,
+            target=target if target.is_set else None,
+            clear_probability=self.probability or Questions.clear_probability,
+            models=models,
+        )

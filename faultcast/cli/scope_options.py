@@ -1,0 +1,68 @@
+"""Options that choose what is read from a repository."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from config.errors import InputError
+from config.periods import Period
+from config.rules import Convention, Rules
+from faultcast.cli.options import PeriodOption, UntilOption, last_day, option
+from faultcast.cli.progress import show_progress
+
+if TYPE_CHECKING:
+    from workers.scan import Scan
+
+_PANEL = "Reading a repository"
+
+
+@dataclass(frozen=True)
+class ScopeOptions:
+    ref: Annotated[str | None, option("--ref", "The branch, tag or commit. Default: HEAD.", _PANEL, "REF")] = None
+    since: Annotated[str | None, option("--since", "Start after a tag, or on a day.", _PANEL, "REF|DATE")] = None
+    exclude: Annotated[list[str] | None, option("--not", "Leave out what this ref has. Repeatable.", _PANEL, "REF")] = (
+        None
+    )
+    paths: Annotated[list[str] | None, option("--path", "Only these files. Repeatable.", _PANEL, "GLOB")] = None
+    convention: Annotated[Convention | None, option("--convention", "What a fault is. Default: paper.", _PANEL)] = None
+    require_reference: Annotated[
+        bool, option("--require-reference", "Count only changes that name an issue or request.", _PANEL)
+    ] = False
+    config: Annotated[Path | None, option("--config", "Take the counting rules from here.", _PANEL, "FILE")] = None
+    project: Annotated[str | None, option("--project", "Whose rules, if the file has several.", _PANEL, "NAME")] = None
+    until: UntilOption = None
+    period: PeriodOption = None
+
+    def scan(self, source: str) -> "Scan":
+        from harvester.records import GitScope
+        from workers.scan import ScanRequest, scan
+
+        rule_flags = ["--require-reference"] if self.require_reference else []
+        for flag, value in (("--config", self.config), ("--project", self.project)):
+            rule_flags += [flag, str(value)] if value else []
+        request = ScanRequest(
+            source=source,
+            scope=GitScope(
+                ref=self.ref, since=self.since, exclude=tuple(self.exclude or ()), until=last_day(self.until)
+            ),
+            paths=tuple(self.paths or ()),
+            period=self.period or Period.MONTH,
+            rules=self._rules(),
+            rule_flags=tuple(rule_flags),
+        )
+        with show_progress() as progress:
+            return scan(request, progress)
+
+    def _rules(self) -> Rules:
+        rules = Rules()
+        if self.config:
+            from config.loading import load_rules
+
+            rules = load_rules(self.config, self.project)
+        elif self.project:
+            raise InputError("--project names a project in a configuration file. Give that file with --config.")
+        return replace(
+            rules,
+            convention=self.convention or rules.convention,
+            require_reference=self.require_reference or rules.require_reference,
+        )

@@ -1,0 +1,51 @@
+"""Which changes are one fault."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from config.rules import Rules
+from harvester.records import Change
+
+_SHORT_HASH = 10
+_LONG_HISTORY = 1000
+_FEW_NUMBERS = 5
+
+
+def doubtful_keys(changes: Sequence[Change], rules: Rules) -> frozenset[str]:
+    """Keys that are more likely the name of a standard or a chip.
+
+    In a long history, a tracker's keys come with many numbers, or lead a subject.
+    """
+    if rules.tracker_keys or len(changes) < _LONG_HISTORY:
+        return frozenset()
+    keys: dict[str, set[str]] = defaultdict(set)
+    leading = set()
+    for change in changes:
+        for key in change.keys:
+            project = key.partition("-")[0]
+            keys[project].add(key)
+            if change.subject.lstrip("[").startswith(key):
+                leading.add(project)
+    rare = (found for project, found in keys.items() if len(found) < _FEW_NUMBERS and project not in leading)
+    return frozenset().union(*rare)
+
+
+class KnownFaults:
+    """The faults counted so far. A later change can join one, but never merges two, so past counts stand."""
+
+    def __init__(self, doubtful: frozenset[str]) -> None:
+        self._doubtful = doubtful
+        self._first: dict[str, str] = {}  # from an issue, key or commit to the change that first had it
+
+    def register(self, change: Change) -> str | None:
+        """Record a change that would count, and say why it does not if its fault is known already."""
+        names = () if change.reverts else (*change.closes, *(k for k in change.keys if k not in self._doubtful))
+        marks = [*names, *[sha[:_SHORT_HASH] for sha in change.commits + change.picked_from]]
+        known = next(filter(self._first.__contains__, marks), None)
+        first = self._first[known] if known else change.commits[0]
+        for mark in marks:
+            self._first.setdefault(mark, first)
+        if known is None:
+            return None
+        link = f"both name {known}" if known in names else "one is a cherry-pick of the other"
+        return f"same fault as {first[:8]}: {link}"

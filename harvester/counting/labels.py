@@ -1,0 +1,38 @@
+"""What labels and issue types say about a defect."""
+
+import re
+from collections.abc import Iterable
+
+from config.rules import Rules
+
+_BUG = re.compile(r"\b(?:bugs?|bug ?fix|defect|regression|crash|incident|vulnerability)\b")
+_NO_BUG = re.compile(r"\b(?:not|no|non|maybe|possible|potential)\b|\bbug (?:bash|bounty)\b|\b(?:regression|crash) test")
+_OTHER_WORK = re.compile(
+    r"\b(?:features?|enhancement|improvement|task|story|epic|documentation|docs|refactor(?:ing)?|clean ?up|chore|question"
+    r"|proposal|not a bug)\b"
+)
+_DISMISSED = re.compile(r"\b(?:duplicate|invalid|won ?t ?fix|not a bug|works as intended|by design)$")
+
+
+def _words(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", name.casefold()).strip()
+
+
+def has_label(labels: Iterable[str], wanted: str) -> bool:
+    return wanted.casefold() in map(str.casefold, labels)
+
+
+def says_defect(issue_type: str | None, labels: Iterable[str], rules: Rules) -> tuple[bool, str] | None:
+    """Whether the type, else a label, marks a defect, and which does. None where they say neither."""
+    for verb, names in (("has the type", [issue_type] if issue_type else []), ("is labelled", list(labels))):
+        for name in names:
+            if has_label(rules.bug_labels, name) or (_BUG.search(_words(name)) and not _NO_BUG.search(_words(name))):
+                return True, f'{verb} "{name}"'
+        for name in names:
+            if _OTHER_WORK.search(_words(name)):
+                return False, f'{verb} "{name}"'
+    return None
+
+
+def dismissing_label(labels: Iterable[str]) -> str | None:
+    return next((label for label in labels if _DISMISSED.search(_words(label))), None)

@@ -1,0 +1,146 @@
+"""Rules on every change: a fault or not, and why."""
+
+from collections.abc import Iterable, Sequence
+from itertools import filterfalse
+
+from config.errors import InputError
+from config.rules import Convention, Rules
+from harvester.counting.identity import KnownFaults, doubtful_keys
+from harvester.counting.issues import issue_ledger
+from harvester.counting.join import Joined, join
+from harvester.counting.labels import says_defect
+from harvester.counting.overrules import Overrule, Overrules
+from harvester.counting.paths import PathRules
+from harvester.records import Change, Entry, Ruling
+from harvester.trackers.records import TrackerData
+
+_Decision = tuple[Ruling, str]
+
+
+def build_ledger(
+    changes: Sequence[Change],
+    rules: Rules,
+    *,
+    tracker: TrackerData | None = None,
+    on_default_branch: bool = True,
+    paths: Iterable[str] = (),
+) -> list[Entry]:
+    """An entry for each change, oldest first; under the `issues` convention, for each issue."""
+    if rules.convention is Convention.ISSUES:
+        if tracker is None:
+            raise InputError(
+                "The issues convention needs a tracker. Set one up with `faultcast init` and run `faultcast sync`, "
+                "or give an export of its issues to `faultcast fit`."
+            )
+        return issue_ledger(tracker.issues, rules)
+    joined = join(changes, tracker, on_default_branch=on_default_branch) if tracker else map(Joined, changes)
+    judge = _Judge(rules, paths, doubtful_keys(changes, rules), tracker.tracker if tracker else None)
+    return [judge.entry(item) for item in joined]
+
+
+class _Judge:
+    """Rules under both conventions at once, on changes that come oldest first."""
+
+    def __init__(self, rules: Rules, paths: Iterable[str], doubtful: frozenset[str], tracker: str | None) -> None:
+        self._rules = rules
+        self._kind = PathRules(rules, paths).kind
+        self._overrules = Overrules(rules)
+        self._doubtful = doubtful
+        self._corrections, self._repairs = KnownFaults(doubtful), KnownFaults(doubtful)
+        self._request_signs = {"github": "#", "gitlab": "!", None: "#!"}[tracker]
+
+    def entry(self, item: Joined) -> Entry:
+        change, request, issues = item
+        product = tuple(filterfalse(self._kind, change.paths))
+        own, other = self._decide(item, product)
+        if self._rules.convention is Convention.CORRECTIVE:
+            own, other = other, own
+        entry = Entry(change.commits[0], change.commits, change.time, change.subject, *own, product, change.request)
+        entry.counted_by_other = other[0] is Ruling.COUNTED
+        if request or issues:
+            entry.issues = tuple(issue.number for issue in issues)
+            milestones = [request.milestone if request else None, *(issue.milestone for issue in issues)]
+            entry.milestones = tuple(dict.fromkeys(found for found in milestones if found is not None))
+        return entry
+
+    def _decide(self, item: Joined, product: Sequence[str]) -> tuple[_Decision, _Decision]:
+        """The decisions under `paper` and under `corrective`."""
+        change = item.change
+        obstacle = self._obstacle(change, product)
+        if obstacle and obstacle[0] is Ruling.OUTSIDE_PATHS:
+            return obstacle, obstacle
+        if overrule := self._overrule_of_change(item):
+            if overrule.counted:  # whether or not its fault is known
+                self._corrections.register(change)
+                self._repairs.register(change)
+            decision = (Ruling.COUNTED if overrule.counted else Ruling.OVERRULED, overrule.reason)
+            return decision, decision
+        if overrule := self._overrule_of_issue(item):
+            if not overrule.counted:
+                return (Ruling.OVERRULED, overrule.reason), (Ruling.OVERRULED, overrule.reason)
+            return _once(self._corrections, change, overrule.reason), _once(self._repairs, change, overrule.reason)
+        if obstacle:
+            return obstacle, obstacle
+
+        undoes = f"reverts {_target(change.reverts)}, and so " if change.reverts else ""
+        more = f" and {len(product) - 1} more" if len(product) > 1 else ""
+        paper = _once(self._corrections, change, f"{undoes}changes product code: {product[0]}{more}")
+        is_repair, why = self._is_repair(item)
+        if not is_repair:
+            return paper, (Ruling.NOT_REPAIR, f"not a repair: {why}")
+        return paper, _once(self._repairs, change, f"{undoes}repairs a defect: {why}")
+
+    def _obstacle(self, change: Change, product: Sequence[str]) -> _Decision | None:
+        """Why a change is no correction of the code under any convention."""
+        kinds = [] if product else list(dict.fromkeys(filter(None, map(self._kind, change.paths))))
+        if kinds == [PathRules.OUTSIDE]:
+            return Ruling.OUTSIDE_PATHS, "changes nothing in the chosen paths"
+        if change.parent is None:
+            return Ruling.ROOT_OR_EMPTY, "the root commit corrects nothing"
+        if not change.paths:
+            return Ruling.ROOT_OR_EMPTY, "empty: it brings in no change to any file"
+        if not product:
+            return Ruling.NOT_PRODUCT, "no product code: only " + ", ".join(k for k in kinds if k != PathRules.OUTSIDE)
+        if change.bump and not self._rules.count_bumps:
+            return Ruling.BUMP, f"a {change.bump}"
+        if self._rules.require_reference and not (change.has_reference or change.closes or self._keys(change)):
+            return Ruling.NO_REFERENCE, "names no issue or request, and require_reference is set"
+        return None
+
+    def _keys(self, change: Change) -> list[str]:
+        return [key for key in change.keys if key not in self._doubtful]
+
+    def _is_repair(self, item: Joined) -> tuple[bool, str]:
+        change, request, issues = item
+        said = [
+            (answer[0], f"#{issue.number} {answer[1]}")
+            for issue in issues
+            if (answer := says_defect(issue.type, issue.labels, self._rules))
+        ]
+        if said:
+            return max(said, key=lambda answer: answer[0])
+        if request and (answer := says_defect(None, request.labels, self._rules)):
+            return answer[0], f"{self._request_signs[0]}{request.number} {answer[1]}"
+        return change.corrective, change.corrective_reason
+
+    def _overrule_of_change(self, item: Joined) -> Overrule | None:
+        change, request, _ = item
+        names = [f"{sign}{change.request}" for sign in self._request_signs] if change.request is not None else []
+        configured = self._overrules.by_configuration(names, change.commits)
+        return configured or (self._overrules.by_label(names[0], request.labels) if request and names else None)
+
+    def _overrule_of_issue(self, item: Joined) -> Overrule | None:
+        overrule = self._overrules.by_configuration(item.change.closes + item.change.keys)
+        for issue in item.issues:
+            overrule = overrule or self._overrules.by_label(f"#{issue.number}", issue.labels)
+        return overrule
+
+
+def _once(known: KnownFaults, change: Change, reason: str) -> _Decision:
+    repeat = known.register(change)
+    return (Ruling.SAME_FAULT, repeat) if repeat else (Ruling.COUNTED, reason)
+
+
+def _target(reverted: str) -> str:
+    is_hash = len(reverted) >= 7 and not reverted.strip("0123456789abcdef")
+    return reverted[:8] if is_hash else f'"{reverted}"'

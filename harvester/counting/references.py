@@ -1,0 +1,96 @@
+"""What a commit message names: its request, tracker keys, and the commits that it copies or undoes."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+_NUMBER = r"(\d{1,9})\b"
+# How the forges and merge bots word a merge.
+_MERGE_SUBJECT = re.compile(
+    rf"(?:Merged? (?:pull[- ]request|PR|MR) [#!]?|Pull request #|(?:Auto|Rollup) merge of #|Merge (?:[\w.-]+/[\w.-]+)?#"
+    rf"|Merged in \S+ \(pull request #|Merge pull request '.*' \(#"
+    rf"|Merge (?:remote-tracking )?branch '(?:[\w-]+/)?(?:pr|pull)[/-]){_NUMBER}",
+    re.IGNORECASE,
+)
+_SQUASH_SUBJECT = re.compile(rf"\((?:[#!]|GH-){_NUMBER}\)\.?$")
+_REQUEST_TRAILER = re.compile(
+    rf"^(?:See merge request [\w./-]*!|(?:See merge request|PR-URL:|Pull[- ]Request(?: resolved)?:|Reviewed-on:) "
+    rf"<?https?://\S+/(?:pulls?|merge_requests)/){_NUMBER}",
+    re.MULTILINE,
+)
+_ANY_REFERENCE = re.compile(r"[#!](?<!&#)\d{1,9}\b|/(?:issues|pulls?|merge_requests|work_items)/\d")
+
+_KEY = re.compile(r"(?<![A-Za-z0-9])([A-Z][A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
+_KEY_HINT = re.compile(r"-(?<=[A-Z0-9]{2}-)[1-9]")
+_LOWER_CASE_KEY = re.compile(r"(?:\[[\w.]+\] )?(gh|bpo)-(\d{1,9}):")
+_NOT_PROJECTS = frozenset(
+    """
+    UTF UTF8 UCS ISO ISO8859 IEC IEEE ANSI ASCII ECMA RFC PEP JSR JEP BIP EIP ERC BCP CVE CWE GHSA CAPEC FIPS NIST PKCS
+    SHA SHA1 SHA2 SHA3 MD MD5 CRC AES DES RSA DSA ECDSA HMAC RIPEMD BLAKE2 SHAKE TLS SSL HTTP IPV ITU POSIX SQL ES
+    GPL LGPL AGPL MPL EPL BSD CC APACHE LATIN CP WINDOWS WIN KOI8 EUC GB GBK BIG JIS IBM TIS UTC GMT BASE INT UINT
+    X86 X64 AMD ARM IA MIPS RISC AVX SSE PPC GCC CLANG LLVM JDK JRE JAVA PHP RHEL COVID GPT PART STEP PHASE TOP RC MAX
+    """.split()
+)
+# A key after one of these names the cause of the fault, or its neighbour, and not the fault.
+_ABOUT_ANOTHER = re.compile(
+    r"\b(?:(?:introduced|caused|broken|added|changed|regress\w+) (?:by|in|with|from)|since|after|unlike|similar to)\W*$",
+    re.IGNORECASE,
+)
+
+_PICKED = re.compile(r"cherry[- ]picked from (?:commit )?([0-9a-f]{7,64})\b")
+_REVERTED = re.compile(r"This reverts commit ([0-9a-f]{7,64})\b")
+_REVERT_SUBJECT = re.compile(r"revert(?:s|ed|ing)?\b(?:\([^)]*\))?:?\s*(.*)", re.IGNORECASE)
+
+
+class Heading(NamedTuple):
+    subject: str
+    description: str  # the message from the subject on
+    request: int | None
+
+
+def read_heading(message: str) -> Heading:
+    """The request that a message names, and the line that says what changed: for a merge, the request's title."""
+    subject, _, body = message.strip().partition("\n")
+    subject = subject.strip()[:500]
+    named = _MERGE_SUBJECT.match(subject) or _SQUASH_SUBJECT.search(subject) or _REQUEST_TRAILER.search(body)
+    if not named:
+        return Heading(subject, message, None)
+    body = body.strip()
+    says_nothing = subject.startswith(("Merge pull request #", "Merge branch ", "Merged in ", "Merge remote"))
+    if says_nothing and body and not body.startswith(("See merge request", "#", "Conflicts:", "(cherry")):
+        return Heading(body.partition("\n")[0].strip()[:500], body, int(named[1]))
+    return Heading(subject, message, int(named[1]))
+
+
+def names_any_reference(message: str) -> bool:
+    return _ANY_REFERENCE.search(message) is not None
+
+
+def tracker_keys(subject: str, message: str, projects: Collection[str] = ()) -> tuple[str, ...]:
+    """The keys in the subject, else the first one in the rest of the message."""
+    if lower_case := _LOWER_CASE_KEY.match(subject):
+        return (f"{lower_case[1]}-{lower_case[2]}",)
+    if not _KEY_HINT.search(message):
+        return ()
+    return tuple(dict.fromkeys(_keys(subject, projects) or _keys(message, projects)[:1]))
+
+
+def _keys(text: str, projects: Collection[str]) -> list[str]:
+    return [
+        key[0]
+        for key in _KEY.finditer(text)
+        if (key[1] in projects if projects else key[1] not in _NOT_PROJECTS)
+        and not _ABOUT_ANOTHER.search(text[max(key.start() - 24, 0) : key.start()])
+    ]
+
+
+def picked_from(message: str) -> tuple[str, ...]:
+    return tuple(_PICKED.findall(message))
+
+
+def reverted(subject: str, message: str) -> str | None:
+    """The hash, else the subject, of what a revert undoes."""
+    if named := _REVERTED.search(message):
+        return named[1]
+    worded = _REVERT_SUBJECT.match(subject)
+    return (worded[1].strip("\"' ") or "an earlier change") if worded else None

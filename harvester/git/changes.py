@@ -1,0 +1,110 @@
+"""Groups commits into changes."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
+
+from harvester.counting.bumps import bump_kind
+from harvester.counting.paths import builtin_kind
+from harvester.git.cache import Graph
+from harvester.git.commits import Commit
+from harvester.git.graph import Branch
+from harvester.records import Change
+
+
+def group_changes(
+    branches: Sequence[Branch], graph: Graph, commits: Mapping[str, Commit], times: Mapping[str, int]
+) -> list[Change]:
+    """One change for each merge that names a request, and one for each commit outside those. Oldest first."""
+    copies = _unmarked_copies(branches, commits)
+    owners: dict[str | None, str | None] = {None: None}  # for each merge, the innermost request that holds its branch
+    members: dict[str, list[str]] = {}
+    heads: list[tuple[str, str | None]] = []
+    for merge, run in branches:
+        owner = owners[merge]
+        for sha in run:
+            if len(graph[sha]) < 2:
+                if owner:
+                    members[owner].append(sha)
+                else:
+                    heads.append((sha, merge))
+            elif commits[sha].request is None:
+                owners[sha] = owner
+            else:
+                owners[sha] = sha
+                members[sha] = []
+                heads.append((sha, None))
+
+    changes = []
+    for sha, merge in reversed(heads):
+        change = _single(sha, commits[sha], times[sha], graph[sha], merge)
+        if sha in members:
+            _absorb(change, {member: commits[member] for member in reversed(members[sha])}, copies)
+        elif sha in copies:
+            change.picked_from += copies[sha]
+        changes.append(change)
+    changes.sort(key=lambda change: change.time)
+    return changes
+
+
+def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: str | None) -> Change:
+    return Change(
+        commits=(sha,),
+        time=time,
+        subject=commit.subject,
+        paths=commit.paths,
+        parent=parents[0] if parents else None,
+        request=commit.request,
+        closes=commit.closes,
+        keys=commit.keys,
+        has_reference=commit.has_reference,
+        picked_from=commit.picked_from,
+        reverts=commit.reverts,
+        bump=commit.bump,
+        corrective=commit.corrective,
+        corrective_reason=commit.corrective_reason,
+        merged_by=merge,
+    )
+
+
+def _absorb(change: Change, members: Mapping[str, Commit], copies: Mapping[str, tuple[str, ...]]) -> None:
+    """Add to a merge the commits that it brought in."""
+    change.commits += tuple(members)
+    change.paths = _union(commit.paths for commit in members.values())
+    change.closes = _union([change.closes, *(commit.closes for commit in members.values())])
+    change.keys = change.keys or _union(commit.keys for commit in members.values())
+    # What the request is depends on the commits that touch code, and not on a changelog entry beside them.
+    code = {sha: commit for sha, commit in members.items() if not all(map(builtin_kind, commit.paths))} or members
+    if not code:
+        return
+    origins = [commit.picked_from + copies.get(sha, ()) for sha, commit in code.items()]
+    if all(origins):
+        change.picked_from += _union(origins)
+    first = next(iter(code.values()))
+    if all(commit.reverts for commit in code.values()):
+        change.reverts = first.reverts
+    if not change.reverts:
+        all_bumps = all(commit.bump for commit in code.values())
+        titled_bump = bump_kind(change.subject, "", change.paths) if len(code) == 1 else None
+        change.bump = first.bump if all_bumps else titled_bump
+    repairs = [commit for commit in code.values() if commit.corrective]
+    if not change.corrective and change.subject.startswith("Merge ") and 2 * len(repairs) > len(code):
+        change.corrective, change.corrective_reason = True, repairs[0].corrective_reason
+
+
+def _unmarked_copies(branches: Sequence[Branch], commits: Mapping[str, Commit]) -> dict[str, tuple[str, ...]]:
+    """Cherry-picks made without `-x`: the same author, author time, subject and files on another branch."""
+    first_seen: dict[int, tuple[int, str]] = {}
+    twins: dict[str, tuple[str, ...]] = defaultdict(tuple)
+    for index, branch in enumerate(branches):
+        for sha in branch.commits:
+            commit = commits[sha]
+            other_index, other = first_seen.setdefault(commit.fingerprint, (index, sha))
+            if other_index != index and commit.paths and commit.paths == commits[other].paths:
+                twins[sha] += (other,)
+                twins[other] += (sha,)
+    return twins
+
+
+def _union(groups: Iterable[tuple[str, ...]]) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(chain.from_iterable(groups)))

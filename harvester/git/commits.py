@@ -1,0 +1,122 @@
+"""Reads commits, with their paths but no diffs, and keeps only what counting needs of each."""
+
+import os
+import sys
+import tempfile
+import zlib
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+from typing import NamedTuple
+
+from config.errors import InputError
+from config.rules import Rules
+from harvester.counting import references
+from harvester.counting.bumps import bump_kind
+from harvester.counting.corrective.classifier import Classifier
+from harvester.git.runner import Git, GitError, Progress
+from harvester.trackers.closing import closed_references
+
+_BATCH = 2000
+_MOST_PROCESSES = 4
+_MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, where titles and trailers are
+
+# Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
+_DIFF_TREE = (
+    *("-c", "core.deltaBaseCacheLimit=32m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
+    *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
+    "--format=/%H %ct %at%n%an %ae%n%B",
+)
+
+
+class Commit(NamedTuple):
+    time: int
+    subject: str
+    paths: tuple[str, ...]
+    request: int | None
+    closes: tuple[str, ...]
+    keys: tuple[str, ...]
+    has_reference: bool
+    picked_from: tuple[str, ...]
+    reverts: str | None
+    bump: str | None
+    corrective: bool
+    corrective_reason: str
+    fingerprint: int  # of what a cherry-pick keeps: author, author time and subject
+
+
+class CommitParser:
+    def __init__(self, rules: Rules, tracker: str | None) -> None:
+        self._classifier = Classifier(rules)
+        self._projects = frozenset(rules.tracker_keys)
+        self._tracker = tracker
+        self.settings = repr((rules.tracker_keys, rules.fix_patterns, rules.not_fix_patterns, tracker))
+
+    def parse(self, output: bytes) -> Iterator[tuple[str, Commit]]:
+        """The commits in the output of `git diff-tree`."""
+        for record in (b"\0" + output).split(b"\0/")[1:]:
+            text, _, names = record.partition(b"\0")
+            if len(text) > 2 * _MESSAGE_ENDS:
+                text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
+            header, author, message, *_ = *_decode(text).split("\n", 2), "", ""
+            sha, committed, authored, *_ = *header.split(" "), "", ""
+            listing = _decode(names).removeprefix("\n").rstrip("\0")
+            paths = tuple(map(sys.intern, listing.split("\0"))) if listing else ()
+            time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
+            yield sha, self._summarise(time, author, authored, message.replace("\r", "\n"), paths)
+
+    def _summarise(self, time: int, author: str, authored: str, message: str, paths: tuple[str, ...]) -> Commit:
+        subject, description, request = references.read_heading(message)
+        reverts = references.reverted(subject, message)
+        corrective, reason = self._classifier.judge(description, paths)
+        return Commit(
+            time,
+            subject,
+            paths,
+            request,
+            closed_references(description, self._tracker),
+            references.tracker_keys(subject, message, self._projects),
+            request is not None or references.names_any_reference(message),
+            references.picked_from(message),
+            reverts,
+            None if reverts else bump_kind(subject, author, paths),
+            corrective,
+            sys.intern(reason),
+            zlib.crc32(f"{author} {authored}".encode()) << 30 ^ zlib.crc32(subject.encode()),
+        )
+
+
+def _decode(raw: bytes) -> str:
+    return raw.decode(errors="replace")
+
+
+def read_commits(
+    git: Git, hashes: Sequence[str], parser: CommitParser, progress: Progress | None
+) -> Iterator[tuple[str, Commit]]:
+    """Stream commits in batches, which several git processes list while this one parses."""
+    processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
+    starts = range(0, len(hashes), _BATCH)
+    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(processes) as pool:
+        ahead: deque[Future[bytes]] = deque()
+        waiting = iter(starts)
+        for done in starts:
+            while len(ahead) < 2 * processes and (start := next(waiting, None)) is not None:
+                ahead.append(pool.submit(_list, git, hashes[start : start + _BATCH], Path(scratch, str(start))))
+            if progress:
+                progress("Reading commits", done, len(hashes))
+            yield from parser.parse(ahead.popleft().result())
+
+
+def _list(git: Git, hashes: Sequence[str], file: Path) -> bytes:
+    # Through a pipe, git would stall whenever the parsing thread holds the interpreter.
+    try:
+        git.run(*_DIFF_TREE, f"--output={file}", lines=hashes)
+    except GitError as error:
+        raise InputError(
+            "The repository lacks objects that its history needs. If it is a treeless partial clone, scan its URL or "
+            f"clone it with --filter=blob:none; otherwise run `git fsck`. Git said: {error.said}"
+        ) from None
+    output = file.read_bytes()
+    file.unlink()
+    return output

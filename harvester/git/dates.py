@@ -1,0 +1,81 @@
+"""Gives a believable date to commits whose own would stretch the series."""
+
+import time
+from collections.abc import Mapping, Sequence
+from datetime import date
+from itertools import pairwise
+
+from config.errors import InputError
+from config.periods import SECONDS_PER_DAY, day_of, midnight
+from harvester.git.cache import Graph
+from harvester.git.commits import Commit
+from harvester.git.graph import Branch
+
+_YEAR = 365 * SECONDS_PER_DAY
+_EARLIEST = midnight(date(1981, 1, 1))  # an unset clock reads 1970, or 1980 on DOS and in zip files
+_LONG_GAP = 10 * _YEAR
+_STRAYS = 5
+
+
+def settle_dates(
+    branches: Sequence[Branch], graph: Graph, commits: Mapping[str, Commit], line_start: int | None
+) -> tuple[dict[str, int], list[str]]:
+    """Each commit's time, and notes on those that were moved to the time of the commit that follows them.
+
+    `line_start` is the time of the tag that a release line starts from. Older commits reached the line later.
+    """
+    times = {sha: commits[sha].time for branch in branches for sha in branch.commits}
+    if not times:
+        return times, []
+    latest = int(time.time()) + 2 * SECONDS_PER_DAY
+    earliest = _earliest_believable(times, graph, latest)
+    if line_start is None or not earliest < line_start <= latest:
+        line_start = earliest
+    impossible, late_arrivals = [], 0
+    for merge, run in branches:
+        following = times[merge] if merge else _newest_believable(run, times, earliest, latest)
+        for sha in run:
+            if not earliest <= times[sha] <= latest:
+                impossible.append(sha)
+                times[sha] = following
+            elif merge and times[sha] < line_start:
+                late_arrivals += 1
+                times[sha] = following
+            following = times[sha]
+    return times, _notes(impossible, late_arrivals, commits)
+
+
+def _earliest_believable(times: Mapping[str, int], graph: Graph, latest: int) -> int:
+    ordered = sorted(moment for moment in times.values() if _EARLIEST <= moment <= latest)
+    if not ordered:
+        raise InputError("Every commit here is dated before 1981 or in the future. Check the clock, or the --ref.")
+    earliest = _EARLIEST
+    for before, after in pairwise(ordered[: min(_STRAYS, len(ordered) // 2) + 1]):
+        if after - before > _LONG_GAP:
+            earliest = after
+    # Nothing can be much older than every commit that the scope starts from.
+    starts = [moment for sha, moment in times.items() if not graph[sha] or graph[sha][0] not in times]
+    first_start = min(starts)
+    if earliest <= first_start <= ordered[len(ordered) // 2]:
+        earliest = max(earliest, first_start - _YEAR)
+    return earliest
+
+
+def _newest_believable(run: Sequence[str], times: Mapping[str, int], earliest: int, latest: int) -> int:
+    return next(times[sha] for sha in (*run, *times) if earliest <= times[sha] <= latest)
+
+
+def _notes(impossible: Sequence[str], late_arrivals: int, commits: Mapping[str, Commit]) -> list[str]:
+    notes = []
+    if impossible:
+        named = ", ".join(f"{sha[:8]} says {_year(commits[sha].time)}" for sha in impossible[:3])
+        subject = "1 commit has" if len(impossible) == 1 else f"{len(impossible):,} commits have"
+        notes.append(f"{subject} an implausible date ({named}); the date of a neighbouring commit is used instead.")
+    if late_arrivals:
+        subject = "1 commit is" if late_arrivals == 1 else f"{late_arrivals:,} commits are"
+        notes.append(f"{subject} older than the start of this line, and so dated at the merge into it.")
+    return notes
+
+
+def _year(seconds: int) -> str:
+    return str(day_of(seconds).year) if seconds < midnight(date.max) else "a year past 9999"

@@ -1,0 +1,128 @@
+"""Opens a repository by path or URL, and looks up its refs."""
+
+import difflib
+import re
+import shlex
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from config.errors import InputError
+from harvester.git.credentials import GitCredentials
+from harvester.git.remote import Remote, is_url, without_secrets
+from harvester.git.runner import Git, GitError, Progress
+
+_USUAL_DEFAULTS = ("main", "master", "trunk", "develop")
+
+
+@dataclass(frozen=True)
+class Refs:
+    """Names, and the commits that they point at."""
+
+    branches: dict[str, str]  # with those of `origin` that have no local twin
+    tags: dict[str, str]
+
+
+class Repository:
+    def __init__(self, git_dir: Path, source: str, cache_dir: Path) -> None:
+        self.git_dir = git_dir
+        self.source = source
+        self.cache_dir = cache_dir
+        self.git = Git(git_dir)
+
+    @property
+    def name(self) -> str:
+        if is_url(self.source):
+            return "/".join(re.split(r"[/:]", self.source.rstrip("/").removesuffix(".git"))[-2:])
+        return self.git_dir.parent.name if self.git_dir.name == ".git" else Path(self.source).resolve().name
+
+    @cached_property
+    def refs(self) -> Refs:
+        fields = "--format=%(refname) %(objectname) %(*objectname)"
+        found: dict[str, dict[str, str]] = {"refs/remotes/origin/": {}, "refs/heads/": {}, "refs/tags/": {}}
+        for line in self.git.text("for-each-ref", fields, *found).split("\n"):
+            name, *targets = line.rstrip(" ").split(" ")
+            for prefix, named in found.items():
+                if name.startswith(prefix) and name != f"{prefix}HEAD":
+                    named[name.removeprefix(prefix)] = targets[-1]
+        remote, local, tags = found.values()
+        return Refs(remote | local, tags)
+
+    def default_branch(self) -> str:
+        """The checked-out branch, `HEAD` if it is detached, or the likeliest branch if it points nowhere."""
+        if self._commit("HEAD"):
+            return (self.git.ask("symbolic-ref", "--quiet", "HEAD") or "HEAD").removeprefix("refs/heads/")
+        branches = self.refs.branches
+        if not branches:
+            raise InputError(f"The repository {self.source} is empty: it has no commits yet. Commit or push first.")
+        return next((name for name in _USUAL_DEFAULTS if name in branches), min(branches))
+
+    def find(self, ref: str) -> str | None:
+        """The commit that a ref names. A branch wins over a tag of the same name."""
+        branches = self.refs.branches
+        return branches.get(ref) or self._commit(ref) or branches.get(ref.removeprefix("origin/"))
+
+    def resolve(self, ref: str, *, or_else: str = "") -> str:
+        if commit := self.find(ref):
+            return commit
+        self.default_branch()  # an empty repository has its own message
+        near = difflib.get_close_matches(ref, [*self.refs.branches, *self.refs.tags], n=3)
+        hint = f"Did you mean {' or '.join(near)}?" if near else "List them with `git branch -a` and `git tag`."
+        raise InputError(f"{self.source} has no branch, tag or commit named {ref!r}{or_else}. {hint}")
+
+    def web_url(self) -> str | None:
+        """The project's page, if it is on github.com or a GitLab."""
+        url = self.source if is_url(self.source) else self.git.ask("config", "--get", "remote.origin.url") or ""
+        forge = re.fullmatch(
+            r"(?:\w+://)?(?:[\w.-]+@)?(github\.com|gitlab\.[\w.-]+)[:/]([\w./-]+?)(?:\.git)?/?", without_secrets(url)
+        )
+        return f"https://{forge[1]}/{forge[2]}" if forge else None
+
+    def _commit(self, ref: str) -> str | None:
+        if ref.startswith(("-", "^")) or "\0" in ref:
+            return None
+        return self.git.ask("rev-parse", "--verify", "--quiet", f"{ref}^{{commit}}")
+
+
+def open_repository(
+    source: str, cache_dir: Path, *, credentials: GitCredentials | None = None, progress: Progress | None = None
+) -> Repository:
+    """A local repository as it is, or a remote one freshly fetched into `cache_dir`."""
+    shown = without_secrets(source)
+    folder = Remote(source, credentials).mirror(cache_dir, progress) if is_url(source) else Path(source).expanduser()
+    return Repository(_git_dir(folder, shown), shown, cache_dir)
+
+
+def check_reachable(source: str, credentials: GitCredentials | None = None) -> None:
+    """Raise what `open_repository` would, without downloading anything."""
+    if is_url(source):
+        Remote(source, credentials).default_branch()
+    else:
+        _git_dir(Path(source).expanduser(), without_secrets(source))
+
+
+def _git_dir(folder: Path, shown: str) -> Path:
+    if not shown or not folder.is_dir():
+        if folder.is_file():
+            raise InputError(f"{shown} is a file, not a Git repository. For a table of faults, use `faultcast fit`.")
+        raise InputError(f"There is no folder {shown!r}. Give the path of a Git repository, or its https or ssh URL.")
+    try:
+        answer = Git(folder).text("rev-parse", "--is-shallow-repository", "--absolute-git-dir")
+    except GitError as error:
+        if "dubious ownership" in error.said or "unsafe repository" in error.said:
+            owned = re.search(r"repository (?:at |\()'([^']+)'", error.said)
+            path = shlex.quote(owned[1] if owned else str(folder.resolve()))
+            raise InputError(
+                f"{shown} is owned by another user, so Git refuses it (dubious ownership). If you trust it, run: "
+                f"git config --global --add safe.directory {path}"
+            ) from None
+        raise InputError(
+            f"{shown} is not a Git repository. Give the folder of a clone, or its URL. Git said: {error.said}"
+        ) from None
+    shallow, _, git_dir = answer.partition("\n")
+    if shallow == "true":
+        raise InputError(
+            f"{shown} is a shallow clone, so most of its history is missing. Deepen it with `git fetch --unshallow`. "
+            "In CI, set `fetch-depth: 0` on actions/checkout, or `GIT_DEPTH: 0` on GitLab."
+        )
+    return Path(git_dir)

@@ -1,0 +1,65 @@
+"""The ledger as text, CSV and JSON."""
+
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import Any
+
+from analytics.rendering.blocks import one_line
+from config.periods import day_of
+from harvester.records import Entry
+
+LEDGER_COLUMNS = ("commits", "date", "subject", "counted", "reason", "request", "issues")
+
+
+def ledger_row(entry: Entry) -> dict[str, Any]:
+    values = (
+        entry.commits,
+        datetime.fromtimestamp(entry.time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        entry.subject,
+        entry.counted,
+        entry.reason,
+        entry.request,
+        entry.issues,
+    )
+    return dict(zip(LEDGER_COLUMNS, values, strict=True))
+
+
+def ledger_text(entries: Sequence[Entry]) -> str:
+    lines = [
+        f"{day_of(entry.time)}  {entry.key[:10]:10}  {'fault' if entry.counted else '-':5}  "
+        f"{one_line(entry.subject) or '(no message)'}  [{one_line(entry.reason)}]"
+        for entry in entries
+    ]
+    return "\n".join([*lines, f"Counted as faults: {sum(entry.counted for entry in entries):,} of {len(entries):,}."])
+
+
+def ledger_json(entries: Iterable[Entry]) -> str:
+    """A list with one entry on each line, so that `grep` works on it too."""
+    return "[" + ",".join("\n" + json.dumps(ledger_row(entry)) for entry in entries) + "\n]"
+
+
+def ledger_csv(entries: Iterable[Entry]) -> str:
+    return to_csv(LEDGER_COLUMNS, (ledger_row(entry).values() for entry in entries))
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:
+    """CSV in which no cell can run as a spreadsheet formula."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(header)
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, tuple):
+        return " ".join(map(str, value))
+    if isinstance(value, str):
+        value = value.replace("\r", " ")
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) or value.startswith("\t") else value
+    return value

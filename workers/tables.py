@@ -1,0 +1,29 @@
+"""The pipeline for a user's table."""
+
+from typing import cast
+
+from analytics.assess import assess
+from analytics.report import Report
+from analytics.results import Count
+from analytics.series import Series
+from config.errors import InputError
+from harvester.tables.records import CountedSeries, CountsTable
+from workers.questions import Questions
+
+
+def series_of(counted: CountedSeries) -> Series:
+    faults = cast("tuple[int, ...]", counted.counts)  # a model's exact values pass through as they are
+    counts = tuple(map(Count, counted.labels, faults, counted.complete))
+    return Series(counts=counts, period=counted.period, first=counted.first)
+
+
+def report_on_table(table: CountsTable, title: str, questions: Questions) -> Report:
+    counted, *others = table.series
+    if others:
+        names = ", ".join(str(series.name) for series in table.series[:5])
+        raise InputError(
+            f"{title} holds {len(table.series):,} series ({names}{', ...' * (len(others) > 4)}). "
+            "Choose one with --series NAME, or run `faultcast forecast` on them all."
+        )
+    assessment = assess(series_of(counted), **vars(questions))
+    return Report(**vars(assessment), title=title, scope=counted.name or "", notes=table.notes)
