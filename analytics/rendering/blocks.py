@@ -33,7 +33,7 @@ class Link:
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
-    align: str  # `l` or `r` for each column
+    align: str  # for each column: `l` for left, `r` for right, `n` for left and never wrapped
     rows: Sequence[Sequence[str | Link]]
 
 

@@ -75,7 +75,7 @@ def section(section: Section) -> str:
         return ""
     if section.folded:
         return f"<details>\n<summary>{inert(section.title)}</summary>\n\n{body}\n\n</details>"
-    return f"### {inert(section.title)}\n\n{body}"
+    return f"### {inert(section.title)}\n\n{body}" if section.title else body
 
 
 def _title(title: str, subtitle: str) -> str:

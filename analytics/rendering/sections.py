@@ -1,5 +1,7 @@
 """The parts of a report that every format shares."""
 
+from collections.abc import Sequence
+
 from analytics.rendering import wording
 from analytics.rendering.blocks import Block, Facts, Section, Table
 from analytics.rendering.units import Calendar, amount, fixed, percent, precise
@@ -11,7 +13,7 @@ def outlook_facts(report: Report) -> dict[str, str]:
     return {
         "Forecast": wording.sentences(wording.forecast(report), wording.rate(report)),
         "Remaining": wording.remainder(report),
-        "Target": wording.target(report),
+        "Target": wording.target(report, Calendar.of(report)),
         "Due": wording.due(report),
     }
 
@@ -38,8 +40,8 @@ def paper_section(report: Report, *extra: Block | None) -> Section:
     return Section.of("The Jelinski–Moranda fit", Facts.of(facts), wording.paper_caveat(report), *extra, folded=True)
 
 
-def counting_section(report: Report) -> Section:
-    return Section.of("What was counted", Facts.of(counting_facts(report)), folded=True)
+def counting_section(report: Report, *extra: Block) -> Section:
+    return Section.of("What was counted", Facts.of(counting_facts(report)), *extra, folded=True)
 
 
 def components_section(report: Report, *, folded: bool = True) -> Section:
@@ -58,7 +60,7 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
     hotspots = [(spot.path, f"{spot.faults:,}") for spot in report.hotspots]
     return Section.of(
         "Where the faults are",
-        Table(("Component", "Faults", "Share", "Verdict", ahead), "lrrlr", components),
+        Table(("Component", "Faults", "Share", "Verdict", ahead), "lrrnr", components),
         wording.COMPONENT_RULE if len(components) > 1 else None,
         Table((wording.hotspots_title(report), "Faults"), "lr", hotspots),
         folded=folded,
@@ -79,25 +81,29 @@ def models_section(report: Report) -> Section:
             fixed(model.holdout_error),
             fixed(model.dispersion),
             fixed(model.fit_p_value, 2),
-            *([_total(report, model, model.total), _total(report, model, model.remaining)] if totals else []),
+            *([model_total(report, model, model.total), model_total(report, model, model.remaining)] if totals else []),
         )
         for model in report.models
     ]
     header = ("Model", "AIC", "BIC", "Held-back", "Scatter", "Fit p", *(["Total", "Left"] if totals else []))
     return Section.of(
         "Model comparison",
-        Table(header, "l".ljust(len(header), "r"), rows),
+        Table(header, "n".ljust(len(header), "r"), rows),
         wording.sentences(
             wording.MODEL_COLUMNS,
             wording.OTHER_LIKELIHOOD if any(model.likelihood != shared for model in report.models) else None,
             None if totals else wording.NO_TOTALS,
         ),
-        Facts.of({model.name: _parameters(model) for model in report.models}),
+        parameter_facts(report.models),
         folded=True,
     )
 
 
-def parameter_list(values: dict[str, float], intervals: dict[str, Interval]) -> str:
+def parameter_facts(models: Sequence[ModelFit]) -> Facts:
+    return Facts.of({model.name: _parameters(model) for model in models})
+
+
+def _parameter_list(values: dict[str, float], intervals: dict[str, Interval]) -> str:
     def describe(name: str) -> str:
         if (interval := intervals.get(name)) is None or interval.low is interval.high is None:
             return f"{name} = {precise(values[name])}"
@@ -110,9 +116,9 @@ def parameter_list(values: dict[str, float], intervals: dict[str, Interval]) -> 
 def _parameters(model: ModelFit) -> str:
     if not (model.finite and model.parameters):
         return model.note or "No finite optimum."
-    return wording.sentences(parameter_list(model.parameters, model.parameter_intervals) + ".", model.note)
+    return wording.sentences(_parameter_list(model.parameters, model.parameter_intervals) + ".", model.note)
 
 
-def _total(report: Report, model: ModelFit, faults: float | None) -> str:
+def model_total(report: Report, model: ModelFit, faults: float | None) -> str:
     shown = wording.believable(report, faults) if model.finite else None
     return "–" if shown is None else amount(shown)

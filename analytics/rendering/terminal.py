@@ -76,7 +76,7 @@ class Terminal:
                 lines += ["", *self.table(block)]
             elif isinstance(block, Facts):
                 lines += ["", *self.facts(block.rows)]
-        return ["", self.paint(section.title, BOLD), *lines[1:]] if lines else []
+        return ["", self.paint(section.title, BOLD), *lines[1:]] if lines and section.title else lines
 
     def document(self, document: Document) -> str:
         lines = self.opening(document.title, document.subtitle, document.verdict, document.headline, document.lead)

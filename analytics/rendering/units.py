@@ -9,9 +9,9 @@ from analytics.results import Assessment
 from config.periods import Period
 
 _HUGE = 1_000_000
-# No history supports a date further off than this. Periods of unknown length are taken as days.
+# No history supports a date further off than so many years or, without a calendar, so many times its own length.
 _FAR_YEARS = 20
-_FAR_PERIODS = 7_000
+_FAR_MULTIPLE = 30
 _WEEK_LABEL = re.compile(r"(\d{4})-W(\d\d)")
 
 
@@ -70,11 +70,16 @@ class Calendar:
     unit: str
     period: Period | None
     as_of: date | None  # the last day of the last whole period
+    observed: float  # the length of the history
 
     @classmethod
     def of(cls, assessment: Assessment) -> "Calendar":
         period = next((period for period in Period if period == assessment.period), None)
-        return cls(assessment.period, period, assessment.as_of if period else None)
+        return cls(assessment.period, period, assessment.as_of if period else None, len(assessment.counts))
+
+    @property
+    def furthest(self) -> float:
+        return _FAR_YEARS * 365.25 / self.period.days if self.period else _FAR_MULTIPLE * self.observed
 
     def start_of(self, label: str) -> date | None:
         """The first day of a labelled period."""
@@ -112,20 +117,20 @@ class Calendar:
         return f"{first:%b}{'' if first.year == last.year else f' {first.year}'} to {self._date_name(last)}"
 
     def is_far(self, periods: float) -> bool:
-        return not periods < (_FAR_YEARS * 365.25 / self.period.days if self.period else _FAR_PERIODS)
+        return not periods < self.furthest
 
     def when(self, periods: float) -> str:
         """The moment so many periods from now: `Mar 2028`, or `30 periods from now`."""
-        if self.is_far(periods):
-            return f"{self.duration(periods)} from now"
-        if self.period and self.as_of:
+        if self.period and self.as_of and not self.is_far(periods):
             return self._date_name(self.as_of + timedelta(days=max(1, round(periods * self.period.days))))
         return f"{self.duration(periods)} from now"
 
     def duration(self, periods: float) -> str:
         if self.is_far(periods):
-            return f"over {_FAR_YEARS} years" if self.period else f"over {plural(_FAR_PERIODS, self.unit)}"
-        if self.period is None or periods >= 1:
+            return f"over {_FAR_YEARS} years" if self.period else f"over {precise(self.furthest, 2)} {self.unit}s"
+        if self.period is None:
+            return f"{precise(periods, 3)} {self.unit}{'s' * (periods != 1)}"
+        if periods >= 1:
             return plural(float(periods), self.unit)
         days = periods * self.period.days
         return plural(days, "day") if days >= 1 else plural(days * 24, "hour")

@@ -72,7 +72,7 @@ def verdict_name(verdict: Verdict) -> str:
 
 
 def subtitle(report: Report) -> str:
-    return " · ".join(filter(None, [report.scope, report.until and f"to {day_name(report.until)}"]))
+    return " · ".join(filter(None, [report.scope, f"to {day_name(report.until)}" if report.until else ""]))
 
 
 def headline(report: Report) -> str:
@@ -123,11 +123,11 @@ def target_limits(report: Report) -> str:
     if target.remaining is not None:
         limits.append(f"at most {plural(target.remaining, 'fault')} left")
     if target.mtbf is not None:
-        limits.append(f"at least {Calendar.of(report).duration(target.mtbf)} between faults")
+        limits.append(f"at least {target.mtbf:g} {report.period}{'s' * (target.mtbf != 1)} between faults")
     return listing(limits)
 
 
-def target(report: Report) -> str:
+def target(report: Report, calendar: Calendar) -> str:
     """The target, the chance that it holds now, and when it should."""
     if not (report.target and report.target.is_set):
         return ""
@@ -135,29 +135,28 @@ def target(report: Report) -> str:
     return sentences(
         f"A {stated_percent(report.target.probability)} chance of {target_limits(report)}.",
         None if chance is None else f"The chance now is {percent(chance)}.",
-        _target_time(report),
+        _target_time(report, calendar),
     )
 
 
-def _target_time(report: Report) -> str:
+def _target_time(report: Report, calendar: Calendar) -> str:
     if report.verdict is Verdict.READY:
         return ""
     if not converges(report):
         return "No date can be given until the fault rate falls."
-    calendar, time, more = Calendar.of(report), report.outlook.time_to_target, report.outlook.faults_to_target
+    time, more = report.outlook.time_to_target, report.outlook.faults_to_target
     if time is None or time.median is None or calendar.is_far(time.median):
         return "At this pace it is too far off to date."
     if time.median <= 0:
         late = "" if time.high is None or calendar.is_far(time.high) else f" until {calendar.when(time.high)}"
         return f"It probably holds already, but that is not sure enough{late}."
-    text = f"Expect it around {calendar.when(time.median)} (90% range {time_bounds(report, time)})"
+    text = f"Expect it around {calendar.when(time.median)} (90% range {time_bounds(calendar, time)})"
     if more and (faults := believable(report, more.median)) is not None:
         text += f", after {plural(round(faults), 'more fault')} ({bounds(more.low, believable(report, more.high))})"
     return f"{text}."
 
 
-def time_bounds(report: Report, time: Interval) -> str:
-    calendar = Calendar.of(report)
+def time_bounds(calendar: Calendar, time: Interval) -> str:
     first = calendar.when(time.low) if time.low else "now"
     if time.high is None or calendar.is_far(time.high):
         return f"{first} or later"
@@ -181,7 +180,17 @@ def trend(report: Report) -> str:
     if (judged := report.trend) is None:
         return ""
     window = f"Judged on {plural(judged.window, report.period)} from {Calendar.of(report).name(judged.since)}."
-    return sentences(window, None if judged.laplace is None else f"Laplace factor {fixed(judged.laplace)}.")
+    return sentences(window, laplace(judged.laplace))
+
+
+def laplace(factor: float | None) -> str:
+    return "" if factor is None else f"Laplace factor {fixed(factor)}."
+
+
+def trend_score(report: Report) -> str:
+    if report.trend is None:
+        return ""
+    return f"{fixed(report.trend.score)}, once bursts and runs of busy {report.period}s are allowed for."
 
 
 def paper_fit(report: Report) -> str:
@@ -241,16 +250,48 @@ def paper_caveat(report: Report) -> str:
     )
 
 
+def cumulative_caption(report: Report) -> str:
+    if (fit := usable_fit(report)) is None:
+        return "Where faults run out, this line levels off. No total is drawn, as the data supports none."
+    below = fit.n0 < sum(count.faults for count in report.counts if count.complete)
+    return sentences(
+        "The fitted curve levels off at N₀, the paper's estimate of all the faults that there were.",
+        "More than that have been found already, so here the fit is too hopeful." if below else None,
+    )
+
+
+def method(report: Report) -> list[str]:
+    """How the report was made, in plain words."""
+    unit = report.period
+    return [
+        f"Faults are counted by {unit}, and only whole {unit}s are fitted. Fixing a fault leaves one fewer to find, "
+        "so unless new code brings new faults, they turn up ever more slowly. How fast they slow down tells how many "
+        "are left.",
+        "The verdict comes from a test of the recent trend that allows for bursts and for runs of busy periods. "
+        "A total and a date are given only when the rate is falling by more than chance explains.",
+        "The forecast weighs many possible courses by how well each explains the counts, the latest above all. "
+        "Its 90% range is meant to hold nine times in ten, and the track record shows how often it has here.",
+        "The paper's fit is the Jelinski–Moranda model, fitted by least squares as Mostovoy and Burzueva describe "
+        "(2016). All of this assumes that people go on using and mending the software as they have. Faults that nobody "
+        "looks for are not counted.",
+    ]
+
+
 def track_record(report: Report) -> str:
     record = report.track_record
     if record is None or not record.forecasts:
-        return "Too little history to replay past forecasts." if usable_forecast(report) else ""
+        return NO_REPLAYS if usable_forecast(report) else ""
     held = f"{record.held:,} of {plural(record.forecasts, 'past range')} held"
     if record.error_ratio is None:
         return f"{held}."
     gain = round((1 - record.error_ratio) * 100)
     error = f"{abs(gain)}% {'less' if gain > 0 else 'more'} error than" if gain else "the same error as"
     return f"{held}, with {error} repeating the last {plural(record.horizon, report.period).removeprefix('1 ')}."
+
+
+def replay_method(report: Report) -> str:
+    horizon = report.track_record.horizon if report.track_record else 0
+    return f"Each forecast covers {plural(horizon, report.period)}, and used only what was known before them."
 
 
 def counted(report: Report) -> str:
@@ -289,6 +330,16 @@ def hotspots_title(report: Report) -> str:
 
 
 BORROWED = "This milestone has too little data of its own, so this is the forecast for the whole project."
+LAPLACE = (
+    "Below −2 the Laplace factor points to a falling rate, and above 2 to a rising one. Bursts exaggerate it, "
+    "so the verdict rests on a stricter test."
+)
+NO_REPLAYS = "Too little history to replay past forecasts."
+INTERVAL_COLUMNS = (
+    "A higher prequential log-likelihood means better predictions, and a smaller u-plot gap less bias. "
+    "Lower is better for AIC."
+)
+U_PLOT = "Points above the diagonal mean that failures came sooner than predicted, and points below it later."
 COMPONENT_RULE = (
     "A fault that touches several components counts once, in the one where it changed most files, "
     "so the parts add up to the whole."

@@ -16,6 +16,10 @@ class Bin:
     fitted: float | None
     complete: bool
 
+    @property
+    def middle(self) -> float:
+        return self.first + self.size / 2
+
 
 def bin_counts(report: Report, room: int, first: int = 0) -> list[Bin]:
     """The counts from `first` on, lined up with the latest whole period. An unfinished period has its own bin."""

@@ -1,11 +1,18 @@
 """A chart as plain data."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Literal
 
 # What a layer stands for. Each has a look of its own that differs by more than colour.
 Role = Literal["found", "unfinished", "fit", "range", "forecast", "target", "missed", "guide"]
+_MOST_POINTS = 300
+
+
+def thin(values: Sequence[float]) -> list[float]:
+    """Enough of a long line's points to draw it, with the first and the last."""
+    return [*values[: -1 : len(values) // _MOST_POINTS + 1], values[-1]]
 
 
 @dataclass(frozen=True)
@@ -33,7 +40,13 @@ class Layer:
     x: Sequence[float]
     y: Sequence[float]
     y_low: Sequence[float] = ()  # where bars begin, if not at zero
-    width: float = 1  # of a bar
+    widths: Sequence[float] = ()  # of bars, if not 1
+
+    def bars(self) -> Iterator[tuple[float, float, float, float]]:
+        """Each bar's left edge, width, bottom and top. Counts stand apart, and a range joins up into a band."""
+        filled = 1 if self.role == "range" else 0.78
+        for x, high, low, width in zip(self.x, self.y, self.y_low or repeat(0), self.widths or repeat(1), strict=False):
+            yield x - width * filled / 2, width * filled, low, high
 
 
 @dataclass(frozen=True)

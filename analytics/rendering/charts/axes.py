@@ -1,0 +1,51 @@
+"""Axes with round numbers and calendar dates."""
+
+import math
+from collections.abc import Sequence
+
+from analytics.rendering.blocks import shorten
+from analytics.rendering.charts.shapes import Axis
+from analytics.rendering.units import Calendar
+from config.periods import Period
+
+_MOST_TICKS = 7
+_MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1_200, 6_000, 24_000)
+
+
+def number_axis(high: float, title: str = "", *, low: float = 0, whole: bool = True) -> Axis:
+    """From a round number at or under `low` to one at or over `high`."""
+    high = high if high > low else low + 1
+    step = _round_step((high - low) / 5)
+    step = max(step, 1) if whole else step
+    steps = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
+    return Axis(steps[0] * step, steps[-1] * step, [(n * step, _compact(n * step)) for n in steps], title)
+
+
+def chance_axis() -> Axis:
+    return Axis(0, 1, [(quarter / 4, f"{quarter * 25}%") for quarter in range(5)])
+
+
+def period_axis(calendar: Calendar, labels: Sequence[str], first: int = 0) -> Axis:
+    """Consecutive periods, of which the first runs from `first` to `first + 1`."""
+    start = calendar.start_of(labels[0])
+    if start and calendar.period is Period.MONTH:
+        step = next((step for step in _MONTH_STEPS if len(labels) <= step * _MOST_TICKS), len(labels))
+        places = range(-Period.MONTH.number(start) % step, len(labels), step)
+        names = [labels[place][:4] if step >= 12 else calendar.name(labels[place]) for place in places]
+    else:
+        places = range(0, len(labels), math.ceil(len(labels) / (_MOST_TICKS - 1)))
+        names = [calendar.name(labels[place]) if start else shorten(labels[place], 11) for place in places]
+    ticks = [(first + place + 0.5, name) for place, name in zip(places, names, strict=True)]
+    return Axis(first, first + len(labels), ticks)
+
+
+def _round_step(least: float) -> float:
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
+
+
+def _compact(value: float) -> str:
+    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:.4g}{suffix}".replace("-", "−")
+    return f"{value:z.4g}".replace("-", "−")

@@ -1,0 +1,109 @@
+"""One entry point for each kind of result. `format_name` is `text`, `json`, `markdown` or `html`.
+
+Each format is imported on use, so that a text report does not wait for Jinja2.
+"""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from analytics.rendering.blocks import Document
+from analytics.rendering.json_format import to_json
+from analytics.rendering.terminal import Terminal
+from analytics.rendering.text import render_text
+from analytics.report import Report
+from analytics.results import Forecast
+
+if TYPE_CHECKING:
+    from analytics.hazards.results import IntervalAssessment
+
+_PLAIN = Terminal()
+
+
+def render_report(report: Report, format_name: str, *, terminal: Terminal = _PLAIN, details: bool = False) -> str:
+    """`terminal` and `details` matter only to text: the other formats always hold everything."""
+    if format_name == "json":
+        return to_json(report)
+    if format_name == "markdown":
+        from analytics.rendering.markdown import render_markdown
+
+        return render_markdown(report)
+    if format_name == "html":
+        from analytics.rendering.page import render_page
+
+        return render_page(report)
+    return render_text(
+        report, width=terminal.columns, colour=terminal.colour, ascii_only=terminal.ascii_only, details=details
+    )
+
+
+def render_backtest(report: Report, format_name: str, *, terminal: Terminal = _PLAIN) -> str:
+    from analytics.rendering.forecasts import outline_backtest
+
+    if format_name != "json":
+        return _render(outline_backtest(report), format_name, terminal)
+    about = {key: getattr(report, key) for key in ("schema", "title", "scope", "convention", "period", "notes")}
+    nothing = {"horizon": report.forecast and report.forecast.horizon, "forecasts": 0, "held": 0, "error_ratio": None}
+    return to_json(about | (asdict(report.track_record) if report.track_record else nothing | {"replays": []}))
+
+
+def render_forecasts(
+    named: Sequence[tuple[str, Forecast]],
+    format_name: str,
+    *,
+    title: str = "Forecast",
+    unit: str = "period",
+    notes: Sequence[str] = (),
+    terminal: Terminal = _PLAIN,
+) -> str:
+    """The JSON is a bare list, so the caller shows `notes` beside it."""
+    if format_name == "json":
+        return to_json([{"series": name, "low": f.low, "median": f.median, "high": f.high} for name, f in named])
+    from analytics.rendering.forecasts import outline_forecasts
+
+    return _render(outline_forecasts(named, title, unit, notes), format_name, terminal)
+
+
+def render_intervals(
+    assessment: "IntervalAssessment",
+    format_name: str,
+    *,
+    title: str,
+    unit: str = "time unit",
+    notes: Sequence[str] = (),
+    terminal: Terminal = _PLAIN,
+    details: bool = False,
+) -> str:
+    """`unit` is a singular noun, such as `day`."""
+    if format_name == "json":
+        about = {"schema": Report.schema, "title": title, "unit": unit}
+        return to_json(about | asdict(assessment) | {"notes": [*notes, *assessment.notes]})
+    from analytics.rendering.intervals import outline_intervals
+
+    everything = details or format_name != "text"
+    document = outline_intervals(assessment, title=title, unit=unit, notes=notes, details=everything)
+    return _render(document, format_name, terminal)
+
+
+def save_interval_charts(
+    assessment: "IntervalAssessment", folder: Path, image_format: str = "svg", *, unit: str = "time unit"
+) -> list[Path]:
+    """As `page.save_charts` does for a report."""
+    from analytics.rendering.intervals import outline_intervals
+    from analytics.rendering.page import save_document_charts
+
+    document = outline_intervals(assessment, title="", unit=unit, notes=(), details=False)
+    return save_document_charts(document, folder, image_format)
+
+
+def _render(document: Document, format_name: str, terminal: Terminal) -> str:
+    if format_name == "markdown":
+        from analytics.rendering import markdown
+
+        return markdown.render_document(document)
+    if format_name == "html":
+        from analytics.rendering import page
+
+        return page.render_document(document)
+    return terminal.document(document)
