@@ -2,36 +2,70 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from config.rules import Rules
+from harvester.counting.bumps import bump_kind
+from harvester.counting.corrective.declared import Declaration, read_declaration
+from harvester.counting.corrective.evidence import Judgement, cosmetic, subject_cues, weigh
+from harvester.counting.corrective.words import Message, split_message
+from harvester.counting.paths import PathRules
 
-_LIMIT = 1000
-_TYPE = re.compile(r"(feat|fix|docs|style|refactor|perf|test|build|ci|chore)(?:\(([^)]*)\))?!?: ", re.IGNORECASE)
-_REPAIR = re.compile(r"\b(?:fix(?:e[sd]|ing)?|bugs?|bugfix|crash(?:es)?|leaks?|regression|npe|revert)\b")
-_COSMETIC = re.compile(r"\b(?:typos?|spelling|lint|style|docs?|documentation|deps)\b")
+__all__ = ["Classifier", "Judgement"]
 
-
-class Judgement(NamedTuple):
-    corrective: bool
-    reason: str
+_PATTERN_LIMIT = 10_000
+_REVERT = re.compile(r"""revert(?:s|ed|ing)?\b(?:\([^)]*\))?[!:\s"']*""", re.IGNORECASE)
+_DEPENDENCY_SCOPES = frozenset({"dep", "deps", "deps-dev", "dev-deps", "dependency", "dependencies"})
+_COSMETIC_SCOPES = frozenset({"doc", "docs", "documentation", "readme", "changelog", "typo", "typos", "lint"})
+# Vendored, generated and lock files are left out: a repair can be made there, though it is not counted.
+_NOT_SHIPPED = frozenset({"documentation", "tests", "CI", "project housekeeping"})
 
 
 class Classifier:
+    """Asks a project's own patterns, then the declared type, then the wording. The paths can veto the last two."""
+
     def __init__(self, rules: Rules) -> None:
-        self._patterns = [(re.compile(pattern), False) for pattern in rules.not_fix_patterns]
-        self._patterns += [(re.compile(pattern), True) for pattern in rules.fix_patterns]
+        self._path_kind = PathRules(rules).kind
+        self._patterns = [
+            (re.compile(pattern, re.IGNORECASE | re.MULTILINE), Judgement(corrective, f'matches "{pattern}" in {key}'))
+            for key, patterns, corrective in (
+                ("not_fix_patterns", rules.not_fix_patterns, False),
+                ("fix_patterns", rules.fix_patterns, True),
+            )
+            for pattern in patterns
+        ]
 
     def judge(self, message: str, paths: Sequence[str] = ()) -> Judgement:
-        text = message[:_LIMIT]
-        for pattern, corrective in self._patterns:
-            if pattern.search(text):
-                return Judgement(corrective, f'matches the pattern "{pattern.pattern}"')
-        subject = text.partition("\n")[0].lower()
-        if word := _COSMETIC.search(subject):
-            return Judgement(False, f'says "{word[0]}"')
-        if kind := _TYPE.match(subject):
-            return Judgement(kind[1] == "fix", f'has the type "{kind[1]}"')
-        if word := _REPAIR.search(subject):
-            return Judgement(True, f'says "{word[0]}"')
-        return Judgement(False, "names no repair")
+        for pattern, judgement in self._patterns:
+            if pattern.search(message, 0, _PATTERN_LIMIT):
+                return judgement
+        parts = split_message(message)
+        declared = read_declaration(parts.subject)
+        judgement = _judge_declared(declared) if declared else _judge_undeclared(parts)
+        if not judgement.corrective:
+            return judgement
+        if bump := bump_kind(declared.description if declared else parts.subject, "", paths):
+            return Judgement(False, f"is a {bump}")
+        if paths and all(self._path_kind(path) in _NOT_SHIPPED for path in paths):
+            kinds = sorted({str(self._path_kind(path)) for path in paths})
+            return Judgement(False, f"changes only {' and '.join(kinds)}")
+        return judgement
+
+
+def _judge_declared(declared: Declaration) -> Judgement:
+    if declared.repair:
+        if declared.scope in _DEPENDENCY_SCOPES:
+            return Judgement(False, "is a dependency bump")
+        if declared.scope in _COSMETIC_SCOPES:
+            return cosmetic(declared.scope)
+        if phrase := subject_cues(f"fix {declared.description}").get("cosmetic"):
+            return cosmetic(phrase)
+    return Judgement(declared.repair, f'has the type "{declared.type}"')
+
+
+def _judge_undeclared(message: Message) -> Judgement:
+    revert = _REVERT.match(message.subject)
+    if revert is None:
+        return weigh(message)
+    if phrase := subject_cues(message.subject[revert.end() :]).get("cosmetic"):
+        return cosmetic(phrase)
+    return Judgement(True, "reverts an earlier change")

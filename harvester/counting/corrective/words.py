@@ -1,0 +1,60 @@
+"""Cuts a message down to the words that are worth weighing."""
+
+import re
+import string
+from functools import lru_cache
+from typing import NamedTuple
+
+# What a change is for is said early, so these bounds cost little accuracy and make the time independent of the length.
+_SUBJECT_LIMIT = 300
+_BODY_LIMIT = 700
+_TRAILER_LIMIT = 1000
+
+# Some trackers call every ticket a bug, so "Bug 123" is only a key. A merge's own line gives way to the request's title.
+_KEY = r"(?:(?!CVE|FIX)[A-Z][A-Z0-9]{1,15}-|[Bb]ug #?|#)\d+\b"
+_PREAMBLE = re.compile(
+    rf"(?:Merge pull request #\d+ from \S+\n(?=\s*\S))?[-*\s\ufeff]*+(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+"
+)
+# "net: ipv4: " and "[media] " say where a change is. What it does comes after them.
+_AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}: +){1,4}")
+_FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug):|BUG=)")
+_BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
+_PUNCTUATION = (string.punctuation.replace("_", "") + "\0").encode()
+_TO_SPACES = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
+_ENDINGS = re.compile(r"(?<=\w{3})(?:ing|ie[sd]|e[sd]|(?<!s)s|e|y)$")
+
+
+class Message(NamedTuple):
+    subject: str
+    body: str
+    # Whether a `Fixes: <hash>` trailer names the commit that brought the fault in.
+    blames_commit: bool
+
+
+def split_message(message: str) -> Message:
+    """Find the subject, less any leading tracker keys, and the start of the body, less its trailers."""
+    text = message[: _SUBJECT_LIMIT + _BODY_LIMIT].replace("\r", "").partition("git-svn-id:")[0]
+    if footer := _FOOTER.search(text):
+        text = text[: footer.start()]
+    if preamble := _PREAMBLE.match(text):
+        text = text[preamble.end() :]
+    subject = text[:_SUBJECT_LIMIT].partition("\n")[0]
+    body = text[len(subject) : len(subject) + _BODY_LIMIT]
+    return Message(subject, body, _BLAME.search(message[-_TRAILER_LIMIT:]) is not None)
+
+
+def split_words(text: str) -> list[str]:
+    """Lower-case words. An apostrophe is dropped ("dont"), and `snake_case` names stay whole."""
+    # Translating bytes is several times quicker than any regular expression.
+    return text.lower().replace("’", "").encode(errors="replace").translate(_TO_SPACES, b"'").decode().split()
+
+
+def without_area(subject: str) -> str:
+    area = _AREAS.match(subject)
+    return subject[area.end() :] if area else subject
+
+
+@lru_cache(maxsize=20_000)
+def stem(word: str) -> str:
+    """One spelling for "handle", "handles", "handled" and "handling"."""
+    return _ENDINGS.sub("", word)
