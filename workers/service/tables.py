@@ -25,6 +25,7 @@ sync_work = Table(
     Column("is_running", Boolean, nullable=False, server_default="0"),  # stays true if the step's process is killed
     Column("failures", Integer, nullable=False, server_default="0"),  # in a row
     Column("syncs", BigInteger, nullable=False, server_default="0"),  # begun, ever
+    Column("has_synced", Boolean, nullable=False, server_default="0"),  # one has gone through all its steps
 )
 
 # `/faultcast refresh` from users whose access is yet to be checked.

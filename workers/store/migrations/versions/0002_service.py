@@ -25,6 +25,7 @@ def upgrade() -> None:
         sa.Column("is_running", sa.Boolean, nullable=False, server_default="0"),
         sa.Column("failures", sa.Integer, nullable=False, server_default="0"),
         sa.Column("syncs", sa.BigInteger, nullable=False, server_default="0"),
+        sa.Column("has_synced", sa.Boolean, nullable=False, server_default="0"),
         sa.PrimaryKeyConstraint("project", name="pk_sync_work"),
     )
     op.create_table(

@@ -1,0 +1,108 @@
+"""The Celery application, and the sending of due work to its queues."""
+
+import time
+from contextlib import suppress
+from typing import Any
+
+from celery import Celery
+from kombu import Queue
+from kombu.exceptions import ChannelError, KombuError
+from redis import RedisError
+
+from config.errors import FaultcastError, InputError
+from config.settings import Settings
+from workers.service import jobs
+from workers.store.database import Database
+
+# The backlog waits in the database, where it is ordered and merged. A queue holds only enough to keep workers busy.
+_QUEUE_LENGTH = 20
+_TIMEOUT_SECONDS = 3
+
+
+class BrokerError(FaultcastError):
+    """Redis cannot be reached. Recorded work waits until it can."""
+
+
+def task_name(task: str) -> str:
+    return f"faultcast.{task}"
+
+
+def require_broker(settings: Settings, command: str) -> None:
+    if settings.broker_url is None:
+        raise InputError(
+            f"`faultcast {command}` needs broker_url, such as redis://localhost:6379/0, in the configuration or in "
+            "FAULTCAST_BROKER_URL. Without one, `faultcast serve` alone runs the worker and the timer too."
+        )
+
+
+def create_celery(settings: Settings) -> Celery:
+    """Without a broker, sending a task runs it in the sender's process."""
+    app = Celery("faultcast", set_as_current=False, fixups=[], loader="app")
+    url = settings.broker_url or "memory://"
+    app.conf.update(
+        # Not broker_url, which another application's CELERY_BROKER_URL would override.
+        broker_read_url=url,
+        broker_write_url=url,
+        broker_transport_options={
+            "global_keyprefix": "faultcast:",
+            "queue_order_strategy": "priority",
+            "socket_connect_timeout": _TIMEOUT_SECONDS,
+            "socket_timeout": _TIMEOUT_SECONDS,
+            "socket_keepalive": True,
+            "max_retries": 0,
+        },
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        broker_channel_error_retry=True,
+        task_always_eager=settings.broker_url is None,
+        task_queues=[Queue(name) for name in jobs.QUEUES],
+        task_default_queue=jobs.UPDATES,
+        task_ignore_result=True,
+        # Whatever is lost is sent again from the database, far sooner than Redis's visibility timeout would allow. So
+        # there is no late acknowledgement, no countdown and no retry of a send.
+        task_acks_late=False,
+        task_publish_retry=False,
+        worker_prefetch_multiplier=1,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+        worker_enable_remote_control=False,
+    )
+    return app
+
+
+def send(app: Celery, job: jobs.Job) -> None:
+    try:
+        app.signature(task_name(job.task), job.arguments).apply_async(queue=job.queue)
+    except (KombuError, RedisError, OSError) as error:
+        raise _explain(error) from None
+
+
+def queue_lengths(app: Celery) -> dict[str, int]:
+    try:
+        with app.connection_for_write() as connection:
+            return {queue: _length(connection.default_channel, queue) for queue in jobs.QUEUES}
+    except (KombuError, RedisError, OSError) as error:
+        raise _explain(error) from None
+
+
+def send_due_work(app: Celery, settings: Settings, database: Database) -> None:
+    """Top the queues up. Any number of processes may do so at once."""
+    with database.read() as connection:
+        queues = jobs.due_queues(connection, time.time())
+    lengths = queue_lengths(app) if queues else {}
+    for queue in queues:
+        if (room := _QUEUE_LENGTH - lengths[queue]) > 0:
+            with database.write() as connection:
+                due = jobs.take(connection, queue, room, settings.service, time.time())
+            for job in due:
+                send(app, job)
+
+
+def _length(channel: Any, queue: str) -> int:
+    with suppress(ChannelError):  # Redis has no empty lists, so an empty queue is reported missing
+        return int(channel.queue_declare(queue, passive=True).message_count)
+    return 0
+
+
+def _explain(error: Exception) -> BrokerError:
+    cause = str(error).rstrip(".")
+    return BrokerError(f"Cannot use the broker: {cause}. Check that Redis is running, and that broker_url is right.")

@@ -1,0 +1,127 @@
+"""The Celery tasks. A message holds names only, and does nothing unless the database still waits for it."""
+
+import logging
+import time
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import replace
+from functools import partial
+
+from celery import Celery
+from sqlalchemy import delete, exists, select
+
+from harvester.trackers.connect import connect
+from harvester.trackers.errors import RateLimited, TrackerError
+from workers.service import jobs, work
+from workers.service.broker import send, task_name
+from workers.service.logs import fields, log_failure
+from workers.service.tables import refresh_requests
+from workers.store.database import StoreError
+from workers.store.lock import Lease, LockLostError, ProjectBusyError, hold_lock
+from workers.store.projects import ask_for_full_sync
+from workers.sync.context import Context
+from workers.sync.steps import STEPS
+
+_log = logging.getLogger("faultcast.worker")
+_NEXT_STEP = dict(zip(work.STEP_NAMES, work.STEP_NAMES[1:], strict=False))
+
+
+def register_tasks(app: Celery, context: Context) -> None:
+    for step in work.STEP_NAMES:
+        _register(app, step, partial(_run_step, app, context, step))
+    _register(app, jobs.REFRESH, partial(_check_refresh, context))
+
+
+def _register(app: Celery, name: str, run: Callable[..., None]) -> None:
+    @app.task(name=task_name(name), shared=False)
+    def task(project: str, *more: str) -> None:
+        try:
+            run(project, *more)
+        except Exception as error:  # the work is still recorded, and falls due again
+            log_failure(_log, "task interrupted", error, project=project, step=name)
+
+
+def _run_step(app: Celery, context: Context, step: str, project: str) -> None:
+    database, service = context.database, context.settings.service
+    with database.read() as connection:
+        if work.at_step(connection, project, step) is None:
+            return
+        queue = jobs.queue_of(connection, project)
+    try:
+        with hold_lock(database, project, seconds=service.lease_seconds) as lease:
+            following = _attempt(context, lease, step)
+    except ProjectBusyError:
+        # The holder may be running this very step, or may have died in it.
+        with database.write() as connection:
+            work.look_again(connection, project, step, time.time() + service.lease_seconds / 6)
+        return
+    if following is not None:
+        send(app, jobs.Job(following, (project,), queue))
+
+
+def _attempt(context: Context, lease: Lease, step: str) -> str | None:
+    """Run the step and record how it ended. Returns the step to run next, if any."""
+    project, service, began = lease.name, context.settings.service, time.monotonic()
+    names = {"project": project, "step": step}
+    with lease.write() as connection:
+        row = work.at_step(connection, project, step)
+        if row is None:
+            return None
+        if row.is_running:  # backing off keeps a step that runs out of memory from killing one worker after another
+            retry_at = work.fail(connection, project, row.failures, service.sync_seconds, time.time())
+            _log.warning("step abandoned by its worker", extra=fields(**names, retry_at=round(retry_at)))
+            return None
+        work.begin_step(connection, project, step)
+    _log.info("step began", extra=fields(**names))
+    try:
+        STEPS[step](replace(context, lease=lease), project)
+    except LockLostError:
+        raise
+    except Exception as error:
+        log_failure(_log, "step failed", error, **names, retry_at=round(_put_off(context, lease, error, row.failures)))
+        return None
+    except BaseException:  # the worker is stopping: the next one takes over at once
+        with suppress(StoreError, LockLostError), lease.write() as connection:
+            work.await_step(connection, project, step, time.time())
+        raise
+    following = _NEXT_STEP.get(step)
+    with lease.write() as connection:
+        if following is None:
+            work.succeed(connection, project, service.sync_seconds, time.time())
+        else:
+            work.await_step(connection, project, following, jobs.resend_time(service, time.time()))
+    _log.info("step ended", extra=fields(**names, seconds=round(time.monotonic() - began, 3)))
+    return following
+
+
+def _put_off(context: Context, lease: Lease, error: Exception, failures: int) -> float:
+    with lease.write() as connection:
+        if isinstance(error, RateLimited) and error.retry_at > time.time():
+            work.hold(connection, lease.name, error.retry_at)
+            return error.retry_at
+        return work.fail(connection, lease.name, failures, context.settings.service.sync_seconds, time.time())
+
+
+def _check_refresh(context: Context, project: str, asker: str) -> None:
+    """Turn a `/faultcast refresh` into a full sync if the asker may write to the project."""
+    database, is_request = context.database, jobs.is_refresh_of(project, asker)
+    with database.read() as connection:
+        if not connection.scalar(select(exists().where(is_request))):
+            return
+    try:
+        with closing(connect(context.settings.project_named(project))) as tracker:
+            may_write = tracker.can_write(asker)
+    except RateLimited as limit:
+        with database.write() as connection:
+            jobs.postpone_refresh(connection, project, asker, max(limit.retry_at, time.time() + 1))
+        return
+    except TrackerError as error:
+        if error.retryable:
+            raise
+        log_failure(_log, "access unknown", error, project=project, user=asker)
+        may_write = False
+    with database.write() as connection:
+        if connection.execute(delete(refresh_requests).where(is_request)).rowcount and may_write:
+            ask_for_full_sync(connection, project)
+            work.note_event(connection, project, 0, time.time())
+    _log.info("refresh granted" if may_write else "refresh refused", extra=fields(project=project, user=asker))

@@ -1,0 +1,98 @@
+"""The life of a project's row in `sync_work`: a sync is owed, goes from step to step, and ends or fails."""
+
+from collections.abc import Collection
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, case, delete, func, literal, select, update
+
+from config.periods import SECONDS_PER_DAY
+from workers.service.tables import refresh_requests, sync_work
+from workers.store.database import insert
+
+STEP_NAMES = ("harvest", "aggregate", "fit", "publish")
+
+# Events that never pause put a sync off for this many quiet times at most: a minute by default.
+_LONGEST_BURST = 30
+_FIRST_RETRY_SECONDS = 2
+_LONGEST_RETRY_SECONDS = 900
+
+_work = sync_work.c
+
+
+def note_event(connection: Connection, project: str, burst_seconds: float, now: float) -> None:
+    """Owe the project a sync once its events pause. That cuts a back-off short, but not a rate limit."""
+    first = func.coalesce(_work.event_at, now)
+    settled = _earlier(literal(now + burst_seconds), first + _LONGEST_BURST * burst_seconds)
+    row = insert(connection, sync_work).values(project=project, event_at=now, sync_at=now + burst_seconds)
+    changes = {"event_at": first, "sync_at": _later(settled, _work.held_until)}
+    connection.execute(row.on_conflict_do_update(index_elements=[_work.project], set_=changes))
+
+
+def enrol(connection: Connection, names: Collection[str], now: float) -> None:
+    """Owe each of these projects a sync now, for whatever happened while nothing ran, and forget all others."""
+    for gone in sorted(set(connection.scalars(select(_work.project))).difference(names)):
+        connection.execute(delete(refresh_requests).where(refresh_requests.c.project == gone))
+        connection.execute(delete(sync_work).where(_work.project == gone))
+    if names:
+        row = insert(connection, sync_work)
+        changes = {
+            "sync_at": _later(_earlier(row.excluded.sync_at, _work.sync_at), _work.held_until),
+            # A sync that was left half done harvested too long ago, so it is followed by another.
+            "event_at": func.coalesce(_work.event_at, case((_work.step.is_not(None), row.excluded.sync_at))),
+        }
+        upsert = row.on_conflict_do_update(index_elements=[_work.project], set_=changes)
+        connection.execute(upsert, [{"project": name, "sync_at": now} for name in sorted(names)])
+
+
+def at_step(connection: Connection, project: str, step: str) -> Row[Any] | None:
+    """The project's row, if that step is the one that it waits for."""
+    return connection.execute(select(sync_work).where(_work.project == project, _work.step == step)).first()
+
+
+def begin_step(connection: Connection, project: str, step: str) -> None:
+    """A harvest answers every event so far. One that comes later is owed another sync."""
+    beginning = {"event_at": None, "syncs": _work.syncs + 1} if step == STEP_NAMES[0] else {}
+    _update(connection, project, is_running=True, **beginning)
+
+
+def await_step(connection: Connection, project: str, step: str, resend_at: float) -> None:
+    _update(connection, project, step=step, is_running=False, resend_at=resend_at)
+
+
+def look_again(connection: Connection, project: str, step: str, at: float) -> None:
+    connection.execute(update(sync_work).where(_work.project == project, _work.step == step).values(resend_at=at))
+
+
+def succeed(connection: Connection, project: str, sync_seconds: float, now: float) -> None:
+    """Schedule the next sync, for midnight UTC at the latest: days, weeks and months all roll over then."""
+    midnight = (now // SECONDS_PER_DAY + 1) * SECONDS_PER_DAY
+    sync_at = case((_work.event_at.is_(None), min(now + sync_seconds, midnight)), else_=_work.sync_at)
+    _end(connection, project, sync_at=sync_at, failures=0, has_synced=True)
+
+
+def fail(connection: Connection, project: str, failures: int, sync_seconds: float, now: float) -> float:
+    """Begin again after a wait that doubles with each failure in a row. Returns when."""
+    wait: float = min(_FIRST_RETRY_SECONDS * 2 ** min(failures, 20), _LONGEST_RETRY_SECONDS, sync_seconds)
+    _end(connection, project, sync_at=now + wait, failures=failures + 1)
+    return now + wait
+
+
+def hold(connection: Connection, project: str, until: float) -> None:
+    """Begin again when the rate limit ends, whatever events arrive meanwhile."""
+    _end(connection, project, sync_at=until, held_until=until)
+
+
+def _end(connection: Connection, project: str, **values: Any) -> None:
+    _update(connection, project, step=None, resend_at=None, is_running=False, **values)
+
+
+def _update(connection: Connection, project: str, **values: Any) -> None:
+    connection.execute(update(sync_work).where(_work.project == project).values(values))
+
+
+def _earlier(one: ColumnElement[float], other: ColumnElement[float]) -> ColumnElement[float]:
+    return case((one < other, one), else_=other)
+
+
+def _later(one: ColumnElement[float], other: ColumnElement[float]) -> ColumnElement[float]:
+    return case((one > other, one), else_=other)
