@@ -1,0 +1,1 @@
+"""The web application: webhooks, health, metrics and the dashboard."""

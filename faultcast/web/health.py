@@ -1,0 +1,77 @@
+"""GET /healthz, /readyz and /metrics."""
+
+import hmac
+import re
+from collections.abc import Callable
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import JSONResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, CollectorRegistry, Counter, generate_latest
+from pydantic import SecretStr
+from sqlalchemy import select
+
+from config.secrets import read_secret
+from config.settings import Settings
+from faultcast.web.metrics import ServiceState
+from workers.service.broker import BrokerError, create_celery, queue_lengths
+from workers.service.tables import sync_work
+from workers.store.database import Database, StoreError
+
+_PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-forwarded-proto", "x-real-ip")
+_LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
+
+
+def create_router(settings: Settings, database: Database, outcomes: Counter, on_loopback: bool) -> APIRouter:
+    router, celery = APIRouter(), create_celery(settings)
+    token = read_secret(settings.dashboard_token_env, settings.dashboard_token_file)
+    wants_token = bool(settings.dashboard_token_env or settings.dashboard_token_file)
+
+    @router.api_route("/healthz", methods=["GET", "HEAD"])
+    async def is_alive() -> Response:
+        return JSONResponse({"status": "ok"})
+
+    @router.api_route("/readyz", methods=["GET", "HEAD"])
+    def is_ready() -> Response:
+        """Webhooks need only the database, so a broker that is down must not turn them away."""
+        parts = {"database": _state(read_database)}
+        if settings.broker_url is not None:
+            parts["broker"] = _state(lambda: queue_lengths(celery))
+        if parts["database"] != "ok":
+            return JSONResponse({"status": "unavailable", **parts}, 503)
+        return JSONResponse({"status": "degraded" if "down" in parts.values() else "ok", **parts})
+
+    @router.get("/metrics")
+    def show_metrics(request: Request) -> Response:
+        sees_all = _bears(request, token) if wants_token else on_loopback and _is_local(request)
+        shown = {project.name for project in settings.project if sees_all or project.public}
+        registry = CollectorRegistry()
+        registry.register(outcomes)
+        registry.register(ServiceState(database, shown))
+        return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+    def read_database() -> None:
+        with database.read() as connection:
+            connection.execute(select(sync_work.c.project).limit(1))
+
+    return router
+
+
+def _state(probe: Callable[[], object]) -> str:
+    try:
+        probe()
+    except (StoreError, BrokerError):
+        return "down"
+    return "ok"
+
+
+def _bears(request: Request, token: SecretStr | None) -> bool:
+    scheme, _, given = request.headers.get("authorization", "").encode("latin-1").partition(b" ")
+    if token is None or scheme.lower() != b"bearer":
+        return False
+    return hmac.compare_digest(given.strip(), token.get_secret_value().encode(errors="surrogateescape"))
+
+
+def _is_local(request: Request) -> bool:
+    """A reverse proxy connects from this machine too, but says so or passes a public host name on."""
+    is_relayed = any(name in request.headers for name in _PROXY_HEADERS)
+    return not is_relayed and _LOCAL_HOST.fullmatch(request.headers.get("host", "")) is not None

@@ -1,0 +1,79 @@
+"""Runs the web application, and beside it whatever has no process of its own."""
+
+import ipaddress
+import logging
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+
+import uvicorn
+
+from config.errors import FaultcastError
+from config.settings import Settings
+from faultcast.web.app import create_app
+from workers.service.logs import configure_logging, fields
+from workers.service.processes import GRACE_SECONDS, stop_signal
+from workers.service.timer import run_timer, start_schedule
+from workers.service.worker import run_worker_apart
+from workers.store.database import open_database
+
+_BACKLOG = 2048
+
+_log = logging.getLogger("faultcast.web")
+
+
+class _Server(uvicorn.Server):
+    """Passes a signal on, so that the worker stops while the last requests are answered and not after them."""
+
+    def __init__(self, config: uvicorn.Config, stop: threading.Event) -> None:
+        super().__init__(config)
+        self._stop = stop
+
+    async def on_tick(self, counter: int) -> bool:
+        if await super().on_tick(counter):
+            self._stop.set()
+        return self._stop.is_set()
+
+
+def serve(settings: Settings, host: str, port: int, slots: int) -> None:
+    """Run until SIGTERM or SIGINT."""
+    stop = stop_signal()
+    configure_logging(settings)
+    with _listen(host, port) as listener, closing(open_database(settings)) as database:
+        address, port = listener.getsockname()[:2]
+        app = create_app(settings, database, on_loopback=ipaddress.ip_address(address).is_loopback)
+        # With a broker, this timer is what sends a webhook's work once its burst has ended.
+        companions: list[Callable[[], None]] = [partial(run_timer, settings, database, stop)]
+        if settings.broker_url is None:
+            start_schedule(settings, database)
+            companions.append(partial(run_worker_apart, settings, slots, stop))
+        config = uvicorn.Config(
+            app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=GRACE_SECONDS
+        )
+        threads = [threading.Thread(target=companion) for companion in companions]
+        for thread in threads:
+            thread.start()
+        _log.info("listening", extra=fields(url=f"http://{f'[{address}]' if ':' in address else address}:{port}"))
+        try:
+            _Server(config, stop).run([listener])
+        finally:
+            stop.set()
+            for thread in threads:
+                thread.join()
+    _log.info("stopped")
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        listener = socket.create_server((host, port), family=family, backlog=_BACKLOG)
+    except (OSError, TypeError) as error:  # a host name that cannot be encoded is a TypeError
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise FaultcastError(
+            f"Cannot listen on {host} port {port}: {cause}. Choose another --host or --port."
+        ) from None
+    # Connections inherit this. Without it, each reply on a kept connection waits 40 ms for an acknowledgement.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

@@ -1,0 +1,1 @@
+"""Verifies and reads what the trackers send, and records the syncs that it calls for."""

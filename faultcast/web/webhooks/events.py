@@ -1,0 +1,55 @@
+"""What a delivery means, whichever tracker sent it, and how to read its body."""
+
+import json
+import re
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qs
+
+from workers.service.deliveries import Need
+
+Payload = dict[str, Any]
+
+_REFRESH = re.compile(r"^ {0,3}/faultcast[ \t]+refresh[ \t\r]*$", re.IGNORECASE | re.MULTILINE)
+
+
+class MalformedError(Exception):
+    """The body is not what a tracker sends. The message quotes none of it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event:
+    need: Need | None  # None: nothing is to be done
+    repositories: tuple[str, ...] = ()  # `owner/*` stands for all of an owner's
+    asker: str | None = None  # the need holds only if this user turns out to have write access
+
+
+def decode(body: bytes) -> Payload:
+    """A JSON object, bare or in the `payload` field of a form."""
+    source = body.decode("utf-8-sig", "replace")
+    try:
+        if not source.lstrip().startswith("{"):
+            source = parse_qs(source, max_num_fields=10)["payload"][0]
+        payload = json.loads(source)
+    except (KeyError, ValueError, RecursionError):
+        payload = None
+    if not isinstance(payload, dict):
+        raise MalformedError("The body must be a JSON object, bare or in the `payload` field of a form.")
+    return payload
+
+
+def field(payload: Any, path: str) -> Any:
+    """The value at a dotted path, or None where the payload has another shape."""
+    for key in path.split("."):
+        payload = payload.get(key) if isinstance(payload, dict) else None
+    return payload
+
+
+def text(payload: Any, path: str) -> str:
+    value = field(payload, path)
+    return value if isinstance(value, str) else ""
+
+
+def asks_for_refresh(comment: str) -> bool:
+    """The command must be a line of its own, so that quoting or mentioning it does nothing."""
+    return _REFRESH.search(comment) is not None

@@ -1,0 +1,93 @@
+"""Reads GitHub's deliveries."""
+
+from collections.abc import Mapping
+
+from analytics.writeback.description import without_blocks
+from analytics.writeback.text import as_stored
+from config.markers import is_app_account, is_marked_comment, is_marked_issue, is_verdict_label
+from faultcast.web.webhooks.events import Event, MalformedError, Payload, asks_for_refresh, field, text
+from workers.service.deliveries import Need
+
+_REFS_AND_REQUESTS = ("push", "create", "delete", "pull_request", "release")
+_INSTALLATIONS = ("installation", "installation_repositories")
+
+
+def read_github(headers: Mapping[str, str], payload: Payload) -> Event:
+    kind = headers.get("x-github-event")
+    if not kind:
+        raise MalformedError("The X-GitHub-Event header is missing.")
+    if kind in _INSTALLATIONS:
+        return Event(need=Need.SYNC, repositories=_installed(payload))
+    repository = text(payload, "repository.full_name")
+    if kind not in _REFS_AND_REQUESTS and kind not in _READERS:
+        return Event(need=None, repositories=(repository,) if repository else ())
+    if not repository:
+        raise MalformedError("The payload names no repository.")
+    if kind == "issue_comment" and _is_refresh(payload):
+        # Only an owner's access is certain: a member or a collaborator may be allowed to read and no more.
+        asker = None if text(payload, "comment.author_association") == "OWNER" else text(payload, "comment.user.login")
+        return Event(need=Need.FULL_SYNC, repositories=(repository,), asker=asker)
+    return Event(need=_READERS[kind](payload) if kind in _READERS else Need.SYNC, repositories=(repository,))
+
+
+def _issue(payload: Payload) -> Need | None:
+    action = text(payload, "action")
+    if action in ("deleted", "transferred"):
+        return Need.FULL_SYNC
+    if not is_marked_issue(text(payload, "issue.body")):
+        return None if is_verdict_label(text(payload, "label.name")) else Need.SYNC
+    if action == "reopened" and not is_app_account(text(payload, "sender.login")):
+        return Need.SYNC  # how a person resumes the forecast, even if the bot uses their token
+    # The author of a tracking issue is the bot.
+    return None if _sender_is(payload, "issue.user") else Need.SYNC
+
+
+def _comment(payload: Payload) -> Need | None:
+    """No comment is counted. All that matters is someone deleting or changing ours."""
+    action = text(payload, "action")
+    was_ours = is_marked_comment(text(payload, "changes.body.from") or text(payload, "comment.body"))
+    is_tampering = action == "deleted" or (action == "edited" and not _sender_is(payload, "comment.user"))
+    return Need.SYNC if was_ours and is_tampering else None
+
+
+def _milestone(payload: Payload) -> Need | None:
+    changes = field(payload, "changes")
+    if text(payload, "action") == "edited" and isinstance(changes, dict) and set(changes) == {"description"}:
+        before, after = text(changes, "description.from"), text(payload, "milestone.description")
+        if without_blocks(after) != as_stored(after) and without_blocks(before) == without_blocks(after):
+            return None
+    # Issues lose a deleted milestone without counting as updated.
+    return Need.FULL_SYNC if text(payload, "action") == "deleted" else Need.SYNC
+
+
+def _label(payload: Payload) -> Need | None:
+    """Issues gain a label's new name, or lose the label, without counting as updated."""
+    if text(payload, "action") == "deleted" or text(payload, "changes.name.from"):
+        return Need.FULL_SYNC
+    return None
+
+
+_READERS = {"issues": _issue, "issue_comment": _comment, "milestone": _milestone, "label": _label}
+
+
+def _is_refresh(payload: Payload) -> bool:
+    comment = text(payload, "comment.body")
+    return (
+        text(payload, "action") == "created"
+        and is_marked_issue(text(payload, "issue.body"))
+        and not is_marked_comment(comment)
+        and asks_for_refresh(comment)
+        and bool(text(payload, "comment.user.login"))
+    )
+
+
+def _sender_is(payload: Payload, user: str) -> bool:
+    return text(payload, f"{user}.login") in ("", text(payload, "sender.login"))
+
+
+def _installed(payload: Payload) -> tuple[str, ...]:
+    """The repositories that the event lists, or else all of the account's."""
+    lists = [field(payload, key) for key in ("repositories", "repositories_added", "repositories_removed")]
+    names = [text(entry, "full_name") for entries in lists if isinstance(entries, list) for entry in entries]
+    account = text(payload, "installation.account.login")
+    return tuple(filter(None, names)) or ((f"{account}/*",) if account else ())

@@ -1,0 +1,53 @@
+"""Records the deliveries that arrive together in one transaction, so that they share one wait for the disk."""
+
+import asyncio
+import logging
+import time
+
+from workers.service.deliveries import Delivery, record
+from workers.service.logs import log_failure
+from workers.store.database import Database
+
+_BATCH_SIZE = 500
+_PATIENCE_SECONDS = 8  # both trackers hang up after ten
+
+_log = logging.getLogger("faultcast.web")
+
+
+class NotRecordedError(Exception):
+    """The database has not confirmed the delivery."""
+
+
+class Recorder:
+    def __init__(self, database: Database, burst_seconds: float) -> None:
+        self._database = database
+        self._burst_seconds = burst_seconds
+        self._waiting: list[tuple[Delivery, asyncio.Future[bool | None]]] = []
+        self._writer: asyncio.Task[None] | None = None
+
+    async def record(self, delivery: Delivery) -> bool:
+        """Return once the delivery is committed, telling whether it is new."""
+        answer: asyncio.Future[bool | None] = asyncio.get_running_loop().create_future()
+        self._waiting.append((delivery, answer))
+        if self._writer is None or self._writer.done():
+            self._writer = asyncio.create_task(self._write_all())
+        await asyncio.wait([answer], timeout=_PATIENCE_SECONDS)
+        is_new = answer.result() if answer.done() else None
+        if is_new is None:
+            raise NotRecordedError
+        return is_new
+
+    async def _write_all(self) -> None:
+        while self._waiting:
+            batch, self._waiting = self._waiting[:_BATCH_SIZE], self._waiting[_BATCH_SIZE:]
+            are_new = await asyncio.to_thread(self._write, [delivery for delivery, _ in batch])
+            for index, (_, answer) in enumerate(batch):
+                answer.set_result(None if are_new is None else are_new[index])
+
+    def _write(self, batch: list[Delivery]) -> list[bool] | None:
+        try:
+            with self._database.write() as connection:
+                return record(connection, batch, self._burst_seconds, time.time())
+        except Exception as error:
+            log_failure(_log, "deliveries not recorded", error, count=len(batch))
+            return None

@@ -1,0 +1,84 @@
+"""POST /webhooks/github and /webhooks/gitlab: verify, record, answer."""
+
+import logging
+import time
+from collections.abc import Awaitable, Callable
+
+from fastapi import APIRouter, Request
+from fastapi.responses import JSONResponse
+from prometheus_client import Counter
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect
+
+from config.settings import Settings
+from faultcast.web.webhooks.events import MalformedError
+from faultcast.web.webhooks.inbox import TRACKERS, Inbox, UnverifiedError
+from faultcast.web.webhooks.recorder import NotRecordedError, Recorder
+from workers.service.logs import fields
+from workers.store.database import Database
+
+MAX_BODY_BYTES = 25 * 1024 * 1024
+
+_ANSWERS = {
+    "recorded": (202, "A sync will follow."),
+    "repeated": (200, "This delivery is already recorded."),
+    "ignored": (200, "This event needs no sync, or its repository is not configured."),
+    "malformed": (400, "The body ended early."),
+    "unverified": (401, "The signature does not match. Give the webhook and the project the same secret."),
+    "too-large": (413, "The body is over 25 MB."),
+    "unavailable": (503, "The database cannot be reached, so the delivery may not be recorded. Send it again."),
+}
+
+_log = logging.getLogger("faultcast.web")
+
+
+def create_router(settings: Settings, database: Database, outcomes: Counter) -> APIRouter:
+    router, recorder = APIRouter(), Recorder(database, settings.service.burst_seconds)
+    for tracker in TRACKERS:
+        inbox = Inbox(tracker, settings.project)
+        for name in inbox.without_secret:
+            _log.warning("no webhook secret is set, so webhooks are refused", extra=fields(project=name))
+        router.add_route(f"/webhooks/{tracker}", _endpoint(tracker, inbox, recorder, outcomes), methods=["POST"])
+    return router
+
+
+def _endpoint(
+    tracker: str, inbox: Inbox, recorder: Recorder, outcomes: Counter
+) -> Callable[[Request], Awaitable[JSONResponse]]:
+    def answer(outcome: str, projects: tuple[str, ...] = (), detail: str = "") -> JSONResponse:
+        status, usual = _ANSWERS[outcome]
+        outcomes.labels(tracker, outcome).inc()
+        _log.info("webhook", extra=fields(tracker=tracker, outcome=outcome, projects=projects))
+        return JSONResponse({"status": outcome, "detail": detail or usual}, status)
+
+    async def receive(request: Request) -> JSONResponse:
+        try:
+            body = await _read_body(request)
+            if body is None:
+                return answer("too-large")
+            delivery = await run_in_threadpool(inbox.open, request.headers, body, time.time())
+            if delivery is None:
+                return answer("ignored")
+            return answer("recorded" if await recorder.record(delivery) else "repeated", delivery.projects)
+        except (MalformedError, ClientDisconnect) as error:
+            return answer("malformed", detail=str(error))
+        except UnverifiedError:
+            return answer("unverified")
+        except NotRecordedError:
+            return answer("unavailable")
+
+    return receive
+
+
+async def _read_body(request: Request) -> bytes | None:
+    """None as soon as it is known to be too large, with the rest unread."""
+    declared = request.headers.get("content-length", "")
+    if declared.isdecimal() and float(declared) > MAX_BODY_BYTES:
+        return None
+    chunks, size = [], 0
+    async for chunk in request.stream():
+        size += len(chunk)
+        if size > MAX_BODY_BYTES:
+            return None
+        chunks.append(chunk)
+    return b"".join(chunks)

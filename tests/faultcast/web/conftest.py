@@ -1,0 +1,1 @@
+from tests.support.webapp import web  # noqa: F401

@@ -1,0 +1,84 @@
+import time
+
+import pytest
+from prometheus_client.parser import text_string_to_metric_families
+
+from tests.support.servers import Redis, running
+from tests.support.webapp import project
+from tests.support.webhooks import event_hook
+from workers.service import work
+from workers.store.projects import ensure_project, update_project
+
+
+def samples(app, **headers):
+    families = text_string_to_metric_families(app.client.get("/metrics", headers=headers).text)
+    return {(sample.name, *sample.labels.values()): sample.value for family in families for sample in family.samples}
+
+
+def test_metrics_tell_of_success_backlog_and_quota(web):
+    app = web(project(), project(repository="acme/gadget", name="gadget"))
+    with app.database.write() as connection:
+        work.enrol(connection, ["widget", "gadget"], time.time() - 100)
+        state = {"last_success_at": 1234, "quota_remaining": 40, "quota_limit": 5000}
+        update_project(connection, ensure_project(connection, "widget").id, **state)
+        work.succeed(connection, "widget", 900, time.time() + 86_400)
+    found = samples(app)
+    assert found["faultcast_last_success_timestamp_seconds", "widget"] == 1234
+    assert found["faultcast_last_success_timestamp_seconds", "gadget"] == 0
+    assert found["faultcast_api_quota_remaining", "widget"] == 40
+    assert found["faultcast_backlog",] == 1
+    assert found["faultcast_backlog_age_seconds",] >= 100
+    app.post(event_hook("github", "push"))
+    found = samples(app)
+    assert (found["faultcast_backlog",], found["faultcast_webhooks_total", "recorded", "github"]) == (2, 1)
+
+
+@pytest.mark.parametrize(
+    ("on_loopback", "token", "headers", "sees_private"),
+    [
+        (True, None, {}, True),
+        (True, None, {"x-forwarded-for": "203.0.113.7"}, False),
+        (True, None, {"host": "faultcast.example.com"}, False),
+        (False, None, {}, False),
+        (True, "sesame", {}, False),
+        (True, "sesame", {"authorization": "Bearer wrong"}, False),
+        (True, "", {"authorization": "Bearer "}, False),
+        (False, "sesame", {"authorization": "Bearer sesame"}, True),
+    ],
+)
+def test_metrics_name_a_private_project_only_to_those_who_may_know(
+    web, monkeypatch, on_loopback, token, headers, sees_private
+):
+    monkeypatch.setenv("DASHBOARD_TOKEN", token or "")
+    variable = None if token is None else "DASHBOARD_TOKEN"
+    app = web(project(), project(name="open", public=True), on_loopback=on_loopback, dashboard_token_env=variable)
+    with app.database.write() as connection:
+        work.enrol(connection, ["widget", "open"], 0)
+    text = app.client.get("/metrics", headers=headers).text
+    assert ("widget" in text) is sees_private
+    assert 'project="open"' in text
+    assert "faultcast_backlog 2.0" in text
+
+
+def test_without_its_database_the_service_is_alive_but_not_ready(web):
+    app = web(project())
+    assert app.client.get("/readyz").json() == {"status": "ok", "database": "ok"}
+    with app.database.write() as connection:
+        connection.exec_driver_sql("DROP TABLE sync_work")
+    assert [app.client.get(path).status_code for path in ("/healthz", "/readyz")] == [200, 503]
+    assert samples(app)["faultcast_database_up",] == 0
+
+
+def test_without_its_broker_the_service_still_takes_webhooks(web):
+    with running(Redis()) as redis:
+        app = web(project(), broker_url=redis.url)
+        assert app.client.get("/readyz").json() == {"status": "ok", "database": "ok", "broker": "ok"}
+        redis.stop()
+        reply = app.client.get("/readyz")
+        assert (reply.status_code, reply.json()) == (200, {"status": "degraded", "database": "ok", "broker": "down"})
+        assert app.post(event_hook("github", "push")) == 202
+
+
+def test_no_page_loads_scripts_from_another_site(web):
+    app = web(project())
+    assert [app.client.get(path).status_code for path in ("/docs", "/redoc")] == [404, 404]
