@@ -37,7 +37,7 @@ class Comment(Protocol):
 class Board(Protocol):
     """Failures are FaultcastErrors. One whose `refusal` is true concerns that call alone.
 
-    A write that fails in any other way may still have happened. Removing what is already gone is no failure.
+    A write whose failure is `in_doubt` may still have happened. Removing what is already gone is no failure.
     """
 
     @property

@@ -6,6 +6,7 @@ from config.errors import FaultcastError
 class TrackerError(FaultcastError):
     retryable = False  # the same call may succeed later with nothing mended
     refusal = False  # the tracker turned down this one call, and may take others
+    in_doubt = False  # the call may have been carried out
 
 
 class RateLimited(TrackerError):  # noqa: N818
@@ -19,9 +20,10 @@ class RateLimited(TrackerError):  # noqa: N818
 
 
 class Unavailable(TrackerError):  # noqa: N818
-    """No usable answer came. A write may or may not have happened."""
+    """No usable answer came."""
 
     retryable = True
+    in_doubt = True
 
 
 class Unauthorized(TrackerError):  # noqa: N818

@@ -38,8 +38,8 @@ class Tracker(Protocol):
     def identity(self) -> str | None:
         """The login that the bot writes under. None without a token, or with one that may not ask."""
 
-    def can_write(self, login: str) -> bool:
-        """Whether this user may push to the project."""
+    def can_write(self, login: str, user_id: int | None = None) -> bool:
+        """Whether this user may push to the project. On GitLab the id, if known, is used and saves a request."""
 
     def close(self) -> None:
         """Release the connections."""

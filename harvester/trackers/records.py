@@ -91,6 +91,7 @@ class Facts:
     web_url: str
     private: bool
     has_issues: bool = True
+    has_requests: bool = True
     archived: bool = False
     can_read_code: bool | None = None
     can_publish: bool | None = None  # open issues, and give them a label and a milestone

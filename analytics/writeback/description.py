@@ -1,0 +1,46 @@
+"""The optional block in a milestone's description. A group's milestone can hold one for each of its projects."""
+
+import re
+from functools import partial
+from urllib.parse import quote
+
+from analytics.writeback.desk import Desk
+from analytics.writeback.records import Notice
+from analytics.writeback.text import as_stored
+
+# The block's own text holds no HTML comment, so a marker that has lost its partner never swallows people's words.
+_BLOCK = r"<!-- faultcast:begin ({key}) -->(?:(?!<!--).)*+<!-- faultcast:end \1 -->"
+
+
+def with_block(description: str, project: str, summary: str | None) -> str:
+    """The description with this summary in the project's block, or with no such block for None."""
+    key = quote(project, safe="/")
+    block = ""
+    if summary is not None:
+        text = as_stored(summary).replace("<!--", "&lt;!--")
+        block = f"<!-- faultcast:begin {key} -->\n\n{text}\n\n<!-- faultcast:end {key} -->"
+    match = re.search(_BLOCK.format(key=re.escape(key)), description, re.DOTALL)
+    if match is None:
+        return f"{description}\n\n{block}" if description and block else description or block
+    if as_stored(match[0]) == block:
+        return description
+    before, after = description[: match.start()], description[match.end() :]
+    return before + block + after if block else before.removesuffix("\n\n") + after
+
+
+def without_blocks(description: str) -> str:
+    """What people wrote."""
+    return as_stored(re.sub(_BLOCK.format(key=r"\S++"), "", description, flags=re.DOTALL))
+
+
+def update_description(desk: Desk, notice: Notice, project: str) -> None:
+    if with_block(notice.description, project, notice.summary) == notice.description:
+        return
+    # The write replaces the whole text, so it starts from what is there now and not from the listing.
+    present = desk.board.description(notice.milestone)
+    wanted = with_block(present, project, notice.summary)
+    if len(wanted) > desk.board.text_limit:
+        desk.explain(notice.milestone, "the milestone's description has no room for the block")
+    elif wanted != present:
+        write = partial(desk.board.set_description, notice.milestone, wanted)
+        desk.write(notice.milestone, "update the block in the milestone's description", write)

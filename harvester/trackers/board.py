@@ -1,0 +1,130 @@
+"""The part of reading and writing tracking issues that is the same on both trackers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from harvester.trackers.client import Client
+from harvester.trackers.errors import NotFound, Rejected
+from harvester.trackers.fields import Json
+from harvester.trackers.records import Comment, Facts, Thread
+from harvester.trackers.walk import Listing, Position, Walk
+
+
+class IssueBoard(ABC):
+    """Fits the publisher's `Board` protocol, where the methods are described."""
+
+    text_limit: int
+    _author_parameter: str
+    _update: str  # the verb that changes a thing
+
+    def __init__(self, client: Client, facts: Callable[[], Facts]) -> None:
+        self._client = client
+        self._facts = facts
+        self._expected: Collection[int] = ()
+        self._since: int | None = None
+
+    @property
+    @abstractmethod
+    def root(self) -> str:
+        """The project's path in the API."""
+
+    @abstractmethod
+    def listing(self) -> Listing:
+        """The project's issues."""
+
+    @abstractmethod
+    def _ask_identity(self) -> str | None: ...
+
+    @abstractmethod
+    def _read_thread(self, item: Json) -> Thread | None: ...
+
+    @abstractmethod
+    def _comment_path(self, number: int, comment: int) -> str: ...
+
+    @abstractmethod
+    def _milestone_path(self, milestone: int) -> str: ...
+
+    @abstractmethod
+    def open_thread(self, milestone: int, title: str, text: str, label: str) -> Thread: ...
+
+    @abstractmethod
+    def set_open(self, number: int, is_open: bool) -> None: ...
+
+    @abstractmethod
+    def discard(self, number: int, text: str, *, keep: bool) -> None: ...
+
+    @abstractmethod
+    def comments(self, number: int) -> list[Comment]: ...
+
+    @abstractmethod
+    def add_comment(self, number: int, text: str) -> Comment: ...
+
+    @abstractmethod
+    def add_label(self, number: int, label: str) -> None: ...
+
+    @abstractmethod
+    def remove_label(self, number: int, label: str) -> None: ...
+
+    @property
+    def requests_made(self) -> int:
+        return self._client.requests_made
+
+    def identity(self) -> str | None:
+        return self._identity
+
+    @cached_property
+    def _identity(self) -> str | None:
+        return self._ask_identity()
+
+    def expect(self, numbers: Collection[int], since: int | None) -> None:
+        """A harvest has met these tracking issues, and knows that none was last updated before `since`."""
+        self._expected, self._since = numbers, since
+
+    def threads(self, author: str | None, enough: Collection[int] | None) -> list[Thread]:
+        listing = self.listing()
+        if author:
+            listing = replace(listing, query=listing.query | {self._author_parameter: author})
+        walk = Walk(self._client, listing, Position(floor=self._since), self._read_thread)
+        found: dict[int, Thread] = {}
+        for items in walk.changes():
+            found |= {thread.number: thread for thread in items if thread}
+            if enough is not None and found.keys() >= set(enough):
+                break
+        # A search that comes back short must not lead to a second issue, so ask for each one that is known to exist.
+        unlisted = set(self._expected if enough is None else ()) - found.keys()
+        return [*found.values(), *filter(None, map(self.thread, sorted(unlisted)))]
+
+    def thread(self, number: int) -> Thread | None:
+        with suppress(NotFound):
+            thread = self._client.get(self._issue_path(number), self._read_thread)
+            if thread and thread.number == number:
+                return thread
+        return None
+
+    def edit_comment(self, number: int, comment: int, text: str) -> None:
+        self._client.write(self._update, self._comment_path(number, comment), {"body": text})
+
+    def delete_comment(self, number: int, comment: int) -> None:
+        with suppress(NotFound):
+            self._client.write("DELETE", self._comment_path(number, comment))
+
+    def define_label(self, label: str, colour: str, description: str) -> None:
+        # Either tracker makes a missing label on first use, only without the colour.
+        with suppress(Rejected):
+            body = {"name": label, "color": colour, "description": description}
+            self._client.write("POST", f"{self.root}/labels", body)
+
+    def description(self, milestone: int) -> str:
+        return self._client.get(self._milestone_path(milestone), lambda item: str(item.get("description") or ""))
+
+    def set_description(self, milestone: int, text: str) -> None:
+        self._client.write(self._update, self._milestone_path(milestone), {"description": text})
+
+    def _issue_path(self, number: int) -> str:
+        return f"{self.root}/issues/{number}"
+
+    def _change_issue(self, number: int, **changes: object) -> None:
+        self._client.write(self._update, self._issue_path(number), changes)

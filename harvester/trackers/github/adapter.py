@@ -1,0 +1,76 @@
+"""Harvests a GitHub repository."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from urllib.parse import quote
+
+from config.settings import Project
+from harvester.git.credentials import GitCredentials
+from harvester.trackers import urls
+from harvester.trackers.adapter import Adapter, Items
+from harvester.trackers.checkpoint import Checkpoint
+from harvester.trackers.errors import NotFound
+from harvester.trackers.fields import Json
+from harvester.trackers.github import parsing
+from harvester.trackers.github.board import NEWEST_FIRST, GitHubBoard
+from harvester.trackers.github.client import GitHubClient
+from harvester.trackers.records import Facts, Issue, Milestone, Request
+from harvester.trackers.walk import Listing, Walk
+
+# The list of issues has every request but for its branch and merge commit. A full read fetches those for the newest
+# requests only, or it would read half of the project twice.
+_REQUEST_PAGES = 5
+
+
+class GitHub(Adapter):
+    _client: GitHubClient
+
+    def __init__(self, project: Project) -> None:
+        super().__init__(project, GitHubClient(project))
+        self.board = GitHubBoard(self._client, self.facts)
+
+    def milestones(self) -> list[Milestone]:
+        return list(self._client.items(f"{self.board.root}/milestones", {"state": "all"}, parsing.milestone))
+
+    def git_credentials(self) -> GitCredentials:
+        return GitCredentials(username="x-access-token", token=self._client.token(), ca_file=self._project.ca_file)
+
+    def can_write(self, login: str, user_id: int | None = None) -> bool:
+        if re.fullmatch(r"[\w\[\]-]{1,100}", login):
+            with suppress(NotFound):
+                path = f"{self.board.root}/collaborators/{quote(login)}/permission"
+                return self._client.get(path, lambda data: data["permission"] in ("admin", "maintain", "write"))
+        return False
+
+    def _ask_facts(self) -> Facts:
+        name, web_url = self._project.repository, urls.web_url(self._project)
+        client = self._client
+        return client.get(f"/repos/{name}", lambda item: parsing.facts(item, name, web_url, client.app_permissions))
+
+    def _read_issues(self, state: Checkpoint) -> Iterator[Items]:
+        def read(item: Json) -> Issue | Request:
+            if not parsing.is_request(item):
+                return self._recognise(parsing.issue(item), item.get("body") or "", parsing.author(item))
+            request = self._request(item)
+            state.newest_listed_request = max(state.newest_listed_request or 0, request.updated_at)
+            return request
+
+        return Walk(self._client, self.board.listing(), state.issues, read).changes()
+
+    def _read_requests(self, state: Checkpoint) -> Iterator[Items]:
+        listed, position = state.newest_listed_request, state.requests
+        if listed and position.floor and listed < position.floor and not position.following:
+            return
+        # Where the list of issues showed no request, this list is the only source and is read whole.
+        pages = _REQUEST_PAGES if listed else None
+        listing = Listing(path=f"{self.board.root}/pulls", query=NEWEST_FIRST, first_pages=pages)
+        try:
+            yield from Walk[Issue | Request](self._client, listing, position, self._request).changes()
+        except NotFound:
+            # So answers a repository with pull requests turned off. Partway, an end would pass for a whole list.
+            if position.following:
+                raise
+
+    def _request(self, item: Json) -> Request:
+        return parsing.request(item, self.facts().repository)

@@ -1,0 +1,115 @@
+"""Signs in to GitHub, with a token or as an App's installation.
+
+Calls go through PyGithub's requester and not its objects, which fetch each item again for any field that it lacks.
+"""
+
+import time
+from collections.abc import Callable
+from typing import Any, TypeVar
+from urllib.parse import urlsplit
+
+from github import Auth, Github
+from github.Requester import Requester
+from jwt import PyJWTError
+
+from config.settings import Project
+from harvester.trackers import client
+from harvester.trackers.credentials import read_app_key, read_token, source_of, trusted_certificates
+from harvester.trackers.errors import Unauthorized
+from harvester.trackers.fields import Json, optional_seconds
+from harvester.trackers.reply import Query, Reply
+
+# Only GitHub's own sites limit how fast content is made.
+_PACED_HOSTS = (".github.com", ".ghe.com")
+_RENEW_SECONDS = 300
+_TOKEN_SECONDS = 3600
+
+_T = TypeVar("_T")
+
+
+class GitHubClient(client.Client):
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        self._project = project
+        self._installation = project.app_installation_id
+        self._renew_at = 0.0
+        self.app_permissions: dict[str, str] | None = None
+        self._app = None if project.app_id is None else self._requester(_app_auth(project, project.app_id))
+        self._sign_in("" if self._app else read_token(project))
+
+    @property
+    def is_app(self) -> bool:
+        return self._app is not None
+
+    def token(self) -> str:
+        if self._app and time.time() >= self._renew_at:
+            self._renew()
+        return self._token
+
+    def as_app(self, verb: str, path: str, read: Callable[[Any], _T]) -> _T:
+        """A call by the App itself and not its installation. All of these are safe to repeat."""
+        assert self._app
+        app, body = self._app, None if verb == "GET" else dict[str, Any]()
+        reply = self._persist(lambda: self._exchange(app, verb, path, {}, body), verb, path, repeat=True)
+        return self._decode(reply, path, read)
+
+    def close(self) -> None:
+        self._user.close()
+        if self._app:
+            self._app.close()
+
+    def _send(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
+        self.token()
+        reply = self._exchange(self._user, verb, path, query, body)
+        if reply.status == 401 and self._app:  # the token ended early, so the call was not carried out
+            self._renew()
+            return self._exchange(self._user, verb, path, query, body)
+        return reply
+
+    def _exchange(self, requester: Requester, verb: str, path: str, query: Query, body: Json | None) -> Reply:
+        headers = {"Accept": "application/vnd.github+json"}
+        try:
+            return self._reply(*requester.requestJson(verb, path, query, headers, body))
+        except RuntimeError:  # how PyGithub refuses a redirect to another host
+            raise self._explainer.redirected() from None
+
+    def _renew(self) -> None:
+        if self._installation is None:
+            path = f"/repos/{self._project.repository}/installation"
+            self._installation = self.as_app("GET", path, lambda data: int(data["id"]))
+        token, expires_at, self.app_permissions = self.as_app(
+            "POST",
+            f"/app/installations/{self._installation}/access_tokens",
+            lambda data: (str(data["token"]), optional_seconds(data.get("expires_at")), data.get("permissions")),
+        )
+        lifetime = expires_at - time.time() if expires_at else _TOKEN_SECONDS
+        self._renew_at = time.time() + max(lifetime - _RENEW_SECONDS, lifetime / 2)
+        self._user.close()
+        self._sign_in(token)
+
+    def _sign_in(self, token: str) -> None:
+        self._explainer.hide(token)
+        self._token = token
+        self._user = self._requester(Auth.Token(token) if token else None)
+
+    def _requester(self, auth: Auth.Auth | None) -> Requester:
+        return Github(
+            auth=auth,
+            base_url=self._url,
+            timeout=client.TIMEOUT_SECONDS,
+            user_agent="faultcast",
+            verify=trusted_certificates(self._project),
+            retry=None,  # its default repeats a POST, and sleeps through a rate limit
+            seconds_between_requests=None,
+            seconds_between_writes=1 if (urlsplit(self._url).hostname or "").endswith(_PACED_HOSTS) else None,
+        ).requester
+
+
+def _app_auth(project: Project, app_id: int) -> Auth.AppAuth:
+    auth = Auth.AppAuth(app_id, read_app_key(project))
+    try:
+        auth.create_jwt()
+    except (PyJWTError, ValueError, TypeError, AttributeError):
+        source = source_of(project.app_key_env, project.app_key_file)
+        raise Unauthorized(f"What is in {source} is no private key. Use the App's PEM file from GitHub.") from None
+    return auth

@@ -1,0 +1,86 @@
+"""Tracking issues on GitLab."""
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from config.markers import mark_issue
+from harvester.trackers.board import IssueBoard
+from harvester.trackers.errors import NotFound, Rejected
+from harvester.trackers.fields import Json
+from harvester.trackers.gitlab import parsing
+from harvester.trackers.gitlab.client import GitLabClient
+from harvester.trackers.records import Comment, Facts, Milestone, Thread
+from harvester.trackers.walk import Listing
+
+_NEWEST_FIRST = {"scope": "all", "order_by": "updated_at", "sort": "desc"}
+
+
+class GitLabBoard(IssueBoard):
+    text_limit = 1_000_000
+    _author_parameter = "author_username"
+    _update = "PUT"
+    _client: GitLabClient
+
+    def __init__(self, client: GitLabClient, facts: Callable[[], Facts]) -> None:
+        super().__init__(client, facts)
+        self._groups: dict[int, int | None] = {}  # the group that owns each milestone
+
+    @property
+    def root(self) -> str:
+        # The id: after a move, GitLab refuses a write to the old path.
+        return f"/projects/{self._facts().id}"
+
+    def listing(self, of: str = "issues") -> Listing:
+        return Listing(path=f"{self.root}/{of}", query=_NEWEST_FIRST, since="updated_after", until="updated_before")
+
+    def milestones(self) -> list[Milestone]:
+        found = list(self._client.items(f"{self.root}/milestones", {"include_ancestors": "true"}, parsing.milestone))
+        self._groups = {milestone.id: milestone.group_id for milestone in found}
+        return found
+
+    def open_thread(self, milestone: int, title: str, text: str, label: str) -> Thread:
+        body = {"title": title, "description": mark_issue(milestone, text), "milestone_id": milestone, "labels": label}
+        return self._client.create(f"{self.root}/issues", body, lambda item: parsing.thread(item, milestone))
+
+    def set_open(self, number: int, is_open: bool) -> None:
+        self._change_issue(number, state_event="reopen" if is_open else "close")
+
+    def discard(self, number: int, text: str, *, keep: bool) -> None:
+        if not keep:
+            with suppress(Rejected):  # not every role may delete
+                self._client.write("DELETE", self._issue_path(number))
+                return
+        with suppress(NotFound):
+            self._change_issue(number, description=text, state_event="close", milestone_id=0)
+
+    def comments(self, number: int) -> list[Comment]:
+        notes = self._client.items(f"{self._issue_path(number)}/notes", {"sort": "asc"}, parsing.written_comment)
+        return [note for note in notes if note]
+
+    def add_comment(self, number: int, text: str) -> Comment:
+        return self._client.create(f"{self._issue_path(number)}/notes", {"body": text}, parsing.comment)
+
+    def add_label(self, number: int, label: str) -> None:
+        self._change_issue(number, add_labels=label)
+
+    def remove_label(self, number: int, label: str) -> None:
+        with suppress(NotFound):
+            self._change_issue(number, remove_labels=label)
+
+    def _ask_identity(self) -> str | None:
+        if self._client.token:
+            with suppress(Rejected):
+                return self._client.get("/user", lambda user: str(user["username"]))
+        return None
+
+    def _read_thread(self, item: Json) -> Thread | None:
+        return parsing.marked_thread(item)
+
+    def _comment_path(self, number: int, comment: int) -> str:
+        return f"{self._issue_path(number)}/notes/{comment}"
+
+    def _milestone_path(self, milestone: int) -> str:
+        if milestone not in self._groups:
+            self.milestones()
+        group = self._groups.get(milestone)
+        return f"{f'/groups/{group}' if group else self.root}/milestones/{milestone}"

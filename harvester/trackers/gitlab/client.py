@@ -1,0 +1,53 @@
+"""Signs in to GitLab."""
+
+from contextlib import suppress
+from urllib.parse import urljoin, urlsplit
+
+import requests
+from gitlab import Gitlab, GitlabError
+
+from config.settings import Project
+from harvester.trackers import client, urls
+from harvester.trackers.credentials import read_token, trusted_certificates
+from harvester.trackers.fields import Json
+from harvester.trackers.reply import Query, Reply
+
+
+class _HomeSession(requests.Session):
+    """Follows a redirect only for a read on the same site, as after a project's move."""
+
+    def get_redirect_target(self, resp: requests.Response) -> str | None:
+        with suppress(ValueError):
+            target: str | None = super().get_redirect_target(resp)
+            is_home = urlsplit(urljoin(resp.url, target))[:2] == urlsplit(resp.url)[:2]
+            if is_home and resp.request.method == "GET":
+                return target
+        return None
+
+
+class GitLabClient(client.Client):
+    def __init__(self, project: Project) -> None:
+        super().__init__(project)
+        self.token = read_token(project)
+        self._explainer.hide(self.token)
+        self._session = _HomeSession()
+        self._gitlab = Gitlab(
+            urls.site_url(project),
+            private_token=self.token or None,
+            ssl_verify=trusted_certificates(project),
+            timeout=client.TIMEOUT_SECONDS,
+            user_agent="faultcast",
+            session=self._session,
+        )
+
+    def close(self) -> None:
+        self._session.close()
+
+    def _send(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
+        # python-gitlab's errors drop the headers that tell when a rate limit ends, so keep the response itself.
+        responses: list[requests.Response] = []
+        self._session.hooks["response"] = [lambda response, **_: responses.append(response)]
+        with suppress(GitlabError):
+            self._gitlab.http_request(verb, path, query, body, obey_rate_limit=False, retry_transient_errors=False)
+        last = responses[-1]
+        return self._reply(last.status_code, last.headers, last.content.decode(errors="replace"))

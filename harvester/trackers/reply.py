@@ -1,0 +1,86 @@
+"""What a reply's headers say, in either tracker's spelling."""
+
+import json
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from email.utils import mktime_tz, parsedate_tz
+from urllib.parse import parse_qsl
+
+from requests.utils import parse_header_links
+
+from harvester.trackers.records import Quota
+
+Query = dict[str, str]
+
+_POSITION = frozenset({"page", "after", "before", "cursor"})
+_DEFAULT_WAIT_SECONDS = 60
+_LONGEST_WAIT_SECONDS = 86_400
+
+
+def from_the_top(query: Query) -> Query:
+    return {name: value for name, value in query.items() if name not in _POSITION}
+
+
+@dataclass(frozen=True)
+class Reply:
+    status: int
+    headers: dict[str, str]  # names in lower case
+    text: str
+
+    @property
+    def time(self) -> int:
+        """Now, by the tracker's clock."""
+        return self._date("date") or int(time.time())
+
+    @property
+    def message(self) -> str:
+        """The tracker's own words for a failure."""
+        with suppress(ValueError, AttributeError, RecursionError):
+            data = json.loads(self.text)
+            return " ".join(str(data[key]) for key in ("message", "error", "errors") if data.get(key))
+        return ""
+
+    @property
+    def quota(self) -> Quota | None:
+        remaining = self._rate_limit("remaining")
+        if remaining is None:
+            return None
+        return Quota(remaining=remaining, limit=self._rate_limit("limit"), resets_at=self._rate_limit("reset"))
+
+    @property
+    def is_rate_limit(self) -> bool:
+        """GitHub answers 403 both to a spent quota and to a missing permission."""
+        if self.status != 403:
+            return self.status == 429
+        return self._rate_limit("remaining") == 0 or "retry-after" in self.headers or "rate limit" in self.message
+
+    @property
+    def wait_seconds(self) -> int:
+        """How long a rate limit lasts. A span, so that it holds where the two clocks differ."""
+        if (wait := self._number("retry-after")) is None:
+            reset = None if self._rate_limit("remaining") else self._rate_limit("reset")
+            until = self._date("retry-after") or reset
+            wait = until - self.time if until else _DEFAULT_WAIT_SECONDS
+        return min(max(wait, 1), _LONGEST_WAIT_SECONDS)
+
+    def following(self, query: Query) -> Query | None:
+        """The query for the next page. A link's host and path are dropped, so it cannot lead the token elsewhere."""
+        for link in parse_header_links(self.headers.get("link", "")):
+            if link.get("rel") == "next":
+                return from_the_top(query) | dict(parse_qsl(link["url"].partition("?")[2]))
+        page = self.headers.get("x-next-page")
+        return query | {"page": page} if page else None
+
+    def _rate_limit(self, name: str) -> int | None:
+        github = self._number(f"x-ratelimit-{name}")
+        return self._number(f"ratelimit-{name}") if github is None else github
+
+    def _number(self, name: str) -> int | None:
+        with suppress(KeyError, ValueError, OverflowError):
+            return int(float(self.headers[name]))
+        return None
+
+    def _date(self, name: str) -> int | None:
+        parts = parsedate_tz(self.headers.get(name, ""))
+        return mktime_tz(parts) if parts else None
