@@ -106,7 +106,7 @@ class Range(Section):
 
     ref: _Text | None = None  # None: the project's branch
     since: _RefOrDate | None = None
-    exclude: tuple[_Text, ...] = Field((), alias="not")
+    exclude: tuple[_Text, ...] = Field(default=(), alias="not")
 
 
 class ReleaseLine(Range):
@@ -164,15 +164,15 @@ class Project(Section):
 
 
 class Service(Section):
-    sync_seconds: float = Field(900, gt=0, le=31 * 86_400)  # between scheduled syncs
-    burst_seconds: float = Field(2, ge=0, le=600)  # the quiet time that ends a burst of webhooks
-    lease_seconds: float = Field(30, gt=0, le=3600)  # how long a project's lock outlives its holder
+    sync_seconds: float = Field(default=900, gt=0, le=31 * 86_400)  # between scheduled syncs
+    burst_seconds: float = Field(default=2, ge=0, le=600)  # the quiet time that ends a burst of webhooks
+    lease_seconds: float = Field(default=30, gt=0, le=3600)  # how long a project's lock outlives its holder
 
 
 class Settings(Section):
-    data_dir: _Path = Field(Path("data"), validate_default=True)
-    database_url: Annotated[str, AfterValidator(_database_url)] | None = Field(None, repr=False)
-    broker_url: Annotated[str, AfterValidator(_broker_url)] | None = Field(None, repr=False)
+    data_dir: _Path = Field(default=Path("data"), validate_default=True)
+    database_url: Annotated[str, AfterValidator(_database_url)] | None = Field(default=None, repr=False)
+    broker_url: Annotated[str, AfterValidator(_broker_url)] | None = Field(default=None, repr=False)
     dashboard_token_env: _Variable | None = None
     dashboard_token_file: _Path | None = None
     service: Service = Service()

@@ -22,7 +22,7 @@ def known_revisions() -> list[str]:
 def migrate(engine: Engine, name: str) -> None:
     with engine.connect() as connection:
         is_sqlite = connection.dialect.name == "sqlite"
-        if _is_current(connection, name) and (not is_sqlite or connection.scalar(text("PRAGMA journal_mode")) == "wal"):
+        if is_current(connection, name) and (not is_sqlite or connection.scalar(text("PRAGMA journal_mode")) == "wal"):
             return
         connection.rollback()
         if is_sqlite:
@@ -47,7 +47,7 @@ def _migrate_sqlite(connection: Connection, name: str) -> None:
 
 def _upgrade(connection: Connection, name: str) -> None:
     """All or nothing. Another process may have done it while this one waited."""
-    if not _is_current(connection, name):
+    if not is_current(connection, name):
         from alembic import command
         from alembic.config import Config
 
@@ -57,7 +57,7 @@ def _upgrade(connection: Connection, name: str) -> None:
     connection.commit()
 
 
-def _is_current(connection: Connection, name: str) -> bool:
+def is_current(connection: Connection, name: str) -> bool:
     if not inspect(connection).has_table("alembic_version"):
         return False
     found, known = set(connection.scalars(text("SELECT version_num FROM alembic_version"))), known_revisions()

@@ -58,12 +58,13 @@ projects = Table(
     metadata,
     Column("id", Integer, primary_key=True),
     Column("name", SafeText, nullable=False, unique=True),
-    Column("origin", SafeText),  # the tracker and repository that the rows came from
+    Column("origin", SafeText),  # the address of the tracker that the rows came from
+    Column("remote_id", BigInteger),  # and the project's id there
     Column("default_branch", SafeText),
     Column("web_url", SafeText),
     Column("checkpoint", Text),  # where the next harvest of the tracker begins
-    Column("sweep", BigInteger),  # the number of the full listing that is under way, if one is
-    Column("swept_at", BigInteger),  # when the last full listing ended
+    Column("revision", BigInteger, nullable=False, server_default="0"),  # rises when an issue or request changes
+    Column("swept_at", BigInteger),  # when the last full listing ended; NULL while one is under way
     Column("sweeps_asked", BigInteger, nullable=False, server_default="0"),
     Column("sweeps_begun", BigInteger, nullable=False, server_default="0"),
     Column("last_success_at", BigInteger),
@@ -121,12 +122,13 @@ scopes = Table(
     Column("is_open", Boolean, nullable=False),  # False: a closed milestone, which keeps its last assessment
     Column("due", Date),
     Column("url", SafeText),  # the milestone's page
-    Column("history", Text),  # JSON: all of a `History` but its changes. NULL: the scope has no commits of its own
-    Column("harvested", Text),  # digests of what each step last worked from, so that it can skip what is unchanged
+    Column("outline", Text),  # JSON: which commits it holds. NULL: a milestone that is mapped to none
+    Column("problem", SafeText),  # why its commits could not be read
+    # Digests of what each step last worked from, so that it skips what is unchanged. NULL: its rows are not whole.
+    Column("harvested", Text),
     Column("aggregated", Text),
     Column("fitted", Text),
-    Column("period", Text),  # of its counts
-    Column("idle_periods", Integer),
+    Column("summary", Text),  # JSON: what `fit` needs beside the ledger and the counts
     Column("assessment_id", Integer),  # the latest
     UniqueConstraint("project_id", "key"),
 )

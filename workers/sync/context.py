@@ -1,23 +1,89 @@
 """What the steps of a sync work with."""
 
+import time
 from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, closing
 from dataclasses import dataclass
-from datetime import date
+from functools import cache, cached_property
+from importlib.metadata import version
+from typing import Any
+
+from sqlalchemy import Connection, Row
 
 from config.periods import today
-from config.settings import Settings
+from config.settings import Project, Settings
+from harvester.trackers.connect import connect
+from harvester.trackers.protocol import Tracker
 from workers.store.database import Database
 from workers.store.lock import Lease
+from workers.store.projects import ensure_project, update_project
+from workers.store.records import digest
+
+_SECONDS_BETWEEN_PROGRESS = 1
 
 
 @dataclass(frozen=True)
 class Context:
-    """One serves any number of projects and threads."""
+    """Without a lease, one serves any number of projects and threads."""
 
     settings: Settings
     database: Database
     dry_run: bool = False  # write to no tracker, even where `publish = true`
-    lock_wait: float = 0  # seconds to wait for a project's lock before `ProjectBusyError`
     lease: Lease | None = None  # a lock that the caller already holds; without it each step takes its own
-    on_progress: Callable[[str], None] | None = None
-    today: Callable[[], date] = today
+    tell: Callable[[str], None] = lambda news: None  # takes a line on how the work is going
+
+
+class Run:
+    """Work on one project under its lock. Steps that share a run share its connection to the tracker."""
+
+    def __init__(self, context: Context, project: Project, lease: Lease) -> None:
+        self.context = context
+        self.project = project
+        self.lease = lease
+        self.publishes = project.publish and not context.dry_run
+        self._resources = ExitStack()
+        self._progress_at = 0.0
+        with self.write() as connection:
+            self.id: int = ensure_project(connection, project.name).id
+
+    @cached_property
+    def tracker(self) -> Tracker:
+        return self._resources.enter_context(closing(connect(self.project)))
+
+    def read(self) -> AbstractContextManager[Connection]:
+        return self.context.database.read()
+
+    def write(self) -> AbstractContextManager[Connection]:
+        return self.lease.write()
+
+    def state(self) -> Row[Any]:
+        with self.read() as connection:
+            return ensure_project(connection, self.project.name)
+
+    def record(self, **values: Any) -> None:
+        """Change the project's row, and note what the tracker last said of its quota."""
+        if "tracker" in vars(self) and (quota := self.tracker.quota):
+            values |= {"quota_remaining": quota.remaining, "quota_limit": quota.limit}
+            values |= {"quota_resets_at": quota.resets_at}
+        with self.write() as connection:
+            update_project(connection, self.id, **values)
+
+    def progress(self, stage: str, done: int = 0, total: int | None = None) -> None:
+        if time.monotonic() < self._progress_at + _SECONDS_BETWEEN_PROGRESS:
+            return
+        self._progress_at = time.monotonic()
+        words = stage + (f": {done:,}" if done else "") + (f" of {total:,}" if done and total else "")
+        self.record(progress=words, progress_at=int(time.time()))
+        self.context.tell(f"{self.project.name}: {words}")
+
+    def fingerprint(self, *inputs: object) -> str:
+        """Changes with these inputs, and with all else that a result depends on: the rules, the day and our code."""
+        return digest(_version(), today(), self.project.rules, inputs)
+
+    def close(self) -> None:
+        self._resources.close()
+
+
+@cache
+def _version() -> str:
+    return version("faultcast")

@@ -19,6 +19,10 @@ def _optional(**types: _Type) -> list[sa.Column[Any]]:
     return [sa.Column(name, kind) for name, kind in types.items()]
 
 
+def _counters(*names: str) -> list[sa.Column[Any]]:
+    return [sa.Column(name, sa.BigInteger, nullable=False, server_default="0") for name in names]
+
+
 def _create(table: str, key: str, *items: sa.schema.SchemaItem, owner: str | None = None) -> None:
     if owner is not None:
         link = sa.ForeignKey(f"{owner}s.id", ondelete="CASCADE", name=f"fk_{table}_{owner}_id")
@@ -38,9 +42,8 @@ def upgrade() -> None:
         "projects",
         "id",
         *_required(name=text),
-        *_optional(origin=text, default_branch=text, web_url=text, checkpoint=text, sweep=big, swept_at=big),
-        sa.Column("sweeps_asked", big, nullable=False, server_default="0"),
-        sa.Column("sweeps_begun", big, nullable=False, server_default="0"),
+        *_optional(origin=text, remote_id=big, default_branch=text, web_url=text, checkpoint=text, swept_at=big),
+        *_counters("revision", "sweeps_asked", "sweeps_begun"),
         *_optional(last_success_at=big, last_error=text, last_error_at=big, step=text, progress=text, progress_at=big),
         *_optional(quota_remaining=big, quota_limit=big, quota_resets_at=big),
         sa.UniqueConstraint("name", name="uq_projects_name"),
@@ -53,8 +56,8 @@ def upgrade() -> None:
         "scopes",
         "id",
         *_required(key=text, kind=text, name=text, is_open=flag),
-        *_optional(milestone=big, due=sa.Date, url=text, history=text, harvested=text, aggregated=text, fitted=text),
-        *_optional(period=text, idle_periods=small, assessment_id=small),
+        *_optional(milestone=big, due=sa.Date, url=text, outline=text, harvested=text, aggregated=text, fitted=text),
+        *_optional(problem=text, summary=text, assessment_id=small),
         sa.UniqueConstraint("project_id", "key", name="uq_scopes_project_id_key"),
         owner="project",
     )

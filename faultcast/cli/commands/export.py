@@ -1,0 +1,51 @@
+"""`faultcast export`: what the syncs have stored."""
+
+import json
+from contextlib import closing
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from faultcast.cli.options import DEFAULT_CONFIG, ConfigOption, OutputOption, option
+from faultcast.cli.output import emit
+from faultcast.cli.project_options import ProjectOption, chosen_projects
+
+app = typer.Typer()
+
+
+class Table(StrEnum):
+    LEDGER = "ledger"
+    COUNTS = "counts"
+
+
+class ExportFormat(StrEnum):
+    CSV = "csv"
+    JSON = "json"
+
+
+@app.command(rich_help_panel="Trackers")
+def export(
+    table: Annotated[Table, typer.Argument(help="Each change with its ruling, or faults by period.")] = Table.LEDGER,
+    config: ConfigOption = DEFAULT_CONFIG,
+    project: ProjectOption = None,
+    scope: Annotated[
+        str | None, option("--scope", "A release line or milestone, not the branch.", None, "NAME")
+    ] = None,
+    style: Annotated[ExportFormat, typer.Option("--format", help="How to write the rows.")] = ExportFormat.CSV,
+    output: OutputOption = None,
+) -> None:
+    """Write the ledger or the counts that `sync` has stored."""
+    from config.loading import load_settings
+    from workers.ledger_export import to_csv
+    from workers.store.database import open_database
+    from workers.sync.export import export_columns, export_rows
+
+    settings = load_settings(config)
+    names = [chosen.name for chosen in chosen_projects(settings, config, project)]
+    with closing(open_database(settings)) as database:
+        rows = list(export_rows(database, table, names, scope))
+    if style is ExportFormat.CSV:
+        emit(to_csv(export_columns(table), (row.values() for row in rows)), output)
+    else:
+        emit("[" + ",".join(f"\n{json.dumps(row)}" for row in rows) + "\n]", output)

@@ -1,0 +1,58 @@
+"""`faultcast init` and `faultcast doctor`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from faultcast.cli.options import DEFAULT_CONFIG, ConfigOption, option
+from faultcast.cli.output import emit
+from faultcast.cli.project_options import PlainFormat, PlainFormatOption, ProjectOption, chosen_projects
+
+app = typer.Typer()
+
+
+class TrackerName(StrEnum):
+    GITHUB = "github"
+    GITLAB = "gitlab"
+
+
+@app.command(rich_help_panel="Trackers")
+def init(
+    config: ConfigOption = DEFAULT_CONFIG,
+    remote: Annotated[str | None, option("--remote", "The remote to follow. Default: origin.", None, "NAME")] = None,
+    tracker: Annotated[TrackerName | None, option("--tracker", "Needed where the address does not tell.")] = None,
+) -> None:
+    """Write a configuration from this checkout's remote."""
+    from workers.sync.first_config import write_first_config
+
+    origin = write_first_config(config, Path(), remote, tracker)
+    emit(
+        f"Wrote {config} for {origin.repository}. Next:\n"
+        f"  1. Put a token in the environment variable {origin.token_env}.\n"
+        "  2. Run `faultcast doctor` to check it, and `faultcast sync` to see what would be written.\n"
+        "  3. Set `publish = true` to write on the milestones, and add .faultcast/ to .gitignore.",
+        None,
+    )
+
+
+@app.command(rich_help_panel="Trackers")
+def doctor(
+    config: ConfigOption = DEFAULT_CONFIG, project: ProjectOption = None, style: PlainFormatOption = PlainFormat.TEXT
+) -> None:
+    """Check the configuration, tokens, permissions, clones and database, and say how to mend each."""
+    from analytics.rendering.blocks import one_line
+    from analytics.rendering.json_format import to_json
+    from config.loading import load_settings
+    from workers.sync.doctor import examine
+
+    settings, checks = load_settings(config), []
+    for check in examine(config, settings, chosen_projects(settings, config, project)):
+        checks.append(check)
+        if style is PlainFormat.TEXT:
+            emit(one_line(f"{check.status:8} {check.subject}: {check.message}"), None)
+    if style is PlainFormat.JSON:
+        emit(to_json({"schema": 1, "checks": checks}), None)
+    if any(check.status == "failed" for check in checks):
+        raise typer.Exit(1)

@@ -1,0 +1,53 @@
+"""`faultcast sync`: from each project's tracker to the comments on its milestones."""
+
+import sys
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from faultcast.cli.options import DEFAULT_CONFIG, ConfigOption, OutputOption
+from faultcast.cli.output import emit
+from faultcast.cli.project_options import PlainFormat, PlainFormatOption, ProjectOption, chosen_projects
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Trackers")
+def sync(
+    config: ConfigOption = DEFAULT_CONFIG,
+    project: ProjectOption = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Show what would be written, and write nothing.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="List every issue again, to drop deleted ones.")] = False,
+    style: PlainFormatOption = PlainFormat.TEXT,
+    output: OutputOption = None,
+) -> None:
+    """Harvest each project, forecast its faults, and write the forecast on its milestones."""
+    from analytics.rendering.blocks import one_line
+    from analytics.rendering.json_format import to_json
+    from config.loading import load_settings
+    from workers.store.database import open_database
+    from workers.sync.context import Context
+    from workers.sync.results import describe
+    from workers.sync.runner import sync_project
+
+    def tell(news: str) -> None:
+        print(one_line(news), file=sys.stderr)
+
+    settings = load_settings(config)
+    projects, results = chosen_projects(settings, config, project), []
+    as_it_goes = style is PlainFormat.TEXT and output is None
+    with closing(open_database(settings)) as database:
+        context = Context(settings, database, dry_run=dry_run, tell=tell)
+        for chosen in projects:
+            results.append(result := sync_project(context, chosen.name, full=full))
+            if as_it_goes and result.scopes:
+                emit(describe(result), None)
+            if result.error:
+                tell(f"faultcast: {result.name}: {result.error}")
+    if style is PlainFormat.JSON:
+        emit(to_json({"schema": 1, "projects": results}), output)
+    elif not as_it_goes:
+        emit("\n".join(describe(result) for result in results if result.scopes), output)
+    if any(result.error for result in results):
+        raise typer.Exit(1)

@@ -1,0 +1,51 @@
+"""The reports of each scope, as they were made and published."""
+
+import json
+import time
+from dataclasses import replace
+from typing import Any
+
+from sqlalchemy import Connection, Row, select, update
+
+from analytics.rendering.json_format import to_plain
+from analytics.report import Report
+from workers.store.records import digest, encode
+from workers.store.scopes import update_scope
+from workers.store.tables import assessments
+
+_SPARKLINE_PERIODS = 24
+
+
+def latest_assessment(connection: Connection, scope: Row[Any]) -> Row[Any] | None:
+    return connection.execute(select(assessments).where(assessments.c.id == scope.assessment_id)).first()
+
+
+def save_assessment(connection: Connection, scope: Row[Any], report: Report, *, borrowed: bool) -> None:
+    """Add a row if there is news. A row that was never published gives way to one with the same forecast."""
+    forecast = report.forecast
+    answer = {
+        "borrowed": borrowed,
+        "verdict": report.verdict.value,
+        "period": report.period,
+        "as_of": report.as_of,
+        **{name: getattr(forecast, name) if forecast else None for name in ("horizon", "low", "median", "high")},
+    }
+    content = {
+        "sparkline": encode([count.faults for count in report.counts if count.complete][-_SPARKLINE_PERIODS:]),
+        "digest": digest(borrowed, to_plain(replace(report, until=None))),  # a new day alone is no news
+        "report": json.dumps(to_plain(report), separators=(",", ":")),
+    }
+    last = latest_assessment(connection, scope)
+    if last is not None and (
+        last.digest == content["digest"]
+        or (last.published_at is None and all(getattr(last, name) == value for name, value in answer.items()))
+    ):
+        connection.execute(update(assessments).where(assessments.c.id == last.id).values(content))
+        return
+    row = assessments.insert().values(scope_id=scope.id, created_at=int(time.time()), **answer, **content)
+    update_scope(connection, scope.id, assessment_id=connection.scalar(row.returning(assessments.c.id)))
+
+
+def mark_published(connection: Connection, assessment_id: int) -> None:
+    first_time = (assessments.c.id == assessment_id) & assessments.c.published_at.is_(None)
+    connection.execute(update(assessments).where(first_time).values(published_at=int(time.time())))

@@ -1,0 +1,161 @@
+"""What the dashboard reads. Field names of the dataclasses are keys of the public API."""
+
+import json
+import time
+from collections.abc import Collection
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, Row, func, select
+
+from analytics.results import Forecast, Verdict
+from config.periods import SECONDS_PER_DAY, midnight
+from harvester.records import Entry, Ruling
+from workers.store.records import decode_all
+from workers.store.tables import assessments, faults, locks, projects, scopes
+
+_HISTORY_ROWS = 1000
+_KINDS = ("branch", "line", "milestone")
+_ANSWER = [assessments.c[name] for name in "verdict period as_of borrowed horizon low median high".split()]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer:
+    """The gist of a report."""
+
+    verdict: Verdict
+    period: str
+    as_of: date | None
+    borrowed: bool  # the project's forecast, shown for a milestone with too little data
+    forecast: Forecast | None
+    made_at: datetime
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScopeState:
+    key: str
+    kind: str
+    name: str
+    is_open: bool
+    due: date | None
+    problem: str | None
+    answer: Answer | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ProjectState:
+    name: str
+    answer: Answer | None = None  # for its branch
+    recent_counts: tuple[int, ...] = ()
+    last_success_at: datetime | None = None
+    last_error: str | None = None
+    step: str | None = None  # of a sync that is running
+    progress: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LedgerFilter:
+    words: str = ""
+    counted: bool | None = None
+    ruling: Ruling | None = None
+    since: date | None = None
+    until: date | None = None
+
+
+def project_states(connection: Connection, names: Collection[str]) -> list[ProjectState]:
+    """One for each name, in the same order, whether or not it has ever been synced."""
+    is_running = select(locks).where(locks.c.name == projects.c.name, locks.c.expires_at > time.time()).exists()
+    state = [projects.c[name] for name in ("name", "last_success_at", "last_error", "step", "progress")]
+    query = (
+        select(*state, is_running.label("is_running"), *_ANSWER, assessments.c.created_at, assessments.c.sparkline)
+        .outerjoin(scopes, (scopes.c.project_id == projects.c.id) & (scopes.c.kind == "branch"))
+        .outerjoin(assessments, assessments.c.id == scopes.c.assessment_id)
+        .where(projects.c.name.in_(names))
+    )
+    known = {row.name: _project_state(row) for row in connection.execute(query)}
+    return [known.get(name) or ProjectState(name=name) for name in names]
+
+
+def scope_states(connection: Connection, project: str) -> list[ScopeState]:
+    """The branch, the release lines, the open milestones by due date, and the closed ones."""
+    state = [scopes.c[name] for name in ("key", "kind", "name", "is_open", "due", "problem")]
+    query = (
+        select(*state, *_ANSWER, assessments.c.created_at)
+        .join(projects, projects.c.id == scopes.c.project_id)
+        .outerjoin(assessments, assessments.c.id == scopes.c.assessment_id)
+        .where(projects.c.name == project)
+    )
+    found = [
+        ScopeState(**{column.name: row._mapping[column] for column in state}, answer=row.verdict and _answer(row))
+        for row in connection.execute(query)
+    ]
+    return sorted(found, key=lambda s: (not s.is_open, _KINDS.index(s.kind), s.due or date.max, s.name))
+
+
+def report_json(connection: Connection, project: str, scope: str) -> str | None:
+    latest = select(scopes.c.assessment_id).where(scopes.c.id == _scope_id(project, scope)).scalar_subquery()
+    return connection.scalar(select(assessments.c.report).where(assessments.c.id == latest))
+
+
+def past_answers(connection: Connection, project: str, scope: str) -> list[Answer]:
+    """Each answer that differed from the one before it, oldest first."""
+    query = select(*_ANSWER, assessments.c.created_at).where(assessments.c.scope_id == _scope_id(project, scope))
+    rows = connection.execute(query.order_by(assessments.c.id.desc()).limit(_HISTORY_ROWS)).all()
+    return [_answer(next(alike)) for _, alike in groupby(reversed(rows), key=lambda row: row[: len(_ANSWER)])]
+
+
+def ledger_page(
+    connection: Connection, project: str, scope: str, wanted: LedgerFilter, *, offset: int, limit: int
+) -> tuple[list[Entry], int]:
+    """Some of the matching entries, newest first, and how many match in all."""
+    matches = [faults.c.scope_id == _scope_id(project, scope), *_conditions(wanted)]
+    query = select(faults.c.record).where(*matches).order_by(faults.c.position.desc()).offset(offset).limit(limit)
+    entries = decode_all(Entry, connection.scalars(query).all())
+    if len(entries) < limit and (entries or not offset):
+        return entries, offset + len(entries)  # the last page: a search need not read the ledger twice
+    return entries, connection.scalar(select(func.count()).where(*matches)) or 0
+
+
+def _conditions(wanted: LedgerFilter) -> list[ColumnElement[bool]]:
+    conditions = [faults.c.search.contains(word, autoescape=True) for word in wanted.words.casefold().split()]
+    if wanted.counted is not None:
+        conditions.append(faults.c.counted == wanted.counted)
+    if wanted.ruling is not None:
+        conditions.append(faults.c.ruling == wanted.ruling.value)
+    if wanted.since is not None:
+        conditions.append(faults.c.time >= midnight(wanted.since))
+    if wanted.until is not None:
+        conditions.append(faults.c.time < midnight(wanted.until) + SECONDS_PER_DAY)
+    return conditions
+
+
+def _scope_id(project: str, scope: str) -> ColumnElement[int]:
+    owner = select(projects.c.id).where(projects.c.name == project).scalar_subquery()
+    return (
+        select(scopes.c.id).where(scopes.c.project_id == owner, scopes.c.key == scope).correlate(None).scalar_subquery()
+    )
+
+
+def _project_state(row: Row[Any]) -> ProjectState:
+    return ProjectState(
+        name=row.name,
+        answer=row.verdict and _answer(row),
+        recent_counts=tuple(json.loads(row.sparkline or "[]")),
+        last_success_at=row.last_success_at and datetime.fromtimestamp(row.last_success_at, UTC),
+        last_error=row.last_error,
+        step=row.step if row.is_running else None,
+        progress=row.progress if row.is_running and row.step else None,
+    )
+
+
+def _answer(row: Row[Any]) -> Answer:
+    return Answer(
+        verdict=Verdict(row.verdict),
+        period=row.period,
+        as_of=row.as_of,
+        borrowed=row.borrowed,
+        forecast=row.horizon and Forecast(horizon=row.horizon, low=row.low, median=row.median, high=row.high),
+        made_at=datetime.fromtimestamp(row.created_at, UTC),
+    )

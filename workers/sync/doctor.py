@@ -1,0 +1,190 @@
+"""Checks all that a sync needs, and changes nothing."""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from sqlalchemy import text
+
+from config.errors import FaultcastError
+from config.loading import read_toml
+from config.secrets import read_secret
+from config.settings import Project, Settings
+from harvester.git.remote import is_url, without_secrets
+from harvester.git.repository import check_reachable, open_repository
+from harvester.trackers.connect import connect
+from harvester.trackers.credentials import source_of
+from harvester.trackers.protocol import Tracker
+from harvester.trackers.urls import clone_url
+from workers.store.database import Database, database_url
+from workers.store.migrate import is_current
+from workers.sync.steps import explain
+
+_Status = Literal["ok", "warning", "failed"]
+_Finding = tuple[_Status, str]
+_BROKER_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class Check:
+    subject: str
+    status: _Status
+    message: str  # for a warning or a failure, with how to mend it
+
+
+def examine(path: Path, settings: Settings, projects: Sequence[Project]) -> Iterator[Check]:
+    yield _check("configuration", partial(_configuration, path))
+    yield _check("data folder", partial(_folder, settings.data_dir))
+    yield _check("database", partial(_database, settings))
+    if settings.broker_url:
+        yield _check("broker", partial(_broker, settings.broker_url, settings.database_url))
+    yield from _secret("dashboard token", settings.dashboard_token_env, settings.dashboard_token_file)
+    for project in projects:
+        yield from _examine_project(settings, project)
+
+
+def _examine_project(settings: Settings, project: Project) -> Iterator[Check]:
+    name, tracker = project.name, None
+    try:
+        tracker = connect(project)
+    except Exception as error:
+        access = Check(f"{name}: token", "failed", explain(error))
+    else:
+        access = _check(f"{name}: token", partial(_token, project, tracker))
+    try:
+        yield access
+        usable = None if access.status == "failed" else tracker
+        if usable:
+            yield _check(f"{name}: permissions", partial(_permissions, project, usable))
+            yield _check(f"{name}: milestones", partial(_milestones, project, usable))
+        yield _check(f"{name}: clone", partial(_clone, settings, project, usable))
+    finally:
+        if tracker:
+            tracker.close()
+    yield from _secret(f"{name}: webhook secret", project.webhook_secret_env, project.webhook_secret_file)
+
+
+def _check(subject: str, look: Callable[[], _Finding]) -> Check:
+    try:
+        return Check(subject, *look())
+    except Exception as error:
+        return Check(subject, "failed", explain(error))
+
+
+def _configuration(path: Path) -> _Finding:
+    document = read_toml(path)
+    for key in ("database_url", "broker_url"):
+        if re.search(r"://[^/@]*:[^@]+@|[?&]password=", str(document.get(key))):
+            return "warning", f"{key} in {path} holds a password. Move it to the variable FAULTCAST_{key.upper()}."
+    return "ok", f"{path} is valid."
+
+
+def _folder(folder: Path) -> _Finding:
+    existing = next(place for place in (folder, *folder.parents) if place.exists())
+    if not (existing.is_dir() and os.access(existing, os.W_OK | os.X_OK)):
+        return "failed", f"{existing} is not a folder that this user may write in. Mend that, or change the path."
+    return "ok", f"{folder} can be written."
+
+
+def _database(settings: Settings) -> _Finding:
+    url = database_url(settings)
+    is_sqlite = url.drivername == "sqlite"
+    if is_sqlite and not (file := Path(str(url.database))).exists():
+        status, message = _folder(file.parent)
+        return status, f"{file} will be created by the first sync." if status == "ok" else message
+    with closing(Database(url)) as database, database.write() as connection:
+        if is_current(connection, database.name):
+            return "ok", f"{database.name} is up to date."
+        if not (is_sqlite or connection.scalar(text("SELECT has_schema_privilege(current_schema(), 'CREATE')"))):
+            return "failed", f"This user may not create tables in {database.name}. Make it the database's owner."
+        return "ok", f"{database.name} will be set up or upgraded by the next sync."
+
+
+def _broker(url: str, database: str | None) -> _Finding:
+    import redis
+
+    try:
+        with redis.Redis.from_url(
+            url, socket_timeout=_BROKER_SECONDS, socket_connect_timeout=_BROKER_SECONDS
+        ) as client:
+            client.ping()
+    except redis.AuthenticationError:
+        return "failed", "Redis refuses the password. Correct it in FAULTCAST_BROKER_URL."
+    except (redis.RedisError, ValueError, TypeError):
+        return "failed", "Redis does not answer. Check that it is running, and that broker_url is right."
+    if not (database or "").startswith("postgresql"):
+        return "warning", "Redis answers, but only one machine can use SQLite. For more, set database_url."
+    return "ok", "Redis answers."
+
+
+def _secret(subject: str, variable: str | None, file: Path | None) -> Iterator[Check]:
+    def look() -> _Finding:
+        if read_secret(variable, file) is None:
+            return "warning", f"Only `serve` needs it, but {source_of(variable, file)} is empty or not set. Set it."
+        return "ok", f"It is in {source_of(variable, file)}."
+
+    if variable or file:
+        yield _check(subject, look)
+
+
+def _token(project: Project, tracker: Tracker) -> _Finding:
+    facts = tracker.facts()
+    if not (project.token_env or project.token_file or project.app_id):
+        if project.publish:
+            return "failed", "Publishing needs a token. Set token_env or token_file."
+        return "warning", "There is none, so the rate limit is low. Set token_env or token_file."
+    if facts.repository.lower() != project.repository.lower():
+        return "warning", f"{project.repository} is now named {facts.repository}. Change `repository` to that."
+    login = tracker.identity()
+    return "ok", f"{facts.repository} can be seen{f' as {login}' if login else ''}."
+
+
+def _permissions(project: Project, tracker: Tracker) -> _Finding:
+    facts = tracker.facts()
+    needs = "write access to issues" if project.tracker == "github" else "the api scope and the Reporter role"
+    next(tracker.read(None))
+    obstacles = {
+        "The project is archived, so nothing can be written. Unarchive it.": facts.archived,
+        "Issues are turned off, so there can be no tracking issue. Turn them on.": not facts.has_issues,
+        f"The token may read, but not publish. Give it {needs}.": facts.can_publish is False,
+    }
+    for message, applies in obstacles.items():
+        if applies:
+            return ("failed", message) if project.publish else ("warning", f"{message} Only publishing needs that.")
+    if facts.can_publish is None:
+        return (
+            "ok",
+            f"Issues can be read. The tracker does not tell whether the token has {needs}, as publishing needs.",
+        )
+    return "ok", "Issues can be read, and the account may write them."
+
+
+def _milestones(project: Project, tracker: Tracker) -> _Finding:
+    milestones = tracker.milestones()
+    if unknown := sorted(project.milestones.ranges.keys() - {milestone.title for milestone in milestones}):
+        return "warning", f"No milestone is titled {unknown[0]!r}. Correct that key of milestones.ranges."
+    titles = [milestone.title for milestone in milestones if milestone.is_open]
+    chosen = sum(map(project.milestones.admits, titles))
+    if not chosen:
+        remedy = "Check milestones.include and milestones.exclude." if titles else "Open one."
+        return "warning", f"There is no open milestone to write a forecast on. {remedy}"
+    return "ok", f"A forecast is kept for {chosen} of {len(titles)} open."
+
+
+def _clone(settings: Settings, project: Project, tracker: Tracker | None) -> _Finding:
+    source = clone_url(project)
+    if is_url(source):
+        if tracker is None:
+            raise FaultcastError("It cannot be checked until the token works. Mend that first.")
+        check_reachable(source, tracker.git_credentials())
+    else:
+        repository = open_repository(source, settings.data_dir)
+        ranges = [*project.release_line, *project.milestones.ranges.values()]
+        for ref in filter(None, [project.branch, *(ref for item in ranges for ref in (item.ref, *item.exclude))]):
+            repository.resolve(ref)
+    return "ok", f"{without_secrets(source)} can be read."

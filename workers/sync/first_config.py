@@ -1,0 +1,123 @@
+"""Writes a first configuration from a checkout's remote. It asks no server, and copies no credentials."""
+
+import json
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from config.errors import InputError
+from harvester.git.runner import Git
+
+_SCP_LIKE = re.compile(r"(?:[^/]*@)?(?P<host>[\w.-]{2,}):(?P<path>(?!//).+)")
+_PATH = re.compile(r"[\w+-][\w.+-]*(/(?!\.+(/|$))[\w.+-]+)+", re.ASCII)
+_TEMPLATE = """\
+# Check this file with `faultcast doctor`. Secrets never go here.
+data_dir = ".faultcast"  # the clone and the database; keep it out of Git
+
+[[project]]
+name = {name}
+tracker = "{tracker}"
+repository = {repository}
+{api_url}token_env = "{token_env}"
+publish = false  # true: write on the milestones. false: only show what would be written
+
+# What "reliable enough" means for this project:
+# [project.target]
+# rate = 2  # at most so many faults a month
+"""
+
+
+@dataclass(frozen=True)
+class Origin:
+    tracker: str
+    repository: str
+    api_url: str | None  # None for github.com and gitlab.com
+
+    @property
+    def token_env(self) -> str:
+        return f"{self.tracker.upper()}_TOKEN"
+
+
+def write_first_config(path: Path, folder: Path, remote: str | None, tracker: str | None) -> Origin:
+    origin = _find_origin(folder, remote, tracker)
+    text = _TEMPLATE.format(
+        name=json.dumps(origin.repository.rpartition("/")[2].lstrip(".+-")[:100] or "project"),
+        tracker=origin.tracker,
+        repository=json.dumps(origin.repository),
+        api_url=f"api_url = {json.dumps(origin.api_url)}\n" if origin.api_url else "",
+        token_env=origin.token_env,
+    )
+    try:
+        with path.open("x", encoding="utf-8") as file:
+            file.write(text)
+    except FileExistsError:
+        raise InputError(f"{path} exists, and was left as it is. Edit it, or name another with --config.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Name another file with --config.") from None
+    return origin
+
+
+def _find_origin(folder: Path, remote: str | None, tracker: str | None) -> Origin:
+    git = Git(folder)
+    listing = git.ask("remote")
+    if listing is None:
+        raise InputError("This folder is no Git checkout that Git will read. Run `faultcast init` inside your clone.")
+    remotes = listing.split()
+    if not remotes:
+        raise InputError("This checkout has no remote. Add one with `git remote add origin URL`.")
+    name = remote or (remotes[0] if len(remotes) == 1 else "origin")
+    if name not in remotes:
+        raise InputError(f"This checkout has no remote {name!r}. Choose one with --remote: {', '.join(remotes)}.")
+    # `insteadOf` may expand a shorthand, or may swap the true address for a mirror's.
+    urls = [git.ask("config", "--get", f"remote.{name}.url"), git.ask("remote", "get-url", "--", name)]
+    places = [place for url in urls if url and (place := _split(url))]
+    if not places:
+        raise InputError(f"The remote {name!r} is no address on GitHub or GitLab. Choose another with --remote.")
+    site, repository = next((place for place in places if "." in place[0]), places[-1])
+    top = Path(git.ask("rev-parse", "--show-toplevel") or folder)
+    tracker = tracker or _guess_tracker(site, repository, top)
+    if tracker == "github" and repository.count("/") != 1:
+        raise InputError(f"{repository} is not of the form owner/name that GitHub uses. Try --tracker gitlab.")
+    return Origin(tracker, repository, _api_url(tracker, site))
+
+
+def _split(url: str) -> tuple[str, str] | None:
+    """The site's web address and the repository's path."""
+    scheme, port = "https", None
+    if "://" not in url and (scp := _SCP_LIKE.fullmatch(url)):
+        host, path = scp["host"].lower(), scp["path"]
+    else:
+        try:
+            parts = urlsplit(url)
+            if parts.scheme in ("http", "https"):  # the port of SSH says nothing of the web's
+                scheme, port = parts.scheme, parts.port
+        except ValueError:
+            return None
+        host, path = parts.hostname or "", unquote(parts.path)
+    path = path.strip("/").removesuffix(".git")
+    if not (re.fullmatch(r"[\w.:-]+", host) and _PATH.fullmatch(path)):
+        return None
+    return f"{scheme}://{f'[{host}]' if ':' in host else host}{f':{port}' if port else ''}", path
+
+
+def _guess_tracker(site: str, repository: str, checkout: Path) -> str:
+    clues = (
+        ("github" in site or site.endswith(".ghe.com"), "gitlab" in site),
+        (False, repository.count("/") > 1),
+        ((checkout / ".github").is_dir(), (checkout / ".gitlab-ci.yml").exists() or (checkout / ".gitlab").is_dir()),
+    )
+    for is_github, is_gitlab in clues:
+        if is_github != is_gitlab:
+            return "github" if is_github else "gitlab"
+    raise InputError(f"It is not clear what runs at {site}. Say so with --tracker github or --tracker gitlab.")
+
+
+def _api_url(tracker: str, site: str) -> str | None:
+    host = site.partition("://")[2]
+    # Besides the site itself: its hosts for SSH on port 443, and aliases from ~/.ssh/config such as `github.com-work`.
+    if re.fullmatch(rf"((www|ssh|altssh)\.)?{tracker}\.com(:443|:80|[-_][\w-]+)?", host):
+        return None
+    if tracker == "gitlab":
+        return f"{site}/api/v4"
+    return f"https://api.{host}" if host.endswith(".ghe.com") else f"{site}/api/v3"

@@ -1,0 +1,107 @@
+"""The third step: from each scope's ledger and counts to its report."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+from sqlalchemy import Row
+
+from analytics.assess import assess
+from analytics.forecasting.verdict import judge
+from analytics.rendering.json_format import report_from_json
+from analytics.report import Report
+from analytics.results import Verdict
+from analytics.series import Series
+from config.periods import Period, today
+from config.settings import Project
+from config.target import Target
+from harvester.records import Entry
+from harvester.trackers.urls import commit_url, issue_url
+from workers.reporting import report_on_ledger
+from workers.store import scopes as store
+from workers.store.assessments import latest_assessment, save_assessment
+from workers.store.records import decode
+from workers.sync.context import Run
+
+
+def fit(run: Run) -> None:
+    with run.read() as connection:
+        scopes = [scope for scope in store.list_scopes(connection, run.id) if scope.is_open]
+    if any(scope.aggregated is None for scope in scopes):
+        return  # an aggregation was cut short, and the next one is followed by this step again
+    project = run.project
+    for scope in scopes:
+        branch = scopes[0]
+        inputs = (scope.aggregated, scope.name, scope.due, branch.aggregated if scope.kind == "milestone" else None)
+        seal = run.fingerprint(inputs, project.target, project.repository)
+        if scope.fitted == seal:
+            continue
+        with run.read() as connection:
+            series = store.load_series(connection, scope)
+        is_borrowed = scope.kind == "milestone" and judge(replace(series, idle_periods=0)).verdict is Verdict.TOO_EARLY
+        report = _borrowed_report(run, scope, series) if is_borrowed else _own_report(run, scope, series)
+        with run.write() as connection:
+            save_assessment(connection, scope, report, borrowed=is_borrowed)
+            store.update_scope(connection, scope.id, fitted=seal)
+
+
+def _own_report(run: Run, scope: Row[Any], series: Series) -> Report:
+    project, summary = run.project, decode(store.Summary, scope.summary)
+    outline = decode(store.Outline, scope.outline) if scope.outline else None
+    with run.read() as connection:
+        entries = store.load_ledger(connection, scope.id)
+    return report_on_ledger(
+        entries,
+        series,
+        title=project.name,
+        scope=_describe(scope, outline),
+        rules=project.rules,
+        target=_target(project.target, summary.period, scope.due),
+        until=today(),
+        tags=outline.history.tags if outline else (),
+        notes=summary.notes,
+        link=lambda entry: _link(project, entry),
+        mean_days_to_repair=summary.mean_days_to_repair,
+    )
+
+
+def _borrowed_report(run: Run, scope: Row[Any], own: Series) -> Report:
+    """The project's report, with the release questions asked for this milestone's due date."""
+    with run.read() as connection:
+        branch = store.list_scopes(connection, run.id)[0]
+        stored, series = latest_assessment(connection, branch), store.load_series(connection, branch)
+    assert stored is not None  # the branch is fitted first
+    report = report_from_json(stored.report)
+    if scope.due is not None:
+        target = _target(run.project.target, Period.MONTH, scope.due)
+        report = replace(report, target=target, outlook=assess(series, target=target, models=()).outlook)
+    found = sum(count.faults for count in own.counts)
+    lack = judge(replace(own, idle_periods=0)).reason
+    note = f"The milestone itself has {found:,} fault{'' if found == 1 else 's'} so far. {lack}"
+    notes = (note, *decode(store.Summary, scope.summary).notes, *report.notes)
+    return replace(report, notes=tuple(dict.fromkeys(notes)))
+
+
+def _target(monthly: Target, period: Period, due: date | None) -> Target | None:
+    """A project states its limits by the month, whatever a milestone is counted by."""
+    share = period.days / Period.MONTH.days
+    target = replace(
+        monthly,
+        rate=monthly.rate and monthly.rate * share,
+        mtbf=monthly.mtbf and monthly.mtbf / share,
+        due=due or monthly.due,
+    )
+    return target if target.is_set or target.due else None
+
+
+def _describe(scope: Row[Any], outline: store.Outline | None) -> str:
+    if outline is None:
+        return f"milestone {scope.name}"
+    chosen = outline.commits
+    parts = [chosen.ref, chosen.since and f"since {chosen.since}", *(f"not {ref}" for ref in chosen.exclude)]
+    commits = ", ".join(filter(None, parts))
+    return f"milestone {scope.name}: {commits}" if scope.kind == "milestone" else commits
+
+
+def _link(project: Project, entry: Entry) -> str:
+    return commit_url(project, entry.commits[0]) if entry.commits else issue_url(project, entry.issues[0])

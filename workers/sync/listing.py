@@ -1,0 +1,68 @@
+"""Brings a project's milestones, issues and requests from its tracker into the database."""
+
+import time
+
+from sqlalchemy import delete
+
+from config.periods import SECONDS_PER_DAY
+from harvester.trackers.records import Facts
+from harvester.trackers.urls import api_url, web_url
+from workers.store import items, tables
+from workers.store.projects import update_project
+from workers.store.tables import projects, scopes
+from workers.sync.context import Run
+
+_SECONDS_BETWEEN_SWEEPS = 7 * SECONDS_PER_DAY
+
+
+def list_tracker(run: Run) -> None:
+    _adopt(run, run.tracker.facts())
+    milestones = run.tracker.milestones()
+    with run.write() as connection:
+        for write in items.milestone_writes(connection, run.id, milestones):
+            write(connection)
+    state = run.state()
+    is_asked = state.sweeps_asked > state.sweeps_begun
+    if state.swept_at is None and state.checkpoint is not None:
+        # An interrupted sweep goes on. It may be past the issue whose deletion caused the request for another.
+        _read(run, state.checkpoint, is_sweep=True)
+        if is_asked:
+            _sweep(run, state.sweeps_asked)
+    elif is_asked or state.swept_at is None or time.time() - state.swept_at > _SECONDS_BETWEEN_SWEEPS:
+        _sweep(run, state.sweeps_asked)
+    else:
+        _read(run, state.checkpoint, is_sweep=False)
+
+
+def _adopt(run: Run, facts: Facts) -> None:
+    """Where the name now stands for another project, nothing that came from the old one's tracker holds."""
+    state, origin = run.state(), api_url(run.project)
+    with run.write() as connection:
+        if (state.origin, state.remote_id) != (origin, facts.id):
+            for table in (tables.issues, tables.requests, tables.publications):
+                connection.execute(delete(table).where(table.c.project_id == run.id))
+            connection.execute(delete(scopes).where(scopes.c.project_id == run.id, scopes.c.kind == "milestone"))
+            update_project(connection, run.id, checkpoint=None, swept_at=None, revision=projects.c.revision + 1)
+        update_project(connection, run.id, origin=origin, remote_id=facts.id, web_url=web_url(run.project))
+
+
+def _sweep(run: Run, asked: int) -> None:
+    """List everything, as only that shows what was deleted or moved."""
+    with run.write() as connection:
+        items.mark_all_unseen(connection, run.id)
+        update_project(connection, run.id, checkpoint=None, swept_at=None, sweeps_begun=asked)
+    _read(run, None, is_sweep=True)
+
+
+def _read(run: Run, checkpoint: str | None, *, is_sweep: bool) -> None:
+    done = 0
+    for page in run.tracker.read(checkpoint):
+        with run.write() as connection:
+            has_news = items.save_page(connection, run.id, page)
+            update_project(connection, run.id, checkpoint=page.checkpoint, revision=projects.c.revision + int(has_news))
+        done += len(page.issues) + len(page.requests)
+        run.progress("Reading issues and requests", done)
+    if is_sweep:
+        with run.write() as connection:
+            dropped = items.drop_unseen(connection, run.id)
+            update_project(connection, run.id, swept_at=int(time.time()), revision=projects.c.revision + dropped)

@@ -1,0 +1,94 @@
+"""What a sync did, for people and for programs. Field names are the keys of the public JSON."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from analytics.rendering import wording
+from analytics.rendering.blocks import one_line
+from analytics.rendering.json_format import report_from_json
+from analytics.report import Report
+from analytics.writeback.records import Outcome
+from workers.store.assessments import latest_assessment
+from workers.store.scopes import list_scopes
+from workers.sync.context import Run
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScopeResult:
+    kind: str  # `branch`, `line` or `milestone`
+    name: str
+    borrowed: bool = False
+    report: Report | None = None  # None for a milestone that is closed or gone
+    writes: Sequence[str] = ()
+    reason: str | None = None  # why the comment was not written
+    url: str | None = None  # the tracking issue's
+    comment: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class SyncResult:
+    name: str
+    error: str | None = None
+    published: bool = False  # False: `writes` are what would have been written
+    scopes: Sequence[ScopeResult] = ()
+
+
+def collect_result(run: Run, outcomes: Sequence[Outcome]) -> SyncResult:
+    pending = {outcome.milestone: outcome for outcome in outcomes}
+    results = []
+    with run.read() as connection:
+        for scope in list_scopes(connection, run.id):
+            outcome = pending.pop(scope.milestone, None)
+            if scope.is_open and (stored := latest_assessment(connection, scope)):
+                results.append(
+                    _scope(scope.kind, scope.name, outcome, report_from_json(stored.report), stored.borrowed)
+                )
+            elif outcome:
+                results.append(_scope(scope.kind, scope.name, outcome))
+    results += [_scope("milestone", f"(id {number})", outcome) for number, outcome in pending.items()]
+    return SyncResult(name=run.project.name, error=run.state().last_error, published=run.publishes, scopes=results)
+
+
+def _scope(
+    kind: str, name: str, outcome: Outcome | None, report: Report | None = None, borrowed: bool = False
+) -> ScopeResult:
+    outcome = outcome or Outcome(milestone=0)
+    return ScopeResult(
+        kind=kind,
+        name=name,
+        borrowed=borrowed,
+        report=report,
+        writes=outcome.writes,
+        reason=outcome.reason or None,
+        url=outcome.url or None,
+        comment=outcome.text,
+    )
+
+
+def describe(result: SyncResult) -> str:
+    lines = [result.name]
+    for scope in result.scopes:
+        lines += _describe_scope(scope, result.published)
+    if not any(scope.kind == "milestone" for scope in result.scopes):
+        lines.append("  No open milestone, so there is nothing to write.")
+    elif not result.published:
+        lines.append("  Nothing was written. That takes `publish = true` in the configuration, and no --dry-run.")
+    return "\n".join(map(one_line, lines))
+
+
+def _describe_scope(scope: ScopeResult, published: bool) -> list[str]:
+    heading = f"  {'release line' if scope.kind == 'line' else scope.kind} {scope.name}"
+    if report := scope.report:
+        forecast = wording.forecast(report)
+        source = " (the project's forecast: it has too little data of its own)" if scope.borrowed else ""
+        heading += f": {report.verdict}{source}. {f'Forecast: {forecast}' if forecast else report.verdict_reason}"
+    lines = [heading]
+    if scope.writes:
+        lines.append(f"    {'Done' if published else 'Would'}: {'; '.join(scope.writes)}")
+    elif scope.reason:
+        lines.append(f"    Not written: {scope.reason}")
+    if scope.url:
+        lines.append(f"    {scope.url}")
+    if scope.comment and scope.writes and not published:
+        lines += ["", *(f"    | {line}".rstrip() for line in scope.comment.split("\n")), ""]
+    return lines

@@ -1,0 +1,67 @@
+"""Runs a project's steps in a row, waiting out what a short wait can mend."""
+
+import math
+import time
+from dataclasses import replace
+
+from sqlalchemy import select
+
+from harvester.trackers.errors import RateLimited, TrackerError
+from workers.store.lock import hold_lock
+from workers.store.projects import ask_for_full_sync, ensure_project
+from workers.store.tables import publications
+from workers.sync.context import Context
+from workers.sync.results import SyncResult, collect_result
+from workers.sync.steps import STEPS, explain, open_run, run_step
+
+# Both limits apply to failures in a row, with nothing gained between them.
+_PAUSES = (0.5, 2, 5)
+_LONGEST_WAIT = 65
+
+
+def sync_project(context: Context, name: str, *, full: bool = False) -> SyncResult:
+    """Waits for any other sync of the project to end. A failure is returned, so that other projects can go on."""
+    try:
+        with hold_lock(
+            context.database,
+            name,
+            seconds=context.settings.service.lease_seconds,
+            wait=math.inf,
+            on_wait=lambda: context.tell(f"{name}: waiting for another sync to finish"),
+        ) as lease:
+            if full:
+                with lease.write() as connection:
+                    ask_for_full_sync(connection, name)
+            return _persist(replace(context, lease=lease), name)
+    except Exception as error:
+        return SyncResult(name=name, error=explain(error))
+
+
+def _persist(context: Context, name: str) -> SyncResult:
+    """Each try starts afresh from the database and the tracker, since a failed write may still have happened."""
+    failures, waited, reached = 0, 0.0, None
+    while True:
+        try:
+            with open_run(context, name) as run:
+                outcomes = [outcome for step in STEPS for outcome in run_step(run, step) or ()]
+                return collect_result(run, outcomes)
+        except TrackerError as error:
+            if not error.retryable:
+                raise
+            before, reached = reached, _reached(context, name)
+            failures, waited = (failures + 1, waited) if reached == before else (0, 0.0)
+            if failures >= len(_PAUSES):
+                raise
+            pause = max(_PAUSES[failures], error.retry_at - time.time() if isinstance(error, RateLimited) else 0)
+            if (waited := waited + pause) > _LONGEST_WAIT:
+                raise
+            context.tell(f"{name}: {error} Trying again in {pause:.2g} s.")
+            time.sleep(pause)
+
+
+def _reached(context: Context, name: str) -> object:
+    """Changes when a sync gets further."""
+    with context.database.read() as connection:
+        state = ensure_project(connection, name)
+        query = select(publications.c.issue, publications.c.comment).where(publications.c.project_id == state.id)
+        return state.revision, state.checkpoint if state.swept_at is None else None, set(connection.execute(query))

@@ -1,0 +1,83 @@
+"""The four steps as the command line and the service run them: under the project's lock, with their state recorded.
+
+Each is safe to repeat, and none waits or tries again: that is for the caller to decide.
+"""
+
+import time
+import traceback
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from analytics.writeback.records import Outcome
+from config.errors import FaultcastError
+from workers.store.database import StoreError
+from workers.store.lock import LockLostError, hold_lock
+from workers.store.scopes import list_scopes
+from workers.sync.aggregate import aggregate
+from workers.sync.context import Context, Run
+from workers.sync.fit import fit
+from workers.sync.harvest import harvest
+from workers.sync.publish import publish
+
+_WORK: dict[str, Callable[[Run], list[Outcome] | None]] = {
+    "harvest": harvest,
+    "aggregate": aggregate,
+    "fit": fit,
+    "publish": publish,
+}
+
+
+def _alone(step: str) -> Callable[[Context, str], None]:
+    def run_alone(context: Context, name: str) -> None:
+        with open_run(context, name) as run:
+            run_step(run, step)
+
+    return run_alone
+
+
+STEPS = {step: _alone(step) for step in _WORK}
+
+
+@contextmanager
+def open_run(context: Context, name: str) -> Iterator[Run]:
+    """Raises `ProjectBusyError` if the context brings no lease and another process has the lock."""
+    project, seconds = context.settings.project_named(name), context.settings.service.lease_seconds
+    with ExitStack() as stack:
+        lease = context.lease or stack.enter_context(hold_lock(context.database, name, seconds=seconds))
+        yield stack.enter_context(closing(Run(context, project, lease)))
+
+
+def run_step(run: Run, step: str) -> list[Outcome] | None:
+    """Only `publish` has outcomes."""
+    run.record(step=step, progress=None, progress_at=int(time.time()))
+    try:
+        outcomes = _WORK[step](run)
+    except Exception as error:
+        with suppress(StoreError, LockLostError):
+            run.record(step=None, progress=None, last_error=explain(error), last_error_at=int(time.time()))
+        raise
+    ending: dict[str, object] = {}
+    if outcomes is not None and (problems := _problems(run, outcomes)):
+        ending = {"last_error": " ".join(problems), "last_error_at": int(time.time())}
+    elif outcomes is not None:
+        ending = {"last_error": None, "last_error_at": None, "last_success_at": int(time.time())}
+    run.record(step=None, progress=None, **ending)
+    return outcomes
+
+
+def explain(error: Exception) -> str:
+    """Our own messages hold no secret. Of any other that cannot be known, so only its kind and place are told."""
+    if isinstance(error, FaultcastError):
+        return str(error)
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.strerror}{f': {error.filename}' if error.filename else ''}. Check the disk and data_dir."
+    places = [f"{Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
+    return f"An unexpected {type(error).__name__} in {' > '.join(places[-4:])}. Please report this as a bug."
+
+
+def _problems(run: Run, outcomes: Sequence[Outcome]) -> list[str]:
+    """What went wrong with single scopes, while the others went on."""
+    with run.read() as connection:
+        unread = [scope.problem for scope in list_scopes(connection, run.id) if scope.is_open and scope.problem]
+    return list(dict.fromkeys([*unread, *(outcome.reason for outcome in outcomes if outcome.failed)]))
