@@ -1,0 +1,100 @@
+"""Splits text into rows of cells, whatever separates them."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import islice
+
+from config.errors import InputError
+from harvester.tables.cells import is_value, steps_by_one
+from harvester.tables.records import DecimalMark
+from harvester.tables.source import MAX_BYTES
+
+_SEPARATORS = "\t;|,"  # the comma last, since it may be a decimal mark
+_SAMPLE_CHARACTERS = 262_144
+_SAMPLE_ROWS = 200
+_EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_NO_SEPARATOR = "\x1f"
+
+
+def split_rows(text: str, decimal: DecimalMark | None = None, separator: str | None = None) -> Iterator[list[str]]:
+    """Every row, blank ones too, so that they can be numbered as a spreadsheet would."""
+    csv.field_size_limit(MAX_BYTES)  # a tracker's description can hold a whole log
+    if hint := _EXCEL_HINT.match(text):
+        separator, text = hint[1], text[hint.end() :]
+    separator = separator or _find_separator(text[:_SAMPLE_CHARACTERS], decimal)
+    if '"' in text:
+        _check_quotes(text, separator)
+    return _reader(text, separator)
+
+
+def _lines(text: str) -> io.TextIOWrapper:
+    # StringIO would take four bytes for each character.
+    return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline="")
+
+
+def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _check_quotes(text: str, separator: str) -> None:
+    """Refuse a stray quote that would swallow the rows after it."""
+    good_rows = 0
+    try:
+        for _ in _reader(text, separator, strict=True):
+            good_rows += 1
+    except csv.Error:
+        if sum(1 for _ in _reader(text, separator)) < sum(1 for _ in _lines(text)):
+            raise InputError(
+                f'Row {good_rows + 1} has a quote (") that is not closed properly, so the rows after it cannot be '
+                "told apart. Remove or double the quote, or export the table again."
+            ) from None
+
+
+def _sample(text: str, separator: str) -> list[list[str]]:
+    rows = (row for row in _reader(text, separator) if any(map(str.strip, row)))
+    return list(islice(rows, _SAMPLE_ROWS))
+
+
+def _find_separator(text: str, decimal: DecimalMark | None) -> str:
+    def evenness(separator: str) -> float:
+        """The share of rows that it splits alike. Rows with a number or date count most: titles have none."""
+        widths: Counter[int] = Counter()
+        for row in _sample(text, separator):
+            widths[len(row)] += 4 if any(is_value(cell.strip()) for cell in row[:100]) else 1
+        split = [weight for width, weight in widths.items() if width > 1]
+        return (max(split) + sum(split)) / 2 / widths.total() if split else 0.0
+
+    shares = {separator: evenness(separator) for separator in _SEPARATORS if separator in text}
+    best = max(shares, key=shares.__getitem__, default=None)
+    if best is None or shares[best] < 0.3:
+        return " " if _is_spaced(text) else _NO_SEPARATOR
+    return _NO_SEPARATOR if best == "," and _commas_are_in_values(text, decimal) else best
+
+
+def _commas_are_in_values(text: str, decimal: DecimalMark | None) -> bool:
+    """Whether this is one column of values such as `12,5` or `Jan 5, 2025`."""
+    lines = [row[0].strip() for row in _sample(text, _NO_SEPARATOR)]
+    start = next((index for index, line in enumerate(lines) if is_value(line)), None)
+    if start is None or not all(is_value(line) for line in lines[start:] if "," in line):
+        return False
+    above, values = lines[:start], [line for line in lines[start:] if is_value(line)]
+    if above and "," in above[-1]:
+        return False
+    if not all(re.fullmatch(r"[\d.,]+", line) for line in values):
+        return not all(re.search(r",\d+$", line) and not re.search(r" \d+,\d{4}$", line) for line in values)
+    if decimal is DecimalMark.COMMA:
+        return True
+    if steps_by_one([line.partition(",")[0] for line in values if "," in line]):
+        return False
+    return bool(above) or not all("," in line for line in values)
+
+
+def _is_spaced(text: str) -> bool:
+    """Whether spaces part the columns, as in the output of `uniq -c`."""
+    rows = [row for line in text.splitlines()[:_SAMPLE_ROWS] if (row := line.split()) and all(map(is_value, row))]
+    if len(rows) < 2 or min(map(len, rows)) < 2:
+        return False
+    return steps_by_one([row[0] for row in rows]) or not all(is_value(" ".join(row)) for row in rows)

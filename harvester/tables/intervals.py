@@ -1,0 +1,157 @@
+"""Reads times between failures, or the times of failures."""
+
+import math
+from itertools import pairwise
+
+from config.errors import InputError
+from config.periods import SECONDS_PER_DAY, midnight
+from harvester.tables.cells import is_number, numbers_in
+from harvester.tables.events import read_fault_times
+from harvester.tables.layout import Column
+from harvester.tables.messages import listed, shown
+from harvester.tables.moments import read_moments
+from harvester.tables.numbers import split_unit
+from harvester.tables.records import IntervalsTable, Kind
+from harvester.tables.roles import Roles
+from harvester.tables.selection import Conditions, group_rows
+from harvester.tables.table import Table
+from harvester.tables.values import read_numbers
+from harvester.tables.words import Meaning, meaning_of, unit_of
+
+_DIGITS = 12  # significant ones kept in a difference, so that 0.3 - 0.1 is 0.2
+
+
+def read_intervals(table: Table, roles: Roles, conditions: Conditions) -> IntervalsTable:
+    given = table.options.tail
+    if given is not None and not 0 <= given < math.inf:
+        raise InputError("--tail takes the time without a failure after the last one, which cannot be negative.")
+    if roles.value:
+        intervals, tail, unit = _from_numbers(table, roles, roles.value)
+    else:
+        assert roles.key
+        intervals, tail, unit = _from_dates(table, roles.key, roles.series, conditions)
+    if not intervals:
+        raise InputError("The table has no time between failures. It needs a row for each failure.")
+    return IntervalsTable(intervals=tuple(intervals), tail=tail if given is None else given, unit=unit)
+
+
+def _keep_one_series(table: Table, column: Column | None) -> list[int]:
+    groups = group_rows(table, column)
+    if len(groups) > 1:
+        names = listed(shown(name or "") for name in groups)
+        raise InputError(f"The table holds several series: {names}. Choose one with --series.")
+    [indexes] = groups.values()
+    wanted = set(indexes)
+    table.keep([index in wanted for index in range(len(table))])
+    return indexes
+
+
+def _from_dates(
+    table: Table, column: Column, series: Column | None, conditions: Conditions
+) -> tuple[list[float], float, str | None]:
+    every, _ = read_fault_times(table, column, conditions)
+    times = sorted(every[index] for index in _keep_one_series(table, series))
+    until = table.options.until
+    tail = midnight(until) + SECONDS_PER_DAY - times[-1] if until else 0
+    table.notes.append("Times are in days from the first fault, which only starts the clock.")
+    return [(after - before) / SECONDS_PER_DAY for before, after in pairwise(times)], tail / SECONDS_PER_DAY, "day"
+
+
+def _from_numbers(table: Table, roles: Roles, column: Column) -> tuple[list[float], float, str | None]:
+    _leave_out_other_rows(table, column)
+    table.require_rows()
+    _keep_one_series(table, roles.series)
+    if table.options.until:
+        table.notes.append("--until has no effect on times that are not dates. --tail says when observation ended.")
+    order = _oldest_first(table, roles.key)
+    has_tail = _find_tail(table, column, order[-1])
+    unit = _take_unit(table, column)
+    numbers = read_numbers(table, column, whole=False)
+    values = [float(numbers[index]) for index in order]
+    if roles.kind is Kind.TIMES:
+        values = _between(table, column, values)
+    if has_tail:
+        table.notes.append(f"{table.place(order[-1]).capitalize()} was read as time without a failure.")
+    tail = values.pop() if has_tail else 0.0
+    return values, tail, unit
+
+
+def _leave_out_other_rows(table: Table, column: Column) -> None:
+    """Totals and footnotes."""
+    cells = table[column]
+    odd = {index for other in table for index in table.indexes_of(other, _texts(table[other]))}
+
+    def is_other(index: int) -> bool:
+        row = table.row(index)
+        if len(row) == 1:
+            return not cells[index] or row[0].startswith(("# ", "`")) or len(row[0].split()) > 2
+        return Meaning.TOTAL in meaning_of(row[0]) or meaning_of(row[-1]) == Meaning.TOTAL
+
+    table.leave_out(sorted(filter(is_other, odd)), "of totals or remarks")
+
+
+def _texts(cells: list[str]) -> list[str]:
+    return [cell for cell in set(cells) if cell and not cell[0].isdigit() and not is_number(cell)]
+
+
+def _oldest_first(table: Table, key: Column | None) -> list[int]:
+    """The rows' indexes, reversed if their numbers or dates run backwards."""
+    order = list(range(len(table)))
+    if key is None or key.meaning & (Meaning.INTERVAL | Meaning.TOTAL):
+        return order
+    if key.holds_dates:
+        moments = read_moments(table, key, plausible=lambda days: sorted(days) in (days, days[::-1]))
+        marks: list[float] = [moments[cell] for cell in table[key] if cell in moments]
+    else:
+        marks = numbers_in(table[key])
+    if len(set(marks)) > 1 and marks == sorted(marks, reverse=True):
+        return order[::-1]
+    if key.holds_numbers and len(marks) == len(order) and sorted(marks) == list(range(1, len(order) + 1)):
+        return sorted(order, key=marks.__getitem__)
+    return order
+
+
+def _find_tail(table: Table, column: Column, last: int) -> bool:
+    """Whether the last row is marked as no failure: `120+`, a word such as `tail`, or a flag."""
+    cells = table[column]
+    if cells[last].endswith("+"):
+        cells[last] = cells[last][:-1].strip()
+        return True
+    if cells[last].startswith("-") and len(cells) > 1:
+        problem = "is negative. If it is the time without a failure at the end, remove it and pass --tail."
+        raise table.cell_error(column, cells[last], problem)
+    for other in table:
+        marks = table[other]
+        if other is column or marks.count(marks[last]) > 1:
+            continue
+        is_flag = len(set(marks)) == 2 and marks[last].lower() in (
+            ("1", "true", "yes") if Meaning.TAIL in other.meaning else ("0", "false", "no")
+        )
+        is_worded = Meaning.TAIL in meaning_of(marks[last]) and len(marks[last].split()) < 4
+        if is_worded or (is_flag and other.meaning & (Meaning.TAIL | Meaning.FAULT | Meaning.STATUS)):
+            return True
+    return False
+
+
+def _take_unit(table: Table, column: Column) -> str | None:
+    """The unit in the header, or the one typed beside every number, which is then removed."""
+    split = {cell: split_unit(cell) for cell in dict.fromkeys(table[column])}
+    units = {unit: cell for cell, (_, unit) in split.items() if unit}
+    if not units:
+        return unit_of(column.name)
+    if len(units) > 1:
+        raise table.cell_error(column, list(units.values())[-1], "has another unit than the rest. Use one throughout.")
+    table[column] = [split[cell][0] for cell in table[column]]
+    return next(iter(units))
+
+
+def _between(table: Table, column: Column, times: list[float]) -> list[float]:
+    ordered = sorted(times)
+    if not table.options.kind:
+        if times not in (ordered, ordered[::-1]) or (times != ordered and len(times) < 5):
+            raise InputError(
+                f"The times in column {column} do not rise. Pass --kind intervals if they are times between failures, "
+                "or --kind times if they are times of failures, out of order."
+            )
+        table.notes.append(f"Column {column} was read as times since testing began. --kind intervals changes that.")
+    return [float(f"{after - before:.{_DIGITS}g}") for before, after in pairwise([0.0, *ordered])]

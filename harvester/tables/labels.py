@@ -1,0 +1,165 @@
+"""Puts the labels of a table of counts in order: months, weeks, days, numbers or mere names."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import accumulate, pairwise
+
+from config.periods import Period, day_of
+from harvester.tables.dates import month_of_year, named_period
+from harvester.tables.layout import Column
+from harvester.tables.moments import read_moments
+from harvester.tables.selection import fill_down
+from harvester.tables.table import Table
+from harvester.tables.words import Meaning, fold, meaning_of
+
+_UNITS = {Meaning.DAY: Period.DAY, Meaning.WEEK: Period.WEEK, Meaning.MONTH: Period.MONTH}
+_NUMBERED = re.compile(r"(\D{0,40})([0-9]{1,12})(?:[.,]0+)?(\D{0,40})")
+_QUARTER = re.compile(r"(?P<year>\d{4})\W?[qt](?P<quarter>[1-4])|[qt](?P<quarter_first>[1-4])\W*(?P<year_last>\d{4})")
+_CYCLES = (12, 52, 53)
+
+
+@dataclass(frozen=True)
+class Axis:
+    numbers: dict[str, int]  # of each label that is a period; consecutive periods differ by 1
+    period: Period | None = None
+    is_dated: bool = False  # the numbers are `Period.number`s
+    is_month_names: bool = False
+    days_late: int = 0  # by how much the table's periods begin after the calendar's
+
+
+def read_axis(table: Table, column: Column) -> Axis | None:
+    """None if the labels are only names."""
+    _join_date_parts(table, column)
+    texts = [text for text in dict.fromkeys(table[column]) if text]
+    readers = (_named_periods, _days) if column.holds_dates or not column.holds_numbers else ()
+    for reader in (_named_periods, *readers[1:], _month_names, _quarters, _numbered):
+        axis = reader(table, column, texts)
+        if axis.numbers and 2 * len(axis.numbers) >= len(texts):
+            return _with_longer_steps(table, axis)
+    return None
+
+
+def date_parts(columns: list[Column]) -> list[Column | None]:
+    """The columns that hold a year alone and a month alone."""
+    return [
+        next((c for c in columns if c.means_only(part) and c.sample), None) for part in (Meaning.YEAR, Meaning.MONTH)
+    ]
+
+
+def _join_date_parts(table: Table, column: Column) -> None:
+    """Make `2025,3` under `year,month` one label."""
+    year, month = date_parts(table.layout.columns)
+    unit = _unit_named(column.name)
+    is_part = all(len(cell) < 3 or month_of_year(cell) or Meaning.TOTAL in meaning_of(cell) for cell in column.sample)
+    if not year or not unit or not is_part or (unit is Period.DAY and not month):
+        return
+    parts = [year, month] if month and unit is Period.DAY else [year]
+    for part in parts:
+        fill_down(table, part)
+    mark = "-W" if unit is Period.WEEK else "-"
+    rows = zip(*(table[part] for part in parts), table[column], strict=True)
+    table[column] = [mark.join(row) if row[-1] else "" for row in rows]
+
+
+def _unit_named(text: str) -> Period | None:
+    return next((unit for meaning, unit in _UNITS.items() if meaning in meaning_of(text)), None)
+
+
+def _named_periods(table: Table, column: Column, texts: list[str]) -> Axis:
+    # Under a header that says weeks, 2025-03 is the third week.
+    is_weekly = _unit_named(column.name) is Period.WEEK
+    spelt = {
+        text: re.sub(r"^(\d{4})\W?(\d\d?)$", r"\1-W\2", text) if is_weekly and len(text) > 5 else text for text in texts
+    }
+    named = {text: found for text in texts if len(text) > 4 and (found := named_period(spelt[text]))}
+    if not named:
+        return Axis({})
+    unit = Counter(unit for unit, _ in named.values()).most_common(1)[0][0]
+    return Axis({text: number for text, (found, number) in named.items() if found is unit}, unit, is_dated=True)
+
+
+def _days(table: Table, column: Column, texts: list[str]) -> Axis:
+    named = _unit_named(column.name)
+    expected = named or table.options.period
+
+    def plausible(days: list[date]) -> bool:
+        unit = _unit_of_days(sorted(set(days)))
+        numbers = set(map(unit.number, days))
+        is_even = max(numbers) - min(numbers) < 1.25 * len(numbers)
+        return is_even and (expected in (None, unit) or (not named and len(numbers) > 12))
+
+    moments = read_moments(table, column, with_time=False, plausible=plausible)
+    days = {text: day_of(moment) for text, moment in moments.items()}
+    if not days:
+        return Axis({})
+    ordered = sorted(set(days.values()))
+    is_one_each = named and len(set(map(named.number, ordered))) == len(ordered)
+    unit = named if named and is_one_each and named is not Period.DAY else _unit_of_days(ordered)
+    first = ordered[0]
+    late = (first - unit.first_day(unit.number(first))).days
+    is_ending = column.meaning & Meaning.LATER or (unit is Period.MONTH and first.day > 27)
+    return Axis({text: unit.number(day) for text, day in days.items()}, unit, True, days_late=0 if is_ending else late)
+
+
+def _unit_of_days(days: list[date]) -> Period:
+    """The period that each of these days stands for."""
+    steps = [(after - before).days for before, after in pairwise(days)]
+    if not steps:
+        return Period.DAY
+    is_one_a_month = len(set(map(Period.MONTH.number, days))) == len(days)
+    if len({day.day for day in days}) == 1:
+        return Period.MONTH
+    if all(step % 7 == 0 for step in steps):
+        return Period.WEEK
+    return Period.MONTH if is_one_a_month and min(steps) >= 25 else Period.DAY
+
+
+def _month_names(table: Table, column: Column, texts: list[str]) -> Axis:
+    months = {text: month for text in texts if not text.isdigit() and (month := month_of_year(text))}
+    return Axis(months, Period.MONTH, is_month_names=True)
+
+
+def _quarters(table: Table, column: Column, texts: list[str]) -> Axis:
+    matches = {text: match for text in texts if (match := _QUARTER.fullmatch(fold(text)))}
+    return Axis({
+        text: 4 * int(match["year"] or match["year_last"]) + int(match["quarter"] or match["quarter_first"])
+        for text, match in matches.items()
+    })  # fmt: skip
+
+
+def _numbered(table: Table, column: Column, texts: list[str]) -> Axis:
+    """`3`, `Week 3` or `Sprint 3`."""
+    matches = {text: match for text in texts if (match := _NUMBERED.fullmatch(fold(text)))}
+    if not matches:
+        return Axis({})
+    wordings = {text: (match[1].strip(), match[3].strip(" .")) for text, match in matches.items()}
+    usual = Counter(wordings.values()).most_common(1)[0][0]
+    numbers = {text: int(match[2]) for text, match in matches.items() if wordings[text] == usual}
+    return Axis(numbers, _unit_named(" ".join(usual)) or _unit_named(column.name))
+
+
+def _with_longer_steps(table: Table, axis: Axis) -> Axis:
+    """Every second week, or every tenth hour, is a period of its own rather than a run of gaps."""
+    numbers = sorted(set(axis.numbers.values()))
+    steps = {after - before for before, after in pairwise(numbers)}
+    if len(numbers) < 4 or len(steps) > 1 or steps == {1} or table.options.missing == "zero" or axis.is_month_names:
+        return axis
+    step = steps.pop()
+    unit = f" {axis.period}s" if axis.period else ""
+    table.notes.append(f"Rows are {step}{unit} apart, and each is one period. --missing zero fills the gaps instead.")
+    return replace(Axis({}), numbers={text: number // step for text, number in axis.numbers.items()})
+
+
+def across_new_year(numbers: list[int], axis: Axis) -> list[int]:
+    """Number on where months or weeks without a year start again: 11, 12, 1 becomes 11, 12, 13."""
+    if axis.is_dated or (not axis.is_month_names and (max(numbers) not in _CYCLES or min(numbers) < 1)):
+        return numbers
+    cycle = 12 if axis.is_month_names else max(numbers)
+    forward = [(after - before) % cycle for before, after in pairwise(numbers)]
+    backward = [-(-step % cycle) for step in forward]
+    steps = min(forward, backward, key=lambda steps: abs(sum(steps)))
+    if not axis.is_month_names and abs(sum(steps)) > 1.25 * len(numbers):
+        return numbers
+    return list(accumulate(steps, initial=numbers[0]))
