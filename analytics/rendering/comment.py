@@ -9,10 +9,10 @@ from analytics.rendering.charts.mermaid import draw_counts
 from analytics.rendering.inert import inert
 from analytics.report import Report
 
-# Escaping makes text up to six times as long. These limits keep the worst case under GitHub's 65,536 characters.
-_LONGEST_NAME = 100
+# Escaping makes text up to eight times as long. These limits keep the worst case under 65,536 bytes, for GitHub.
+_LONGEST_NAME = 80
 _LONGEST_NOTE = 400
-_MOST_NOTES = 12
+_MOST_NOTES = 10
 _MOST_COMPONENTS = 20
 _MOST_HOTSPOTS = 10
 

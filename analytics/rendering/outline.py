@@ -10,7 +10,7 @@ from analytics.report import Report
 _MOST_ROWS = 120
 
 
-def outline_report(report: Report) -> Document:
+def outline_report(report: Report, *after_charts: Section) -> Document:
     facts = {label: text for label, text in sections.outlook_facts(report).items() if label in ("Target", "Due")}
     if wording.remaining(report) is None:
         facts["Remaining"] = wording.remainder(report)
@@ -36,6 +36,7 @@ def outline_report(report: Report) -> Document:
                 evidence.chance_chart(report),
                 evidence.replay_chart(report),
             ),
+            *after_charts,
             sections.components_section(report, folded=False),
             sections.paper_section(report, evidence.epsilon_chart(report)),
             sections.models_section(report),

@@ -53,7 +53,7 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
             f"{part.faults:,}",
             percent(part.share) if 0 < part.share < 1 else f"{part.share:.0%}",
             wording.verdict_name(part.verdict),
-            f"{f.median:,} ({wording.bounds(f.low, f.high)})" if (f := wording.usable_forecast(part)) else "–",
+            wording.with_range(own) if (own := wording.usable_forecast(part)) else "–",
         )
         for part in report.components
     ]

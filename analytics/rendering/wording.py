@@ -95,6 +95,10 @@ def likely(low: float | None, high: float | None) -> str:
     return f"90% range {bounds(low, high)}"
 
 
+def with_range(forecast: Forecast) -> str:
+    return f"{forecast.median:,} ({bounds(forecast.low, forecast.high)})"
+
+
 def rate(report: Report) -> str:
     if report.rate is None or report.verdict is Verdict.DORMANT:
         return ""

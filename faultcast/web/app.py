@@ -5,6 +5,8 @@ from prometheus_client import Counter
 
 from config.settings import Settings
 from faultcast.web import health
+from faultcast.web.dashboard import routes as dashboard
+from faultcast.web.dashboard.access import Access
 from faultcast.web.webhooks import routes as webhooks
 from workers.store.database import Database
 
@@ -18,4 +20,5 @@ def create_app(settings: Settings, database: Database, *, on_loopback: bool = Fa
     )
     app.include_router(webhooks.create_router(settings, database, outcomes))
     app.include_router(health.create_router(settings, database, outcomes, on_loopback), include_in_schema=False)
+    app.include_router(dashboard.create_router(Access(settings), database))
     return app

@@ -1,0 +1,1 @@
+"""Read-only pages, API and badges for the projects that a visitor may see."""

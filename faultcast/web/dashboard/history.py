@@ -1,0 +1,66 @@
+"""How a scope's forecast has moved from sync to sync."""
+
+import math
+from collections.abc import Sequence
+
+from analytics.rendering import wording
+from analytics.rendering.blocks import Section, Table
+from analytics.rendering.charts.axes import number_axis
+from analytics.rendering.charts.shapes import Axis, Chart, Layer
+from analytics.rendering.units import Calendar, day_name, plural
+from analytics.results import Verdict
+from config.periods import Period
+from workers.store.views import Answer
+
+_TITLE = "How the forecast has moved"
+_MOST_POINTS = 36
+_MOST_ROWS = 6
+
+
+def forecast_in_brief(answer: Answer) -> tuple[str, str] | None:
+    """The forecast with its range, and the periods that it covers."""
+    if answer.forecast is None or answer.verdict is Verdict.DORMANT:
+        return None
+    calendar = Calendar(answer.period, Period(answer.period), answer.as_of, 0)
+    return wording.with_range(answer.forecast), calendar.span(answer.forecast.horizon)
+
+
+def history_section(answers: Sequence[Answer]) -> Section:
+    """`answers` come oldest first."""
+    rows = [
+        (
+            day_name(answer.made_at.date()),
+            wording.verdict_name(answer.verdict) + (" (the project's)" if answer.borrowed else ""),
+            *(forecast_in_brief(answer) or ("–", "–"))[::-1],
+        )
+        for answer in answers[: -_MOST_ROWS - 1 : -1]
+    ]
+    table = Table(("Made on", "Verdict", "For", "Faults (90% range)"), "nllr", rows)
+    chart = _chart(answers)
+    first = "This is the first forecast. Each later one that differs will be added." if len(answers) == 1 else None
+    return Section.of("" if chart else _TITLE, chart, table, first)
+
+
+def _chart(answers: Sequence[Answer]) -> Chart | None:
+    """Only forecasts of the same thing as the latest share a chart."""
+    points = [(answer, answer.forecast) for answer in answers if answer.forecast and forecast_in_brief(answer)]
+    kinds = [(answer.period, answer.borrowed, forecast.horizon) for answer, forecast in points]
+    points = [point for point, kind in zip(points, kinds, strict=True) if kind == kinds[-1]][-_MOST_POINTS:]
+    if len(points) < 2:
+        return None
+    x = [place + 0.5 for place in range(len(points))]
+    lows, medians, highs = zip(*((f.low, f.median, f.high) for _, f in points), strict=True)
+    days = [day_name(answer.made_at.date()) for answer, _ in points]
+    span = plural(points[-1][1].horizon, points[-1][0].period)
+    return Chart(
+        name="history",
+        title=_TITLE,
+        description=f"The forecast went from {medians[0]:,} on {days[0]} to {medians[-1]:,} on {days[-1]}.",
+        caption=f"Faults expected over the next {span}, each time that the forecast changed.",
+        x=Axis(0, len(x), list(zip(x, days, strict=True))[:: math.ceil(len(x) / 6)]),
+        y=number_axis(max(highs)),
+        layers=[
+            Layer("bars", "range", "90% range", x, highs, lows, [min(0.7, len(x) / 20)] * len(x)),
+            Layer("dots", "forecast", "Forecast", x, medians),
+        ],
+    )

@@ -1,0 +1,38 @@
+"""Searching, filtering and paging a ledger, for the page and the API alike."""
+
+from datetime import date
+from typing import Annotated
+from urllib.parse import urlencode
+
+from pydantic import BaseModel, BeforeValidator, Field
+
+from harvester.records import Entry, Ruling
+from workers.store import views
+from workers.store.database import Database
+
+PAGE_SIZE = 50
+# A browser sends a field that was left empty as an empty string.
+_EMPTY_IS_NONE = BeforeValidator(lambda value: None if value == "" else value)
+
+
+class LedgerQuery(BaseModel):
+    q: str = Field("", max_length=200, description="Words that must all be in the subject, paths, hash or numbers.")
+    counted: Annotated[bool | None, _EMPTY_IS_NONE] = None
+    ruling: Annotated[Ruling | None, _EMPTY_IS_NONE] = None
+    since: Annotated[date | None, _EMPTY_IS_NONE] = None
+    until: Annotated[date | None, _EMPTY_IS_NONE] = Field(None, description="Includes its day.")
+    page: int = Field(1, ge=1, le=1_000_000, description=f"Each page holds {PAGE_SIZE} entries, newest first.")
+
+    @property
+    def offset(self) -> int:
+        return (self.page - 1) * PAGE_SIZE
+
+    def find(self, database: Database, project: str, scope: str) -> tuple[list[Entry], int]:
+        """This page's entries, and how many match in all."""
+        wanted = views.LedgerFilter(words=self.q, **self.model_dump(exclude={"q", "page"}))
+        with database.read() as connection:
+            return views.ledger_page(connection, project, scope, wanted, offset=self.offset, limit=PAGE_SIZE)
+
+    def at_page(self, page: int) -> str:
+        """The query string of another page of the same search."""
+        return "?" + urlencode(self.model_dump(mode="json", exclude_defaults=True) | {"page": page})

@@ -1,0 +1,93 @@
+"""The pages: all projects, a scope, and its ledger."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+from typing import Annotated
+
+from fastapi import APIRouter, Depends, Query, Request, Response
+
+from analytics.rendering import wording
+from analytics.rendering.blocks import Document
+from analytics.rendering.json_format import report_from_json
+from analytics.rendering.outline import outline_report
+from analytics.results import Verdict
+from config.periods import day_of
+from config.settings import Project
+from faultcast.web.dashboard.history import history_section
+from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery
+from faultcast.web.dashboard.site import Site
+from harvester.records import Entry, Ruling
+from harvester.trackers.urls import commit_url, issue_url
+from workers.store import views
+
+_READ = ["GET", "HEAD"]
+_SECONDS_TO_REFRESH = "5"
+
+
+def create_router(site: Site) -> APIRouter:
+    router, allowed = site.router(for_people=True), Depends(site.access.project)
+
+    @router.api_route("/", methods=_READ)
+    def overview(request: Request) -> Response:
+        with site.database.read() as connection:
+            projects = views.project_states(connection, site.access.visible(request))
+        verdicts = Counter(project.answer.verdict for project in projects if project.answer)
+        tally = {verdict: verdicts[verdict] for verdict in Verdict if verdicts[verdict]}
+        return site.page(request, "overview.html", projects=projects, tally=tally)
+
+    @router.api_route("/projects/{name}", methods=_READ)
+    def branch(request: Request, project: Annotated[Project, allowed]) -> Response:
+        with site.database.read() as connection:
+            scopes = views.scope_states(connection, project.name)
+        return _scope_page(site, request, project, scopes[0] if scopes else None, scopes)
+
+    @router.api_route("/projects/{name}/scopes/{key}", methods=_READ)
+    def scope(request: Request, project: Annotated[Project, allowed], key: str) -> Response:
+        return _scope_page(site, request, project, *site.scope(project.name, key))
+
+    @router.api_route("/projects/{name}/scopes/{key}/ledger", methods=_READ)
+    def ledger(
+        request: Request, project: Annotated[Project, allowed], key: str, query: Annotated[LedgerQuery, Query()]
+    ) -> Response:
+        scope, scopes = site.scope(project.name, key)
+        entries, total = query.find(site.database, project.name, key)
+        return site.page(
+            request,
+            "ledger.html",
+            project=project,
+            scope=scope,
+            scopes=scopes,
+            query=query,
+            rows=[(entry, day_of(entry.time), _link(project, entry)) for entry in entries],
+            total=total,
+            pages=math.ceil(total / PAGE_SIZE),
+            rulings=[ruling.value for ruling in Ruling if ruling is not Ruling.COUNTED],
+        )
+
+    return router
+
+
+def _scope_page(
+    site: Site, request: Request, project: Project, scope: views.ScopeState | None, scopes: list[views.ScopeState]
+) -> Response:
+    with site.database.read() as connection:
+        [state] = views.project_states(connection, [project.name])
+        stored = views.report_json(connection, project.name, scope.key) if scope else None
+        answers = views.past_answers(connection, project.name, scope.key) if scope else []
+    document = _document(stored, answers) if stored else None
+    page = site.page(request, "scope.html", project=project, state=state, scope=scope, scopes=scopes, document=document)
+    if document is None and (state.step or not (state.last_error or state.last_success_at)):
+        page.headers["Refresh"] = _SECONDS_TO_REFRESH
+    return page
+
+
+def _document(stored: str, answers: list[views.Answer]) -> Document:
+    document = outline_report(report_from_json(stored), history_section(answers))
+    return (
+        replace(document, lead=wording.sentences(wording.BORROWED, document.lead)) if answers[-1].borrowed else document
+    )
+
+
+def _link(project: Project, entry: Entry) -> str:
+    return commit_url(project, entry.commits[0]) if entry.commits else issue_url(project, entry.issues[0])
