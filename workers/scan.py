@@ -125,11 +125,11 @@ def _suggestion(scanned: Scan, report: Report) -> Suggestion | None:
         if len(weekly) >= 6 and sum(weekly) >= 10:
             return Suggestion("There is enough to judge it by week:", _command(scanned, scope, Period.WEEK))
     is_whole_branch = scope.since is None and not scope.exclude
-    if report.verdict in (Verdict.FLAT, Verdict.WORSENING) and is_whole_branch:
-        if line := latest_release_line(scanned.repository, scanned.history, scope):
-            reason = "A main line keeps getting new code and seldom converges. Its latest release line may:"
-            return Suggestion(reason, _command(scanned, line, request.period))
-    return None
+    if report.verdict not in (Verdict.FLAT, Verdict.WORSENING) or not is_whole_branch:
+        return None
+    line = latest_release_line(scanned.repository, scanned.history, scope)
+    reason = "A main line keeps getting new code and seldom converges. Its latest release line may:"
+    return Suggestion(reason, _command(scanned, line, request.period)) if line else None
 
 
 def _command(scanned: Scan, scope: GitScope, period: Period) -> str:

@@ -1,27 +1,47 @@
 """Puts the commands together, and turns our errors into messages and exit codes."""
 
 import importlib
+import io
+import os
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from config.errors import FaultcastError
 from faultcast.cli import commands
 
-app = typer.Typer(
-    help="How many faults your software still holds, and when it will be reliable enough to ship.",
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for module in pkgutil.iter_modules(commands.__path__):
     app.add_typer(importlib.import_module(f"{commands.__name__}.{module.name}").app)
 
 
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"faultcast {version('faultcast')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _faultcast(
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
+) -> None:
+    """How many faults your software still holds, and when it will be reliable enough to ship."""
+
+
 def main() -> None:
+    # Our matrices are small, so a pool of threads only burns time.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # a commit's subject may not fit the terminal's code page
     try:
         app(prog_name="faultcast")
     except FaultcastError as error:
         print(f"faultcast: {error}", file=sys.stderr)
         sys.exit(error.exit_code)
+    except OSError as error:
+        print(f"faultcast: {error}. Check the path, its permissions and the free disk space.", file=sys.stderr)
+        sys.exit(1)

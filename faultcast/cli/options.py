@@ -25,6 +25,9 @@ def option(flag: str, text: str, panel: str | None = None, metavar: str | None =
     return typer.Option(flag, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
 
 
+RepositoryArgument = Annotated[str, typer.Argument(metavar="SOURCE", help="A repository's path or URL.")]
+TableArgument = Annotated[str, typer.Argument(metavar="FILE", help="A CSV, TSV or xlsx table; - for standard input.")]
+EitherArgument = Annotated[str, typer.Argument(metavar="SOURCE|FILE", help="A repository's path or URL, or a table.")]
 FormatOption = Annotated[Format, typer.Option("--format", help="How to write the result.")]
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the result here.")]
 ConfigOption = Annotated[Path, typer.Option("--config", metavar="FILE", help="The configuration file.")]

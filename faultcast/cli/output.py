@@ -1,6 +1,7 @@
 """Where results go."""
 
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from config.errors import InputError
@@ -16,3 +17,9 @@ def emit(text: str, output: Path | None) -> None:
         output.write_text(text, encoding="utf-8", errors="replace", newline="")
     except OSError as error:
         raise InputError(f"Cannot write {output}: {error.strerror}. Choose another --output.") from None
+
+
+def emit_notes(notes: Iterable[str]) -> None:
+    """Caveats for a result whose format has no place for them."""
+    for note in notes:
+        print(f"Note: {note}", file=sys.stderr)

@@ -13,9 +13,6 @@ from workers.questions import Questions
 _PANEL = "The target"
 
 HorizonOption = Annotated[int, typer.Option("--horizon", metavar="N", min=1, help="How many periods to forecast.")]
-ModelOption = Annotated[
-    list[str] | None, option("--model", "Compare this model, or all. Repeatable.", None, "NAME|all")
-]
 
 
 @dataclass(frozen=True)

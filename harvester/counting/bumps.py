@@ -2,88 +2,110 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from harvester.counting.paths import builtin_kind
 
-_VERSION = r"v?\d+(?:\.[\dx]+)+(?:[-.+]?(?:a|b|rc|alpha|beta|pre|dev|post|final|snapshot|m)[-.]?\d*)*"
+_VERSION_BUMP = "version bump"
+_DEPENDENCY_BUMP = "dependency bump"
+FEW_FILES = 3  # a bump that changes more code than this adapts the code as well
+
+
+def _pattern(text: str) -> re.Pattern[str]:
+    """Line breaks and the indentation after them are layout. NUMBER is a version number."""
+    number = r"v?\d+(?:\.[\dx]+)+(?:[-.+]?(?:rc|alpha|beta|pre|dev|post|final|snapshot|[a-m])[-.]?\d*){0,3}"
+    return re.compile(re.sub(r"\n *", "", text).replace("NUMBER", number), re.IGNORECASE)
+
+
 _PREFIX = re.compile(r"(?:\[[^\]]*\]\s*|[A-Z][A-Z0-9]+-\d+[:.]?\s*|(?:chore|build|release|ci)(?:\([^)]*\))?!?:\s*)*")
-_SUFFIX = re.compile(r"(?:\s*(?:\(#\d+\)|\[[^\]]*\]|[.!]))*$")
+_SUFFIX = re.compile(r"(?:\s?(?:\(#\d+\)|\[[^\]]*\]|[.!])){1,4}$")
+_HINT = _pattern(r"\d|bump|version|releas|lock file|snyk|develop")
 
 # Subjects that can mean nothing else, whichever files hold the number.
-_PLAIN_RELEASE = re.compile(
-    rf"""(?:
-      (?:(?:release[ds]?|releasing|version|tag|tagging|publish|cut|bump(?:ed|ing)?(?:\ up)?(?:\ to)?)
-         :?\ (?:version\ |of\ )?)?{_VERSION}(?:\ (?:release[d]?|final|version\ bump|bump))?
-    | (?:bump|increment|increase|update|set|chang)(?:e?d|e|ing)?\ (?:up\ )?(?:the\ )?(?:(?:package|project|release|gem)\ )?
-         versions?(?:\ numbers?)?(?:\ (?:from\ {_VERSION}\ )?(?:to\ |for\ )?{_VERSION}.*|\ for\ .*release|:\ .*)?
-    | version\ (?:bump|packages)(?:\ (?:to\ |for\ )?{_VERSION})?
-    | (?:prepar(?:e|ing)|prep)\ (?:for\ )?(?:the\ )?(?:(?:release|version)\ )*(?:\w+\ )?{_VERSION}(?:\ release)?
-    | prepare\ (?:for\ )?(?:the\ )?(?:next\ development\ (?:iteration|version)|release(?:\ \S+)?)
-    | next\ development\ version | back\ to\ development.* | post[- ]release\ version\ bump
-    | (?:start|begin|open)\ (?:\w+\ )?{_VERSION}\ (?:development|cycle)
-    )$""",
-    re.IGNORECASE | re.VERBOSE,
-)
-_PLAIN_DEPENDENCY = re.compile(
-    rf"\w+\((?:dev-)?deps(?:-dev)?\)!?: (?:bump|update|upgrade|pin|lock)|bump \S+ from {_VERSION}\S* to v?\d"
-    rf"|bump the \S+ group|update (?:dependency|module) \S+ to v?\d|lock file maintenance|\[snyk\]",
-    re.IGNORECASE,
-)
-_DEPENDENCY_BOT = re.compile(
-    r"dependabot|renovate(?:\[bot\]|[- ]bot)|greenkeeper|snyk-bot|pyup|depfu|scala.steward", re.I
-)
+_PLAIN_RELEASE = _pattern(r"""
+    (?:(?:release[ds]?|releasing|version|tag|tagging|publish|cut|bump(?:ed|ing)?(?: up)?(?: to)?):? (?:version |of )?)?
+        (?:[\w@/-]+@)?NUMBER(?: (?:released?|final|dev|version bump|bump))?$
+    |(?:bump|increment|increase|update|set|chang)(?:e?d|e|ing)? (?:up )?(?:the )?(?:(?:package|project|release|gem) )?
+        versions?(?: numbers?)?(?:$| (?:from NUMBER )?(?:to |for )?(?:\w+-)?NUMBER| (?:for|to) .*release$|: NUMBER)
+    |version (?:bump|packages)(?:$|:? \(?(?:to |for )?NUMBER\)?$)
+    |(?:prepar(?:e|ing)|prep) (?:for )?(?:the )?(?:(?:release|version) )*NUMBER(?: release)?$
+    |(?:prepar(?:e|ing)|prep) (?:for )?(?:the )?(?:release(?: \S*\d\S*)?|\w+ NUMBER release)$
+    |(?:prepare for (?:the )?)?next development (?:iteration|version)|back to development|post[- ]release version bump
+    |(?:start|begin|open) (?:\w+ )?NUMBER (?:development|cycle)$
+    """)
+_PLAIN_DEPENDENCY = _pattern(r"""
+    \w+\((?:dev-)?deps(?:-dev)?\)!?: (?:bump|update|upgrade|pin|lock)|bump \S+ from v?\d+\.\d+\.\S+ to v?\d
+    |bump the \S+ group|update (?:dependency|module) \S+ to v?\d|lock file maintenance|\[snyk\]
+    |(?:bump|update|upgrade) (?:all |the )?(?:dependencies|deps)$
+    """)
+_DEPENDENCY_BOT = _pattern(r"dependabot|renovate(?:\[bot\]|[- ]bot)|greenkeeper|snyk-bot|pyup|depfu|scala.steward")
 
-# Weaker wording, believed only if no other product file changed.
-_VERSION_WORDS = re.compile(rf"\b(?:bump\w*|releas\w+|versions?|rc\d*|cycle|batch)\b|{_VERSION}", re.IGNORECASE)
-_DEPENDENCY_WORDS = re.compile(
-    rf"\b(?:bump\w*|upgrad\w+|downgrad\w+|(?:un)?pin(?:s|ned|ning)?|dependenc(?:y|ies)|deps|latest|newer)\b"
-    rf"|\b(?:updat\w+|use|require|allow|lock|depend on)\b.*(?:{_VERSION}|\bv?\d+\b|\bversions?\b|\brequirements?\b)",
-    re.IGNORECASE,
-)
-_VERSION_FILE = re.compile(
-    r"(?:^|/)(?:(?:\w+[-_])?_*version_*(?:\.\w+)*|__about__\.py|git-version-gen|assemblyinfo\.cs|\.bumpversion\.cfg)$",
-    re.I,
-)
-_MANIFEST = re.compile(
-    r"(?:^|/)(?:package\.json|bower\.json|composer\.json|pyproject\.toml|setup\.(?:py|cfg)|pipfile|gemfile|[^/]+\.gemspec"
-    r"|(?:requirements|constraints)(?:/[^/]*|[^/]*)\.(?:txt|in)|environment\.ya?ml|cargo\.toml|go\.mod|pom\.xml|ivy\.xml"
-    r"|build\.(?:gradle(?:\.kts)?|sbt|xml)|gradle(?:-wrapper)?\.properties|[^/]+\.versions\.toml|[^/]+\.(?:csproj|props)"
-    r"|mix\.exs|pubspec\.yaml|package\.swift|podfile|[^/]+\.podspec|chart\.yaml|configure\.(?:ac|in)|dockerfile)$",
-    re.IGNORECASE,
-)
-_REPAIR_WORDS = re.compile(r"(?:\w+: )?(?:fix|correct|repair|handle|avoid|prevent)", re.IGNORECASE)
-_HINT = re.compile(r"\d|bump|version|releas|lock file|snyk|develop", re.IGNORECASE)
+# Weaker wording, believed only with the right files.
+_NAMED_DEPENDENCY = _pattern(r"(?:bump|upgrade|update)d? \S+(?: version)?(?: from NUMBER)? to NUMBER$")
+_NAMED_RELEASE = _pattern(r"(?!support|drop|use|add|fix|handle|allow)[\w-]+ v?\d+\.\d+\.\d+$")
+_RELEASE_WORDS = _pattern(r"""
+    \bbump\w* (?:\w+ )?(?:to|version)|\bversion bump|^(?!support|drop|use|add)[\w-]+ NUMBER$
+    |\b(?:prep\w*|start\w*|releas\w+)\b.*NUMBER|NUMBER release|\b(?:cycle|batch)\b
+    """)
+_ANY_VERSION_WORD = _pattern(r"\b(?:bump\w*|releas\w+|versions?|rc\d*|cycle|batch)\b|NUMBER")
+_DEPENDENCY_WORDS = _pattern(r"""
+    \b(?:bump\w*|upgrad\w+|downgrad\w+|(?:un)?pin(?:s|ned|ning)?|dependenc(?:y|ies)|deps|latest|newer|CVE)\b
+    |\b(?:updat\w+|use|require|allow|lock|skip|depend on)\b.*(?:NUMBER|\bv?\d+\b|\bversions?\b|\brequirements?\b)
+    """)
+_REPAIR_WORDS = _pattern(r"(?:\w+: )?(?:fix|correct|repair|handle|avoid|prevent|work ?around)")
 
-VERSION_BUMP = "version bump"
-DEPENDENCY_BUMP = "dependency bump"
+_ROLES = {
+    "version": _pattern(
+        r"(?:\w+[-_])?_*version_*(?:\.\w+)*|__about__\.py|git-version-gen|assemblyinfo\.cs|\.bumpversion\.cfg"
+    ),
+    "manifest": _pattern(r"""
+        package\.json|bower\.json|composer\.json|pyproject\.toml|setup\.(?:py|cfg)|pipfile|gemfile|.+\.gemspec
+        |.+\.txt|requirements.*\.in|environment\.ya?ml|cargo\.toml|go\.mod|pom\.xml|ivy\.xml|.+\.versions\.toml
+        |build\.(?:gradle(?:\.kts)?|sbt|xml)|gradle(?:-wrapper)?\.properties|.+\.(?:csproj|props|podspec)|dockerfile
+        |mix\.exs|pubspec\.yaml|pnpm-workspace\.yaml|package\.swift|podfile|chart\.yaml|configure\.(?:ac|in)
+        """),
+    "may hold the version": _pattern(r"__init__\.py|makefile|meson\.build"),
+}
 
 
 def bump_kind(subject: str, author: str, paths: Sequence[str]) -> str | None:
     """Whether a change is a bump. Other bots' work, such as a backport, is judged like anyone's."""
-    if _DEPENDENCY_BOT.search(author) or _PLAIN_DEPENDENCY.match(subject):
-        return DEPENDENCY_BUMP
-    if _HINT.search(subject):
-        bare = _SUFFIX.sub("", _PREFIX.sub("", subject[:200], count=1), count=1)
-        if _PLAIN_RELEASE.match(bare):
-            return VERSION_BUMP
-        if _PLAIN_DEPENDENCY.match(bare):
-            return DEPENDENCY_BUMP
-    return _bump_by_files(subject, paths)
-
-
-def _bump_by_files(subject: str, paths: Sequence[str]) -> str | None:
-    has_version_file = has_manifest = False
-    for path in paths:
-        if builtin_kind(path):
-            continue
-        if _VERSION_FILE.search(path):
-            has_version_file = True
-        elif _MANIFEST.search(path):
-            has_manifest = True
-        else:
-            return None
-    if _REPAIR_WORDS.match(subject):
+    if _is_dependency_bot(author) or _PLAIN_DEPENDENCY.match(subject):
+        return _DEPENDENCY_BUMP
+    roles = [role for role in map(_role, paths) if role]
+    needs_reading = _HINT.search(subject) or "dep" in subject or (roles and "code" not in roles)
+    if not needs_reading:
         return None
-    if has_manifest and not has_version_file and _DEPENDENCY_WORDS.search(subject):
-        return DEPENDENCY_BUMP
-    return VERSION_BUMP if (has_version_file or has_manifest) and _VERSION_WORDS.search(subject) else None
+    bare = _SUFFIX.sub("", _PREFIX.sub("", subject[:200], count=1), count=1)
+    if _PLAIN_RELEASE.match(bare):
+        return _VERSION_BUMP
+    if _PLAIN_DEPENDENCY.match(bare):
+        return _DEPENDENCY_BUMP
+    if roles.count("code") < FEW_FILES:
+        if "manifest" in roles and _NAMED_DEPENDENCY.match(bare):
+            return _DEPENDENCY_BUMP
+        if _NAMED_RELEASE.match(bare):
+            return _VERSION_BUMP
+    return None if not roles or "code" in roles or _REPAIR_WORDS.match(bare) else _bump_by_files(bare, set(roles))
+
+
+def _bump_by_files(subject: str, roles: set[str]) -> str | None:
+    if "version" in roles and _ANY_VERSION_WORD.search(subject):
+        return _VERSION_BUMP
+    if roles == {"manifest"} and _DEPENDENCY_WORDS.search(subject):
+        return _DEPENDENCY_BUMP
+    return _VERSION_BUMP if _RELEASE_WORDS.search(subject) else None
+
+
+@lru_cache(maxsize=1 << 16)
+def _role(path: str) -> str | None:
+    """What a product file has to do with versions."""
+    if builtin_kind(path):
+        return None
+    name = path.rpartition("/")[2]
+    return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(name)), "code")
+
+
+@lru_cache(maxsize=1 << 12)
+def _is_dependency_bot(author: str) -> bool:
+    return _DEPENDENCY_BOT.search(author) is not None

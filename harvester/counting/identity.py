@@ -40,8 +40,10 @@ class KnownFaults:
     def register(self, change: Change) -> str | None:
         """Record a change that would count, and say why it does not if its fault is known already."""
         names = () if change.reverts else (*change.closes, *(k for k in change.keys if k not in self._doubtful))
-        marks = [*names, *[sha[:_SHORT_HASH] for sha in change.commits + change.picked_from]]
-        known = next(filter(self._first.__contains__, marks), None)
+        marks = [*names, *[sha[:_SHORT_HASH] for sha in change.picked_from + change.commits]]
+        # That one commit of a larger request was picked earlier does not make the whole request a copy.
+        telling = marks if len(change.commits) <= 2 else marks[: -len(change.commits)]
+        known = next(filter(self._first.__contains__, telling), None)
         first = self._first[known] if known else change.commits[0]
         for mark in marks:
             self._first.setdefault(mark, first)

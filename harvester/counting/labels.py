@@ -8,8 +8,8 @@ from config.rules import Rules
 _BUG = re.compile(r"\b(?:bugs?|bug ?fix|defect|regression|crash|incident|vulnerability)\b")
 _NO_BUG = re.compile(r"\b(?:not|no|non|maybe|possible|potential)\b|\bbug (?:bash|bounty)\b|\b(?:regression|crash) test")
 _OTHER_WORK = re.compile(
-    r"\b(?:features?|enhancement|improvement|task|story|epic|documentation|docs|refactor(?:ing)?|clean ?up|chore|question"
-    r"|proposal|not a bug)\b"
+    r"\b(?:features?|enhancement|improvement|task|story|epic|documentation|docs|refactor(?:ing)?|clean ?up|chore"
+    r"|question|proposal|not a bug)\b"
 )
 _DISMISSED = re.compile(r"\b(?:duplicate|invalid|won ?t ?fix|not a bug|works as intended|by design)$")
 

@@ -82,13 +82,13 @@ class _Judge:
         if obstacle:
             return obstacle, obstacle
 
-        undoes = f"reverts {_target(change.reverts)}, and so " if change.reverts else ""
+        undoes = f"; reverts {_target(change.reverts)}" if change.reverts else ""
         more = f" and {len(product) - 1} more" if len(product) > 1 else ""
-        paper = _once(self._corrections, change, f"{undoes}changes product code: {product[0]}{more}")
+        paper = _once(self._corrections, change, f"changes product code: {product[0]}{more}{undoes}")
         is_repair, why = self._is_repair(item)
         if not is_repair:
             return paper, (Ruling.NOT_REPAIR, f"not a repair: {why}")
-        return paper, _once(self._repairs, change, f"{undoes}repairs a defect: {why}")
+        return paper, _once(self._repairs, change, f"repairs a defect: {why}{undoes}")
 
     def _obstacle(self, change: Change, product: Sequence[str]) -> _Decision | None:
         """Why a change is no correction of the code under any convention."""

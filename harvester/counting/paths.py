@@ -27,9 +27,10 @@ def _suffix(names: str) -> str:
 _PROSE_NAMES = (
     "readme|change[-_]?log|changes|history|news|release[-_]?notes|relnotes|(?:mit-|un)?licen[cs]e|copying|copyright"
     "|notice|authors|contributors|contributing|credits|thanks|todo|maintainers|upgrading|faq|patents|usage"
+    "|hacking"
 )
 _TOOL_SETTINGS = (
-    r"\.git[\w-]+|\.(?:hg|cvs|svn|docker|npm|prettier|eslint)ignore|\.editorconfig|\.mailmap|codeowners|owners"
+    r"\.(?:git|hg)[\w-]+|\.(?:cvs|svn|docker|npm|prettier|eslint)ignore|\.editorconfig|\.mailmap|codeowners|owners"
     r"|\.(?:eslint|prettier|stylelint|jshint|pylint|coverage|nvm|npm|yarn|mdl|markdownlint|commitlint)rc[\w.]*"
     r"|(?:eslint|prettier|stylelint|commitlint)\.config\.\w+|\.flake8|\.clang-(?:format|tidy)|\.?(?:ruff|rustfmt|clippy)\.toml"
     r"|\.?mypy\.ini|\.?renovate\.json5?|\.(?:python|ruby|node)-version|\.tool-versions|\.rspec|\.yardopts|citation\.cff"
@@ -40,7 +41,7 @@ _TOOL_SETTINGS = (
 _KINDS = {
     "vendored": (
         _folder(
-            r"_?vendor(?:ed)?|third[-_]?party|3rd[-_]?party|node_modules|bower_components|(?-i:Pods|Godeps)|\.yarn"
+            r"_?vendor(?:ed)?(?:_\w+)?|third[-_]?party|3rd[-_]?party|node_modules|bower_components|(?-i:Pods|Godeps)|\.yarn"
         ),
         _top_folder("deps|extern|externals?"),
     ),
@@ -52,7 +53,7 @@ _KINDS = {
     ),
     "CI": (
         _folder(r"\.github|\.gitlab|\.circleci|\.ci|\.buildkite|\.azure-pipelines|\.woodpecker|\.teamcity|\.semaphore"),
-        _top_folder("ci"),
+        _top_folder("ci|_?appveyor|_?azure-pipelines|_?travis"),
         _file(
             r"\.(?:travis|gitlab-ci|cirrus|drone|woodpecker)\.ya?ml|jenkinsfile[\w.-]*|tox\.ini|noxfile\.py|\.coveralls\.yml"
             r"|\.?(?:appveyor|codecov|circle|azure-pipelines[\w-]*|bitbucket-pipelines|cloudbuild)\.ya?ml"
@@ -64,7 +65,9 @@ _KINDS = {
             r"|(?:unit|integration|functional|system|acceptance|regression|smoke|e2e|ui)[-_]?tests?|systest|selftests"
             r"|[\w.]+\.(?:unit|integration)?tests?|[\w-]+[-_]tests|(?-i:\w+Tests|(?:android|common|jvm|js)Test)|cypress"
         ),
-        _top_folder(r"t|testing|fixtures|bench|benches|benchmarks?|fuzz|fuzzing|oss-fuzz|regress|qa"),
+        _top_folder(
+            r"t|testing|fixtures|(?:packages/)?playground|bench|benches|benchmarks?|fuzz|fuzzing|oss-fuzz|regress|qa"
+        ),
         _file(
             r"test_[^/]*\.(?:py|sh)|tests?\.(?:py|rs|js|ts)|conftest\.py|pytest\.ini|phpunit\.xml[\w.]*"
             r"|(?:jest|vitest|karma|playwright|cypress)\.conf(?:ig)?\.\w+"
@@ -78,12 +81,14 @@ _KINDS = {
         _folder(
             r"docs?|documentation|javadoc|xdocs|changelogs?|changelog\.d|\.changeset|newsfragments|release[-_]?notes"
         ),
-        _top_folder(r"[\w-]+[-_]docs?|guides?|man|manual|website|news|changes|licenses|tutorials?"),
-        r"^(?:(?!(?:src|lib|app)/)[^/]+/)?(?:examples?|samples|demos?)/",
-        _suffix("md|mdx|markdown|rst|adoc|asciidoc|rdoc|textile|pod|texi|rtf|pdf|docx?"),
-        r"(?<!cmakelists)\.txt$",
+        _top_folder(r"[\w-]+[-_](?:docs?|website)|guide|man|manual|website|news|changes|licenses|tutorials?"),
+        r"^(?:(?!(?:src|lib|app)/)[^/]+/)?(?:examples?|samples|demos?|guides)/",
+        _suffix("md|mdx|markdown|rst|adoc|asciidoc|rdoc|textile|pod|texi|rtf|pdf|docx?|ai|psd"),
+        r"(?<!cmakelists)(?<!meson_options)\.txt$",
         r"(?:^|/)[a-z][\w-]*[a-z]\.[1-8]$",
-        _file(rf"(?:{_PROSE_NAMES})|(?-i:(?:{_PROSE_NAMES.upper()})(?:[-_.][A-Z0-9.]+|\.(?:html|in|old))?)"),
+        _file(
+            rf"(?:{_PROSE_NAMES})|(?-i:(?:{_PROSE_NAMES.upper()}|INSTALL|SECURITY)(?:[-_.][A-Z0-9.]+|\.(?:html|in|old|orig))?)"
+        ),
         _file(r"mkdocs\.ya?ml|\.readthedocs\.ya?ml|doxyfile(?:\.in)?"),
     ),
     "generated": (
@@ -103,7 +108,7 @@ _KIND_PATTERNS = {kind: re.compile("|".join(patterns), re.IGNORECASE) for kind, 
 
 # Below a Maven source root, folders are package names: com/example/docs is code.
 _SOURCE_ROOT = re.compile(r"(?:^|/)src/(?:main/(?:java|kotlin|scala|groovy)|java/main)/")
-_REQUIREMENTS = re.compile(r"^(?!docs?/|tests?/)(?:[^/]+/)?(?:requirements|constraints)(?:/[^/]*|[^/]*)\.txt$")
+_REQUIREMENTS = re.compile(r"^(?!.*(?:doc|test|dev|lint))(?:[^/]+/)?(?:requirements|constraints)(?:/[^/]*|[^/]*)\.txt$")
 
 
 @lru_cache(maxsize=1 << 16)

@@ -12,6 +12,7 @@ _MERGE_SUBJECT = re.compile(
     rf"|Merge (?:remote-tracking )?branch '(?:[\w-]+/)?(?:pr|pull)[/-]){_NUMBER}",
     re.IGNORECASE,
 )
+UNTITLED_MERGES = ("Merge pull request #", "Merge branch ", "Merged in ", "Merge remote")
 _SQUASH_SUBJECT = re.compile(rf"\((?:[#!]|GH-){_NUMBER}\)\.?$")
 _REQUEST_TRAILER = re.compile(
     rf"^(?:See merge request [\w./-]*!|(?:See merge request|PR-URL:|Pull[- ]Request(?: resolved)?:|Reviewed-on:) "
@@ -21,6 +22,7 @@ _REQUEST_TRAILER = re.compile(
 _ANY_REFERENCE = re.compile(r"[#!](?<!&#)\d{1,9}\b|/(?:issues|pulls?|merge_requests|work_items)/\d")
 
 _KEY = re.compile(r"(?<![A-Za-z0-9])([A-Z][A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
+_LEADING_KEYS = re.compile(r"(?:[\[(]?[A-Z][A-Z0-9]+-\d[\w.-]*[\])]?(?:[ ,/&+]|and )*)+")
 _KEY_HINT = re.compile(r"-(?<=[A-Z0-9]{2}-)[1-9]")
 _LOWER_CASE_KEY = re.compile(r"(?:\[[\w.]+\] )?(gh|bpo)-(\d{1,9}):")
 _NOT_PROJECTS = frozenset(
@@ -33,13 +35,14 @@ _NOT_PROJECTS = frozenset(
 )
 # A key after one of these names the cause of the fault, or its neighbour, and not the fault.
 _ABOUT_ANOTHER = re.compile(
-    r"\b(?:(?:introduced|caused|broken|added|changed|regress\w+) (?:by|in|with|from)|since|after|unlike|similar to)\W*$",
+    r"\b(?:(?:introduced|caused|broken|added|changed|regress\w+) (?:by|in|with|from)"
+    r"|since|after|unlike|similar to)\W*$",
     re.IGNORECASE,
 )
 
 _PICKED = re.compile(r"cherry[- ]picked from (?:commit )?([0-9a-f]{7,64})\b")
 _REVERTED = re.compile(r"This reverts commit ([0-9a-f]{7,64})\b")
-_REVERT_SUBJECT = re.compile(r"revert(?:s|ed|ing)?\b(?:\([^)]*\))?:?\s*(.*)", re.IGNORECASE)
+_REVERT_SUBJECT = re.compile(r"(?:(?:partly|partially) )?revert(?:s|ed|ing)?\b(?:\([^)]*\))?:?\s*(.*)", re.IGNORECASE)
 
 
 class Heading(NamedTuple):
@@ -56,8 +59,11 @@ def read_heading(message: str) -> Heading:
     if not named:
         return Heading(subject, message, None)
     body = body.strip()
-    says_nothing = subject.startswith(("Merge pull request #", "Merge branch ", "Merged in ", "Merge remote"))
-    if says_nothing and body and not body.startswith(("See merge request", "#", "Conflicts:", "(cherry")):
+    if (
+        subject.startswith(UNTITLED_MERGES)
+        and body
+        and not body.startswith(("See merge request", "#", "Conflicts:", "(cherry"))
+    ):
         return Heading(body.partition("\n")[0].strip()[:500], body, int(named[1]))
     return Heading(subject, message, int(named[1]))
 
@@ -67,19 +73,21 @@ def names_any_reference(message: str) -> bool:
 
 
 def tracker_keys(subject: str, message: str, projects: Collection[str] = ()) -> tuple[str, ...]:
-    """The keys in the subject, else the first one in the rest of the message."""
+    """The keys that lead the subject, else any in it, else the first one in the rest of the message."""
     if lower_case := _LOWER_CASE_KEY.match(subject):
         return (f"{lower_case[1]}-{lower_case[2]}",)
     if not _KEY_HINT.search(message):
         return ()
-    return tuple(dict.fromkeys(_keys(subject, projects) or _keys(message, projects)[:1]))
+    leading = _LEADING_KEYS.match(subject)
+    own = _keys(leading[0], projects) if leading else []
+    return tuple(dict.fromkeys(own or _keys(subject, projects) or _keys(message, projects)[:1]))
 
 
 def _keys(text: str, projects: Collection[str]) -> list[str]:
     return [
         key[0]
         for key in _KEY.finditer(text)
-        if (key[1] in projects if projects else key[1] not in _NOT_PROJECTS)
+        if (key[1] in projects if projects else key[1] not in _NOT_PROJECTS and not key[1][1:].isdigit())
         and not _ABOUT_ANOTHER.search(text[max(key.start() - 24, 0) : key.start()])
     ]
 

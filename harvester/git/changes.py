@@ -4,8 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 
-from harvester.counting.bumps import bump_kind
+from harvester.counting.bumps import FEW_FILES, bump_kind
 from harvester.counting.paths import builtin_kind
+from harvester.counting.references import UNTITLED_MERGES
 from harvester.git.cache import Graph
 from harvester.git.commits import Commit
 from harvester.git.graph import Branch
@@ -85,11 +86,13 @@ def _absorb(change: Change, members: Mapping[str, Commit], copies: Mapping[str, 
         change.reverts = first.reverts
     if not change.reverts:
         all_bumps = all(commit.bump for commit in code.values())
-        titled_bump = bump_kind(change.subject, "", change.paths) if len(code) == 1 else None
-        change.bump = first.bump if all_bumps else titled_bump
-    repairs = [commit for commit in code.values() if commit.corrective]
-    if not change.corrective and change.subject.startswith("Merge ") and 2 * len(repairs) > len(code):
-        change.corrective, change.corrective_reason = True, repairs[0].corrective_reason
+        is_small = len(code) == 1 or sum(not builtin_kind(path) for path in change.paths) <= FEW_FILES
+        change.bump = first.bump if all_bumps else bump_kind(change.subject, "", change.paths) if is_small else None
+    if change.subject.startswith(UNTITLED_MERGES):
+        change.subject = first.subject
+        repairs = [commit for commit in code.values() if commit.corrective]
+        if 2 * len(repairs) > len(code):
+            change.corrective, change.corrective_reason = True, repairs[0].corrective_reason
 
 
 def _unmarked_copies(branches: Sequence[Branch], commits: Mapping[str, Commit]) -> dict[str, tuple[str, ...]]:

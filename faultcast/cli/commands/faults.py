@@ -1,14 +1,13 @@
 """`faultcast faults`: the ledger."""
 
-import sys
 from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from faultcast.cli.groups import with_option_groups
-from faultcast.cli.options import OutputOption
-from faultcast.cli.output import emit
+from faultcast.cli.options import OutputOption, RepositoryArgument
+from faultcast.cli.output import emit, emit_notes
 from faultcast.cli.scope_options import ScopeOptions
 
 app = typer.Typer()
@@ -23,7 +22,7 @@ class LedgerFormat(StrEnum):
 @app.command(rich_help_panel="Reports")
 @with_option_groups
 def faults(
-    source: Annotated[str, typer.Argument(help="A repository's path or URL.", show_default=False)],
+    source: RepositoryArgument,
     scope: ScopeOptions,
     style: Annotated[LedgerFormat, typer.Option("--format", help="How to write the ledger.")] = LedgerFormat.TEXT,
     output: OutputOption = None,
@@ -32,7 +31,6 @@ def faults(
     from workers.ledger_export import ledger_csv, ledger_json, ledger_text
 
     scanned = scope.scan(source)
-    for note in scanned.notes:
-        print(f"Note: {note}", file=sys.stderr)
+    emit_notes(scanned.notes)
     write = {LedgerFormat.TEXT: ledger_text, LedgerFormat.CSV: ledger_csv, LedgerFormat.JSON: ledger_json}[style]
     emit(write(scanned.entries), output)

@@ -1,0 +1,56 @@
+"""`faultcast gate`: a target as an exit code."""
+
+import json
+import sys
+
+import typer
+
+from config.errors import InputError
+from faultcast.cli.groups import with_option_groups
+from faultcast.cli.options import EitherArgument, Format
+from faultcast.cli.output import emit
+from faultcast.cli.presenting import Destination
+from faultcast.cli.question_options import TargetOptions
+from faultcast.cli.scope_options import ScopeOptions
+from faultcast.cli.sources import TableFlags, report_on_either, title_of
+from harvester.tables.records import IntervalsTable
+
+app = typer.Typer()
+
+
+@app.command(rich_help_panel="Reports")
+@with_option_groups
+def gate(
+    source: EitherArgument, destination: Destination, target: TargetOptions, scope: ScopeOptions, table: TableFlags
+) -> None:
+    """Exit with 1 unless a target holds with the chosen probability. For CI."""
+    from analytics.gate import decide
+    from analytics.rendering.formats import render_intervals, render_report
+
+    questions = target.questions()
+    if questions.target is None:
+        raise InputError("A gate needs a target. Give --target-rate, --target-remaining or --target-mtbf.")
+    found = report_on_either(source, scope, table, questions)
+    style, terminal = destination.style, destination.terminal()
+    if isinstance(found, IntervalsTable):
+        from analytics.hazards.assess import assess_intervals
+
+        timed = assess_intervals(found.intervals, tail=found.tail, target=questions.target)
+        decision = decide(questions.target, timed.verdict, timed.verdict_reason, timed.outlook)
+        unit = found.unit or "time unit"
+        evidence = render_intervals(
+            timed, style, title=title_of(source), unit=unit, notes=found.notes, terminal=terminal
+        )
+    else:
+        decision = decide(questions.target, found.verdict, found.verdict_reason, found.outlook)
+        evidence = render_report(found, style, terminal=terminal)
+
+    summary = f"Gate {'passed' if decision.passed else 'failed'}. {decision.reason}"
+    if style is Format.JSON:
+        evidence = json.dumps(json.loads(evidence) | {"gate": vars(decision)}, indent=2)
+    elif style is not Format.HTML:
+        evidence = f"{evidence.rstrip()}\n\n{summary}"
+    emit(evidence, destination.output)
+    if destination.output or style in (Format.JSON, Format.HTML):
+        print(summary, file=sys.stderr)
+    raise typer.Exit(0 if decision.passed else 1)

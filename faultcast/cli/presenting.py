@@ -1,0 +1,89 @@
+"""Options that say how to show a result, and the showing."""
+
+import os
+import shutil
+import sys
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from faultcast.cli.options import Format, FormatOption, OutputOption, option
+from faultcast.cli.output import emit
+from harvester.tables.records import IntervalsTable
+from workers.questions import Questions
+
+if TYPE_CHECKING:
+    from analytics.rendering.terminal import Terminal
+    from analytics.report import Report
+
+
+class ImageFormat(StrEnum):
+    SVG = "svg"
+    PNG = "png"
+
+
+@dataclass(frozen=True)
+class Destination:
+    style: FormatOption = Format.TEXT
+    output: OutputOption = None
+
+    def terminal(self) -> "Terminal":
+        from analytics.rendering.terminal import Terminal
+
+        if self.output:
+            return Terminal()
+        is_terminal = sys.stdout.isatty()
+        return Terminal(
+            columns=min(max(shutil.get_terminal_size().columns, 60), 110) if is_terminal else 80,
+            colour=is_terminal and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb",
+            ascii_only=not (sys.stdout.encoding or "utf").lower().startswith("utf"),
+        )
+
+
+@dataclass(frozen=True)
+class Presentation(Destination):
+    models: Annotated[list[str] | None, option("--model", "Show this model, or all. Repeatable.", None, "NAME|all")] = (
+        None
+    )
+    charts: Annotated[Path | None, option("--charts", "Also save the charts in this folder.", None, "FOLDER")] = None
+    chart_format: Annotated[ImageFormat, typer.Option(help="How to save the charts.")] = ImageFormat.SVG
+
+    @property
+    def model_names(self) -> tuple[str, ...] | None:
+        """A page has room to compare every model."""
+        return tuple(self.models) if self.models else ("all",) if self.style is Format.HTML else None
+
+    def show_report(self, report: "Report") -> None:
+        from analytics.rendering.formats import render_report
+
+        emit(render_report(report, self.style, terminal=self.terminal(), details=bool(self.models)), self.output)
+        if self.charts:
+            from analytics.rendering.page import save_charts
+
+            _announce(save_charts(report, self.charts, self.chart_format))
+
+    def show_intervals(self, table: IntervalsTable, title: str, questions: Questions) -> None:
+        from analytics.hazards.assess import assess_intervals
+        from analytics.rendering.formats import render_intervals, save_interval_charts
+
+        assessment = assess_intervals(table.intervals, tail=table.tail, names=questions.models, target=questions.target)
+        unit = table.unit or "time unit"
+        text = render_intervals(
+            assessment,
+            self.style,
+            title=title,
+            unit=unit,
+            notes=table.notes,
+            terminal=self.terminal(),
+            details=bool(self.models),
+        )
+        emit(text, self.output)
+        if self.charts:
+            _announce(save_interval_charts(assessment, self.charts, self.chart_format, unit=unit))
+
+
+def _announce(files: list[Path]) -> None:
+    print("\n".join(f"Saved {file}" for file in files) or "The data supports no chart.", file=sys.stderr)
