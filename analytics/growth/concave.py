@@ -83,7 +83,11 @@ class Hyperexponential(Curve):
     """a(1 - p e^(-b1 t) - (1 - p)e^(-b2 t)), with b1 ≥ b2. The last axis is b1's share of the faults seen."""
 
     name = "hyperexponential"
-    axes = (AMOUNT, replace(AMOUNT, closed_low=True, low=0, plain=0), replace(SHARE, plain=1))
+    axes = (
+        AMOUNT,
+        replace(AMOUNT, closed_low=True, low=0, plain=0),
+        replace(SHARE, grid=(0.02, 0.08, 0.2, 0.4, 0.6, 0.8, 0.95), plain=1),
+    )
 
     def __init__(self, span: Span, at: Sequence[Floats]) -> None:
         self.b1, self.b2 = span.rate(at[0] + at[1]), span.rate(at[0])

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammaln, xlog1py
 
 from analytics.growth.curve import AMOUNT, Curve, Span
-from analytics.growth.fitter import Likelihood
+from analytics.growth.likelihood import Likelihood
 from analytics.growth.optimiser import Floats
 from analytics.growth.poisson import CurveLikelihood
 

@@ -48,6 +48,10 @@ class Curve(ABC):
     def parameters(self, a: Floats) -> dict[str, Floats]:
         """The public parameters, at the scale `a`."""
 
+    def log_by(self, t: float) -> Floats:
+        """ln m(t)."""
+        return self.log_gain(0.0, t)
+
     def log_left(self, t: Numbers) -> Floats:
         """ln(m(∞) - m(t)) of a bounded curve."""
         return self.log_gain(t, np.inf)
@@ -62,6 +66,9 @@ class DetectionCurve(Curve):
 
     def log_gain(self, t: Numbers, width: Numbers) -> Floats:
         return self.log_left(t) + log_found(self.hazard(t, width))
+
+    def log_by(self, t: float) -> Floats:
+        return log_found(self.hazard(0.0, t))
 
     def log_left(self, t: Numbers) -> Floats:
         return -self.hazard(0.0, t)
@@ -89,7 +96,10 @@ def softplus(x: Floats) -> Floats:
 
 def above_log(x: Floats) -> Floats:
     """x - ln(1 + x), which cancels for a small x."""
-    return np.where(x < 1e-3, x * x * (1 / 2 - x * (1 / 3 - x * (1 / 4 - x / 5))), x - np.log1p(x))
+    result, small = x - np.log1p(x), x < 1e-3
+    x = x[small]
+    result[small] = x * x * (1 / 2 - x * (1 / 3 - x * (1 / 4 - x / 5)))
+    return result
 
 
 def positive(x: Floats) -> Floats:

@@ -8,7 +8,7 @@ which is what makes it quick.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Objective = Callable[[Floats], Floats]  # a point in each row → its value, which is -inf where it has none
 
-_STARTS = {1: 2, 2: 5, 3: 10}  # by the number of axes
+_STARTS = {1: 2, 2: 4}  # by the number of axes
 _MOST_STEPS = 80
 _WIDEST_DIFFERENCE = 1e-4
 _FLAT = 0.02  # a curvature under this may be a plateau that runs to a limit
 # Each step tries all of these: Newton's own, stretched for slow tails, and ever shorter ones that turn uphill.
-_RADII = np.array([1e9, 1e9, 1e9, 1e9, 3, 1, 0.3, 0.1, 0.02, 3e-3, 3e-4, 1e-5])[:, None]
-_STRETCHES = np.array([1, 2, 5, 0.4, 1, 1, 1, 1, 1, 1, 1, 1])[:, None]
+_RADII = np.array([1e9, 1e9, 1e9, 1e9, 2, 0.5, 0.1, 0.02, 2e-3, 1e-4])[:, None]
+_STRETCHES = np.array([1, 2, 5, 0.4, 1, 1, 1, 1, 1, 1])[:, None]
 
 
 @dataclass(frozen=True)
@@ -46,18 +46,29 @@ class Optimum:
 
 
 def maximise(objective: Objective, axes: Sequence[Axis]) -> Optimum:
-    best = _against_limits(objective, axes, _climb(objective, _peaks(objective, axes), *box(axes)))
+    free = sum(axis.low < axis.high for axis in axes)
+    best = _climb(objective, _peaks(objective, axes, _STARTS.get(free, 8)), *box(axes))
+    if free > 2:
+        # The grid is coarse, and a narrow peak often lies beside a broad one. So look again in each plane through it.
+        planes = [
+            [_pinned(axis, at) if axis_index == held else _finer(axis) for axis_index, axis in enumerate(axes)]
+            for held, at in enumerate(best.point)
+        ]
+        starts = np.vstack([best.point, *(_peaks(objective, plane, 3) for plane in planes)])
+        best = _climb(objective, starts, *box(axes))
+    best = _against_limits(objective, axes, best)
     if all(axis.plain is None for axis in axes):
         return best
-    pinned = [axis if axis.plain is None else Axis(axis.plain, axis.plain, (axis.plain,), True, True) for axis in axes]
-    plain = maximise(objective, pinned)
+    plain = maximise(objective, [axis if axis.plain is None else _pinned(axis, axis.plain) for axis in axes])
     return plain if _as_good(plain.value, best.value) else best
 
 
 def best_point(objective: Objective, axes: Sequence[Axis], near: Floats | None = None) -> Floats:
-    """The optimum's place alone, for predictions. `near` is the answer to a similar problem, and saves most work."""
-    starts = _peaks(objective, axes)
-    return _climb(objective, starts if near is None else np.vstack([starts[:1], near]), *box(axes), enough=1e-4).point
+    """A quicker search, for predictions. `near` is the answer to a similar problem, and saves most of the work."""
+    starts = (
+        _peaks(objective, axes, 2 * len(axes) - 1) if near is None else np.vstack([_peaks(objective, axes, 1), near])
+    )
+    return _climb(objective, starts, *box(axes), enough=1e-6).point
 
 
 def box(axes: Sequence[Axis]) -> tuple[Floats, Floats]:
@@ -68,10 +79,20 @@ def _as_good(value: float, best: float) -> bool:
     return value >= best - 1e-8 - 1e-13 * abs(best)
 
 
-def _peaks(objective: Objective, axes: Sequence[Axis]) -> Floats:
+def _pinned(axis: Axis, at: float) -> Axis:
+    return Axis(at, at, (at,), closed_low=True, closed_high=True)
+
+
+def _finer(axis: Axis) -> Axis:
+    return replace(axis, grid=tuple(sorted([*axis.grid, *((a + b) / 2 for a, b in pairwise(axis.grid))])))
+
+
+def _peaks(objective: Objective, axes: Sequence[Axis], most: int) -> Floats:
     """The grid's local maxima, best first, and then its other good points."""
     points = np.array(list(product(*(axis.grid for axis in axes)))).clip(*box(axes))
     values = objective(points)
+    if most == 1:
+        return points[[values.argmax()]]
     cube = values.reshape([len(axis.grid) for axis in axes])
     beaten = np.zeros(cube.shape, dtype=bool)
     for index in range(len(axes)):
@@ -79,9 +100,9 @@ def _peaks(objective: Objective, axes: Sequence[Axis]) -> Floats:
         marks[1:] |= along[:-1] >= along[1:]
         marks[:-1] |= along[1:] > along[:-1]
     _, distinct = np.unique(np.round(-values, 6), return_index=True)  # a plateau gets one start
-    order = distinct[np.argsort(beaten.ravel()[distinct], kind="stable")]
-    order = np.append(distinct[0], order[order != distinct[0]])
-    return points[order[: _STARTS.get(len(axes), 20)]]
+    others = distinct[1:]
+    order = np.append(distinct[0], others[np.argsort(beaten.ravel()[others], kind="stable")])
+    return points[order[:most]]
 
 
 def _against_limits(objective: Objective, axes: Sequence[Axis], best: Optimum) -> Optimum:
@@ -121,16 +142,21 @@ def _climb(objective: Objective, starts: Floats, low: Floats, high: Floats, enou
         free = ~((here <= floor) & (slope <= 0) | (here >= ceiling) & (slope >= 0))
         trials = (here[:, None] + _steps(slope, curvature, free)).clip(floor[:, None], ceiling[:, None])
         scores = objective(trials.reshape(-1, size)).reshape(live.size, -1)
+        winners = scores.argmax(axis=1)
         gains = scores.max(axis=1) - values[live]
-        points[live] = np.where(gains[:, None] > 0, trials[np.arange(live.size), scores.argmax(axis=1)], here)
+        points[live] = np.where(gains[:, None] > 0, trials[np.arange(live.size), winners], here)
         values[live] += np.maximum(gains, 0)
         # A sharp peak needs narrow differences, and gets another try with them.
         noise = 1e-3 + 1e-10 * np.abs(values[live, None])
         fitting = np.sqrt(noise / (np.abs(curvature.diagonal(0, 1, 2)) + 1)).clip(1e-9, _WIDEST_DIFFERENCE)
         narrowed = (fitting < widths[live] / 4).any(axis=1)
         widths[live] = fitting
-        hopeless = (step > 8) & (values[live] + 100 * gains < values.max() - 1)
-        live = live[((gains > enough + 1e-15 * np.abs(values[live])) | narrowed) & ~hopeless]
+        # Where Newton's own step does best, the next gain would be about the square of this one.
+        gaining = gains > np.where(winners == 0, 1e4 * enough, enough) + 1e-15 * np.abs(values[live])
+        leader = values.argmax()
+        hopeless = (step > 8) & (values[live] + 100 * gains < values[leader] - 1)
+        following = (live != leader) & (np.abs(points[live] - points[leader]) < 100 * fitting).all(axis=1)
+        live = live[(gaining | narrowed) & ~hopeless & ~following]
     best = values.argmax()
     return Optimum(points[best], float(values[best]), bool(np.isfinite(values[best])), curvatures[best])
 
@@ -138,6 +164,8 @@ def _climb(objective: Objective, starts: Floats, low: Floats, high: Floats, enou
 def _steps(slope: Floats, curvature: Floats, free: NDArray[np.bool_]) -> Floats:
     """Trial steps for each start, along its free coordinates."""
     slope = slope * free
+    if slope.shape[1] == 1:
+        return (_STRETCHES * slope[:, None]) / (np.abs(curvature) + np.abs(slope[:, None]) / _RADII + 1e-300)
     bends, directions = np.linalg.eigh(curvature * free[:, None] * free[:, :, None])
     damping = np.sqrt((slope**2).sum(axis=1))[:, None, None] / _RADII + 1e-300
     lengths = _STRETCHES * (slope[:, None] @ directions) / (np.abs(bends)[:, None] + damping)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from analytics.growth.curve import Curve, Span
-from analytics.growth.fitter import Likelihood
+from analytics.growth.likelihood import Likelihood
 from analytics.growth.optimiser import Floats
 
 _MOST_ROWS = 1000
@@ -47,7 +47,7 @@ class CurveLikelihood(Likelihood):
     def scaled(self, points: Floats) -> tuple[Curve, Floats]:
         """The curve at each point, and the logarithm of the scale at which it passes through the faults seen."""
         curve = self.curve(self.span, list(points.T[:, :, None]))
-        return curve, math.log(self.events) - curve.log_gain(0.0, self.span.length)
+        return curve, math.log(self.events) - curve.log_by(self.span.length)
 
     def _shape_term(self, points: Floats, starts: Floats, counts: Floats) -> Floats:
         curve, log_scale = self.scaled(points)

@@ -106,7 +106,11 @@ class Zhang(InflectionS):
     """a(1 - ((1 + α)e^(-bt) / (1 + α e^(-bt)))^c), with α ≥ 0. At α = 0 only bc matters, and c is taken as 1."""
 
     name = "zhang"
-    axes = (replace(AMOUNT, plain=1), replace(_PAST_INFLECTION, plain=1), AMOUNT)
+    axes = (
+        replace(AMOUNT, grid=(NEARLY_ZERO, 0.7, 1.5, 2.5, 3.5, 5, 7, 10), plain=1),
+        replace(_PAST_INFLECTION, grid=(NEARLY_ZERO, 0.2, 0.4, 0.6, 0.75, 0.85, 0.93, 0.97, 0.99, 0.997, 1), plain=1),
+        replace(AMOUNT, grid=(NEARLY_ZERO, 0.4, 0.8, 1.3, 1.8, 2.5, 3.5, 5)),
+    )
 
     def __init__(self, span: Span, at: Sequence[Floats]) -> None:
         amount = np.where(at[1] == 1, at[2], at[0])

@@ -43,7 +43,7 @@ class IntervalAssessment:
     tail: float  # failure-free time since the last failure
     laplace: float | None  # the plain Laplace factor; negative is falling
     predictions: int = 0  # how many of the latest intervals each model had to predict
-    best_model: str | None = None  # the best predictor; the next three answers are its own, with their uncertainty
+    best_model: str | None = None  # the best predictor, which has most say in the next three answers
     mtbf: Interval | None = None
     next_failure: Interval | None = None
     outlook: Outlook = Outlook()  # `chance_now` is what `gate` compares with the target's probability
