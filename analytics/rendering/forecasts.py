@@ -36,7 +36,9 @@ def outline_backtest(report: Report) -> Document:
         subtitle=wording.subtitle(report),
         headline=wording.track_record(report),
         lead=wording.sentences(
-            wording.replay_method(report), "A 90% range should hold nine times in ten. The baseline is that repeat."
+            wording.replay_method(report),
+            "Its 90% range should hold nine times in ten.",
+            f"The baseline repeats the {plural(record.horizon, report.period)} before it.",
         ),
         notes=report.notes,
         sections=[

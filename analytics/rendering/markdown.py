@@ -48,7 +48,7 @@ def verdict_line(verdict: Verdict | None, headline: str, lead: str = "") -> str:
 def answer(report: Report) -> list[str]:
     return [
         verdict_line(report.verdict, wording.headline(report), report.verdict_reason),
-        _block(Facts.of(sections.outlook_facts(report))),
+        _block(Facts.of({"Rate": wording.rate(report), **sections.outlook_facts(report)})),
     ]
 
 

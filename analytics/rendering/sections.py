@@ -11,7 +11,7 @@ from analytics.results import Interval, ModelFit
 
 def outlook_facts(report: Report) -> dict[str, str]:
     return {
-        "Forecast": wording.sentences(wording.forecast(report), wording.rate(report)),
+        "Forecast": wording.forecast(report),
         "Remaining": wording.remainder(report),
         "Target": wording.target(report, Calendar.of(report)),
         "Due": wording.due(report),
@@ -45,14 +45,14 @@ def counting_section(report: Report, *extra: Block) -> Section:
 
 
 def components_section(report: Report, *, folded: bool = True) -> Section:
-    horizon = next((part.forecast.horizon for part in report.components if part.forecast), None)
-    ahead = f"Forecast, {Calendar.of(report).span(horizon)}" if horizon else "Forecast"
+    horizon = next((own.horizon for part in report.components if (own := wording.usable_forecast(part))), None)
+    ahead = f"Forecasts are for {Calendar.of(report).span(horizon)}, with 90% ranges." if horizon else ""
     components = [
         (
             part.name,
+            wording.verdict_name(part.verdict),
             f"{part.faults:,}",
             percent(part.share) if 0 < part.share < 1 else f"{part.share:.0%}",
-            wording.verdict_name(part.verdict),
             wording.with_range(own) if (own := wording.usable_forecast(part)) else "–",
         )
         for part in report.components
@@ -60,8 +60,8 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
     hotspots = [(spot.path, f"{spot.faults:,}") for spot in report.hotspots]
     return Section.of(
         "Where the faults are",
-        Table(("Component", "Faults", "Share", "Verdict", ahead), "lrrnr", components),
-        wording.COMPONENT_RULE if len(components) > 1 else None,
+        Table(("Component", "Verdict", "Faults", "Share", "Forecast"), "lnrrr", components),
+        wording.sentences(ahead, wording.COMPONENT_RULE if len(components) > 1 else None),
         Table((wording.hotspots_title(report), "Faults"), "lr", hotspots),
         folded=folded,
     )

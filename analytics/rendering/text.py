@@ -21,8 +21,8 @@ def render_text(
         lines += ["", *chart]
     facts = {
         **sections.outlook_facts(report),
+        "Trend": wording.sentences(wording.rate(report), wording.trend(report)),
         "Track record": wording.track_record(report),
-        "Trend": wording.trend(report),
         "Paper's fit": wording.sentences(*sections.paper_facts(report).values()),
         **sections.counting_facts(report),
         **({} if details else _places_in_brief(report, terminal.width - _LABEL_ROOM)),

@@ -13,11 +13,12 @@ from analytics.rendering.units import (
 )
 from analytics.report import Component, Report
 from analytics.results import Forecast, Interval, PaperFit, Verdict
+from config.target import Target
 
 # A total this many times the faults found is an artefact of a curve that hardly bends.
 _BELIEVABLE_MULTIPLE = 20
 _HEADLINES = {
-    Verdict.TOO_EARLY: "It is too early to tell.",
+    Verdict.TOO_EARLY: "There is not enough history to judge yet.",
     Verdict.WORSENING: "Faults are turning up faster, so no end is in sight.",
     Verdict.FLAT: "Faults keep turning up with no clear trend, so no end is in sight.",
     Verdict.CONVERGING: "Faults are getting rarer.",
@@ -33,6 +34,10 @@ _CONVENTIONS = {
 
 def sentences(*parts: str | None) -> str:
     return " ".join(filter(None, parts))
+
+
+def _opening(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def converges(report: Report) -> bool:
@@ -79,6 +84,8 @@ def headline(report: Report) -> str:
     left = remaining(report)
     if report.verdict is not Verdict.CONVERGING or left is None or left.median is None:
         return _HEADLINES[report.verdict]
+    if left.high is None:
+        return f"{_HEADLINES[report.verdict][:-1]}, but many could remain."
     number = round(left.median)
     rest = {0: "probably none remain", 1: "about 1 remains"}.get(number, f"about {number:,} remain")
     return f"{_HEADLINES[report.verdict][:-1]}, and {rest}."
@@ -102,7 +109,7 @@ def with_range(forecast: Forecast) -> str:
 def rate(report: Report) -> str:
     if report.rate is None or report.verdict is Verdict.DORMANT:
         return ""
-    return f"The rate is now {amount(report.rate)} a {report.period}."
+    return f"{_opening(plural(float(report.rate), 'fault'))} a {report.period} now."
 
 
 def forecast(report: Report) -> str:
@@ -118,16 +125,16 @@ def remainder(report: Report) -> str:
     return "The fall is too slow to put a number on the faults that remain." if converges(report) else ""
 
 
-def target_limits(report: Report) -> str:
-    if report.target is None:
-        return ""
-    target, limits = report.target, []
+def _target_limits(report: Report, target: Target) -> str:
+    limits = []
     if target.rate is not None:
-        limits.append(f"at most {target.rate:g} {'fault' if target.rate == 1 else 'faults'} a {report.period}")
+        limits.append(
+            f"at most {precise(target.rate, 3)} {'fault' if target.rate == 1 else 'faults'} a {report.period}"
+        )
     if target.remaining is not None:
         limits.append(f"at most {plural(target.remaining, 'fault')} left")
     if target.mtbf is not None:
-        limits.append(f"at least {target.mtbf:g} {report.period}{'s' * (target.mtbf != 1)} between faults")
+        limits.append(f"at least {precise(target.mtbf, 3)} {report.period}{'s' * (target.mtbf != 1)} between faults")
     return listing(limits)
 
 
@@ -137,8 +144,8 @@ def target(report: Report, calendar: Calendar) -> str:
         return ""
     chance = report.outlook.chance_now
     return sentences(
-        f"A {stated_percent(report.target.probability)} chance of {target_limits(report)}.",
-        None if chance is None else f"The chance now is {percent(chance)}.",
+        f"{_opening(_target_limits(report, report.target))}, {stated_percent(report.target.probability)} sure.",
+        None if chance is None else f"The chance that it holds now is {percent(chance)}.",
         _target_time(report, calendar),
     )
 
@@ -183,8 +190,8 @@ def due(report: Report) -> str:
 def trend(report: Report) -> str:
     if (judged := report.trend) is None:
         return ""
-    window = f"Judged on {plural(judged.window, report.period)} from {Calendar.of(report).name(judged.since)}."
-    return sentences(window, laplace(judged.laplace))
+    window = f"the last {plural(judged.window, report.period)}"
+    return f"Judged on {window}." if judged.laplace is None else f"{laplace(judged.laplace)[:-1]} over {window}."
 
 
 def laplace(factor: float | None) -> str:
@@ -214,9 +221,9 @@ def time_to_clear(report: Report) -> str:
     if (fit := usable_fit(report)) is None:
         return ""
     calendar, clear = Calendar.of(report), fit.clear
-    opening = f"All found, with {stated_percent(clear.probability)} chance,"
+    opening = f"{stated_percent(clear.probability)} chance that all are found"
     if calendar.is_far(clear.from_now):
-        return f"{opening} only {calendar.when(clear.from_now)}."
+        return f"{opening} is {calendar.duration(clear.from_now)} away."
     from_start = f"{plural(float(clear.from_start), report.period)} from the start"
     if clear.from_now <= 0:
         return f"{opening} {from_start}, which has passed."
@@ -231,8 +238,7 @@ def indicators(report: Report) -> str:
     if fit.mtbf is not None:
         parts.append(f"{Calendar.of(report).duration(fit.mtbf)} between faults")
     parts.append(f"{percent(fit.no_fault_next_period)} chance of none next {report.period}")
-    text = ", ".join(parts)
-    return f"{text[0].upper()}{text[1:]}."
+    return f"{_opening(', '.join(parts))}."
 
 
 def discrete_model(report: Report) -> str:
@@ -255,11 +261,13 @@ def paper_caveat(report: Report) -> str:
 
 
 def cumulative_caption(report: Report) -> str:
+    if report.verdict is Verdict.DORMANT:
+        return "The line is level because work stopped, which does not mean that the faults ran out."
     if (fit := usable_fit(report)) is None:
         return "Where faults run out, this line levels off. No total is drawn, as the data supports none."
     below = fit.n0 < sum(count.faults for count in report.counts if count.complete)
     return sentences(
-        "The fitted curve levels off at N₀, the paper's estimate of all the faults that there were.",
+        "The fitted curve levels off at N₀, its estimate of all faults, found or not.",
         "More than that have been found already, so here the fit is too hopeful." if below else None,
     )
 
@@ -275,9 +283,9 @@ def method(report: Report) -> list[str]:
         "A total and a date are given only when the rate is falling by more than chance explains.",
         "The forecast weighs many possible courses by how well each explains the counts, the latest above all. "
         "Its 90% range is meant to hold nine times in ten, and the track record shows how often it has here.",
-        "The paper's fit is the Jelinski–Moranda model, fitted by least squares as Mostovoy and Burzueva describe "
-        "(2016). All of this assumes that people go on using and mending the software as they have. Faults that nobody "
-        "looks for are not counted.",
+        "The fitted curve, or the paper's fit, is the Jelinski–Moranda model, fitted by least squares as in Mostovoy "
+        "and Burzueva's paper of 2016. All of this assumes that people go on using and mending the software as they "
+        "have. Faults that nobody looks for are not counted.",
     ]
 
 
@@ -285,12 +293,12 @@ def track_record(report: Report) -> str:
     record = report.track_record
     if record is None or not record.forecasts:
         return NO_REPLAYS if usable_forecast(report) else ""
-    held = f"{record.held:,} of {plural(record.forecasts, 'past range')} held"
+    held = f"{record.held:,} of {plural(record.forecasts, 'forecast')} held"
     if record.error_ratio is None:
         return f"{held}."
     gain = round((1 - record.error_ratio) * 100)
     error = f"{abs(gain)}% {'less' if gain > 0 else 'more'} error than" if gain else "the same error as"
-    return f"{held}, with {error} repeating the last {plural(record.horizon, report.period).removeprefix('1 ')}."
+    return f"{held}; {error} repeating the past."
 
 
 def replay_method(report: Report) -> str:
@@ -303,7 +311,7 @@ def counted(report: Report) -> str:
         return f"{plural(found(report), 'fault')} in {plural(len(report.counts), report.period)}."
     examined = plural(report.tally.examined, "issue" if report.convention == "issues" else "change")
     meaning = _CONVENTIONS.get(report.convention or "")
-    return f"{plural(report.tally.counted, 'fault')} in {examined}{f', counting {meaning}' if meaning else ''}."
+    return f"{plural(report.tally.counted, 'fault')} in {examined}{f': {meaning}' if meaning else ''}."
 
 
 def left_out(report: Report) -> str:
@@ -315,12 +323,12 @@ def conventions(report: Report) -> str:
     """The two ways of counting, side by side."""
     if (other := report.other_convention) is None:
         return ""
-    both = f"{report.convention} {found(report):,}, {other.convention} {other.faults:,}"
+    both = f"{found(report):,} faults under {report.convention}, {other.faults:,} under {other.convention}"
     if other.verdict is report.verdict:
-        return f"Faults by convention: {both}. Same verdict."
+        return f"{both}. Same verdict."
     verdict = verdict_name(other.verdict).lower()
     meaning = _CONVENTIONS.get(other.convention, other.convention)
-    return f"Faults by convention: {both}. The verdicts differ: counting {meaning}, it is {verdict}."
+    return f"{both}. The verdicts differ: counting {meaning}, it is {verdict}."
 
 
 def repair_time(report: Report) -> str:

@@ -9,6 +9,7 @@ from analytics.rendering.units import Calendar
 from config.periods import Period
 
 _MOST_TICKS = 7
+_SCALES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1_200, 6_000, 24_000)
 
 
@@ -18,14 +19,15 @@ def number_axis(high: float, title: str = "", *, low: float = 0, whole: bool = T
     step = _round_step((high - low) / 5)
     step = max(step, 1) if whole else step
     steps = range(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)
-    return Axis(steps[0] * step, steps[-1] * step, [(n * step, _compact(n * step)) for n in steps], title)
+    low, high = steps[0] * step, steps[-1] * step
+    return Axis(low, high, [(n * step, _compact(n * step, max(high, -low))) for n in steps], title)
 
 
 def chance_axis() -> Axis:
     return Axis(0, 1, [(quarter / 4, f"{quarter * 25}%") for quarter in range(5)])
 
 
-def period_axis(calendar: Calendar, labels: Sequence[str], first: int = 0) -> Axis:
+def period_axis(calendar: Calendar, labels: Sequence[str], first: int = 0, *, shortest: int = 1) -> Axis:
     """Consecutive periods, of which the first runs from `first` to `first + 1`."""
     start = calendar.start_of(labels[0])
     if start and calendar.period is Period.MONTH:
@@ -36,7 +38,7 @@ def period_axis(calendar: Calendar, labels: Sequence[str], first: int = 0) -> Ax
         places = range(0, len(labels), math.ceil(len(labels) / (_MOST_TICKS - 1)))
         names = [calendar.name(labels[place]) if start else shorten(labels[place], 11) for place in places]
     ticks = [(first + place + 0.5, name) for place, name in zip(places, names, strict=True)]
-    return Axis(first, first + len(labels), ticks)
+    return Axis(first, first + max(len(labels), shortest), ticks)
 
 
 def _round_step(least: float) -> float:
@@ -44,8 +46,6 @@ def _round_step(least: float) -> float:
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
-def _compact(value: float) -> str:
-    for size, suffix in ((1e9, "G"), (1e6, "M"), (1e3, "k")):
-        if abs(value) >= size:
-            return f"{value / size:.4g}{suffix}".replace("-", "−")
-    return f"{value:z.4g}".replace("-", "−")
+def _compact(value: float, reach: float) -> str:
+    size, suffix = next((scale for scale in _SCALES if reach >= 10 * scale[0] and value), (1, ""))
+    return f"{value / size:z,.6g}{suffix}".replace("-", "−")

@@ -31,7 +31,7 @@ def chance_chart(report: Report) -> Chart | None:
     if fit:
         times = [length * point / _POINTS for point in range(_POINTS + 1)]
         clear = chance_clear(fit.n0, fit.k, [len(fit.fitted) + time for time in times])
-        layers.append(Layer("line", "fit", "Clear of faults, by the paper's fit", times, clear))
+        layers.append(Layer("line", "fit", "All found, by the fitted curve", times, clear))
     if target and len(chances) > 1:
         layers.append(Layer("line", "target", "Target holds", [c.time for c in chances], [c.chance for c in chances]))
         level = [Mark(target.probability, f"Target {stated_percent(target.probability)}")]
@@ -57,7 +57,10 @@ def replay_chart(report: Report) -> Chart | None:
     replays = [replay for replay in record.replays if replay.after in starts]
     x = [starts[replay.after] + record.horizon / 2 for replay in replays]
     highs, lows = [replay.high for replay in replays], [replay.low for replay in replays]
-    layers = [Layer("bars", "range", "90% range", x, highs, lows, [record.horizon * 0.75] * len(x))]
+    layers = [
+        Layer("dots", "forecast", "Forecast", x, [replay.median for replay in replays]),
+        Layer("bars", "range", "90% range", x, highs, lows, [record.horizon * min(0.6, len(x) / 25)] * len(x)),
+    ]
     for held, label in ((True, "Actual, within it"), (False, "Actual, outside it")):
         points = {at: r.actual for at, r in zip(x, replays, strict=True) if (r.low <= r.actual <= r.high) == held}
         if points:

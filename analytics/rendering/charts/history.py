@@ -3,6 +3,7 @@
 import re
 from itertools import accumulate
 
+from analytics.forecasting.verdict import FEWEST_PERIODS
 from analytics.rendering import wording
 from analytics.rendering.blocks import shorten
 from analytics.rendering.charts.axes import number_axis, period_axis
@@ -27,7 +28,7 @@ def counts_chart(report: Report) -> Chart | None:
     now = len(labels) - (not report.counts[-1].complete)
     if ahead := _forecast(report, now):
         labels += [calendar.label_ahead(n + 1) for n in range(len(labels) - now, len(ahead[0].x))]
-        layers = [ahead[0], *layers, ahead[1]]
+        layers += ahead
     peak = max(report.counts[first:], key=lambda count: count.faults)
     releases = _releases(report, first)
     return Chart(
@@ -41,9 +42,9 @@ def counts_chart(report: Report) -> Chart | None:
         caption=wording.sentences(
             f"The latest {len(report.counts) - first:,} of {plural(len(report.counts), report.period)}." * bool(first),
             f"An unfinished {report.period} is shown, but never fitted." * any(not bin.complete for bin in bins),
-            "Dotted lines mark releases, as many as there is room for." * bool(releases),
+            "Dotted lines mark the main releases." * bool(releases),
         ),
-        x=period_axis(calendar, labels[first:], first),
+        x=period_axis(calendar, labels[first:], first, shortest=FEWEST_PERIODS),
         y=number_axis(max(max(layer.y) for layer in layers)),
         layers=layers,
         x_marks=releases,
@@ -61,7 +62,7 @@ def cumulative_chart(report: Report) -> Chart | None:
         # The fit begins with the first whole period, so what came before is added to both its curve and its total.
         start = int(not report.counts[0].complete)
         curve = list(accumulate(fit.fitted, initial=float(totals[start])))
-        layers.append(Layer("line", "fit", "The paper's fit", thin(range(start, start + len(curve))), thin(curve)))
+        layers.append(Layer("line", "fit", "Fitted curve", thin(range(start, start + len(curve))), thin(curve)))
         earlier = f", plus {totals[start]:,} before the fit" if totals[start] else ""
         marks = [Mark(fit.n0 + totals[start], f"N₀ = {amount(fit.n0)}{earlier}")]
     return Chart(
@@ -100,7 +101,7 @@ def _bars(report: Report, bins: list[Bin]) -> list[Layer]:
 
 def _fitted_curve(bins: list[Bin]) -> list[Layer]:
     points = {bin.middle: bin.fitted for bin in bins if bin.fitted is not None}
-    return [Layer("line", "fit", "The paper's fit", list(points), list(points.values()))] if points else []
+    return [Layer("line", "fit", "Fitted curve", list(points), list(points.values()))] if points else []
 
 
 def _forecast(report: Report, now: int) -> list[Layer]:
@@ -112,8 +113,8 @@ def _forecast(report: Report, now: int) -> list[Layer]:
     x = [now + place + 0.5 for place in range(len(steps))]
     highs, lows = [step.high or 0 for step in steps], [step.low or 0 for step in steps]
     return [
-        Layer("bars", "range", "90% range", x, highs, lows),
         Layer("dots", "forecast", "Forecast", x, [step.median or 0 for step in steps]),
+        Layer("bars", "range", "90% range", x, highs, lows),
     ]
 
 

@@ -85,6 +85,8 @@ def _draw(axes: Axes, layer: Layer) -> None:
         lefts, widths, lows, highs = zip(*layer.bars(), strict=True)
         heights = [high - low for low, high in zip(lows, highs, strict=True)]
         bars = axes.bar(lefts, heights, widths, lows, align="edge", color=colour, label=label)
+        for bar in bars if layer.role == "range" else ():
+            bar.set(zorder=0.9)
         for bar in bars if layer.role == "unfinished" else ():
             bar.set(fill=False, linestyle="--", edgecolor=colour)
     elif layer.kind == "dots":

@@ -11,12 +11,14 @@ from analytics.rendering.charts.shapes import Chart, Layer, Role
 
 # How many characters of label fit across a phone, and across a chart that the style sheet calls wide.
 _NARROW, _WIDE = 40, 100
-_SHAPES = {"missed": "M-4-4 4 4M-4 4 4-4", "forecast": "M0-4 4 0 0 4-4 0z"}
-_CIRCLE = "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0"
+_SPARKLINE_PERIODS = 24  # a shorter history takes up less of the width
+_SHAPES = {"missed": "M-4-4 4 4M-4 4 4-4", "forecast": "M0-4.5 4.5 0 0 4.5-4.5 0z"}
+_CIRCLE = "M-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0-7 0z"
 
 
 def draw(chart: Chart) -> str:
-    parts = [*_axes(chart), *_marks(chart), *(_layer(chart, layer) for layer in chart.layers), *_levels(chart)]
+    layers = sorted(chart.layers, key=lambda layer: layer.role != "range")  # a range lies behind the rest
+    parts = [*_axes(chart), *_marks(chart), *(_layer(chart, layer) for layer in layers), *_levels(chart)]
     label = _text(f"{chart.title}. {chart.description}")
     return f'<svg class="plot" role="img" aria-label="{label}">{"".join(parts)}</svg>'
 
@@ -34,8 +36,8 @@ def swatch(layer: Layer) -> str:
 def sparkline(counts: Sequence[int]) -> str:
     if len(counts) < 2:
         return ""
-    top = max(*counts, 1)
-    points = " ".join(f"{120 * n / (len(counts) - 1):.0f},{27 - 25 * c / top:.0f}" for n, c in enumerate(counts))
+    top, step = max(*counts, 1), 120 / (max(len(counts), _SPARKLINE_PERIODS) - 1)
+    points = " ".join(f"{120 - step * n:.0f},{27 - 25 * c / top:.0f}" for n, c in enumerate(reversed(counts)))
     label = f"Recent faults, from {counts[0]:,} to {counts[-1]:,}, with a peak of {max(counts):,}"
     line = f'<polyline class="line found" points="{points}"/>'
     return f'<svg class="sparkline" viewBox="0 0 120 29" role="img" aria-label="{label}">{line}</svg>'

@@ -35,7 +35,7 @@ def history_section(answers: Sequence[Answer]) -> Section:
         )
         for answer in answers[: -_MOST_ROWS - 1 : -1]
     ]
-    table = Table(("Made on", "Verdict", "For", "Faults (90% range)"), "nllr", rows)
+    table = Table(("Made on", "Verdict", "For", "Faults (90% range)"), "nnlr", rows)
     chart = _chart(answers)
     first = "This is the first forecast. Each later one that differs will be added." if len(answers) == 1 else None
     return Section.of("" if chart else _TITLE, chart, table, first)
@@ -60,7 +60,7 @@ def _chart(answers: Sequence[Answer]) -> Chart | None:
         x=Axis(0, len(x), list(zip(x, days, strict=True))[:: math.ceil(len(x) / 6)]),
         y=number_axis(max(highs)),
         layers=[
-            Layer("bars", "range", "90% range", x, highs, lows, [min(0.7, len(x) / 20)] * len(x)),
             Layer("dots", "forecast", "Forecast", x, medians),
+            Layer("bars", "range", "90% range", x, highs, lows, [min(0.6, len(x) / 25)] * len(x)),
         ],
     )
