@@ -3,7 +3,7 @@
 import re
 from dataclasses import astuple, dataclass
 
-from analytics.rendering import wording
+from analytics.rendering import supported, wording
 from analytics.rendering.units import listing, percent
 from analytics.report import Report
 from analytics.results import Verdict
@@ -41,11 +41,15 @@ def compare(report: Report, *, borrowed: bool, previous_comment: str | None) -> 
 
 
 def _figures_of(report: Report, borrowed: bool) -> _Figures:
-    forecast, left, chance = wording.usable_forecast(report), wording.remaining(report), report.outlook.chance_on_due
+    forecast, left, chance = (
+        supported.usable_forecast(report),
+        supported.remaining(report),
+        report.outlook.chance_on_due,
+    )
     return _Figures(
         "borrowed" if borrowed else "own",
         report.verdict,
-        wording.found(report),
+        supported.found(report),
         forecast.median if forecast else None,
         round(left.median) if left and left.median is not None else None,
         None if chance is None else round(chance * 100),

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from analytics.rendering import markdown, wording
+from analytics.rendering import explanations, markdown, wording
 from analytics.rendering.blocks import shorten
 from analytics.rendering.changes import compare
 from analytics.rendering.charts.mermaid import draw_counts
@@ -25,7 +25,7 @@ def render_comment(
     change, memo = compare(report, borrowed=borrowed, previous_comment=previous_comment)
     return markdown.join(
         f"### Reliability of {inert(shorten(milestone, _LONGEST_NAME))}",
-        f"> {wording.BORROWED}" if borrowed else "",
+        f"> {explanations.BORROWED}" if borrowed else "",
         *markdown.answer(report),
         draw_counts(report),
         change and f"**Since last time:** {change}",
@@ -43,7 +43,7 @@ def render_description_block(report: Report, *, borrowed: bool = False) -> str:
         markdown.verdict_line(report.verdict, wording.headline(report)),
         inert(f"Forecast: {forecast}" if forecast else report.verdict_reason),
         due and inert(f"Due {due}"),
-        wording.BORROWED if borrowed else None,
+        explanations.BORROWED if borrowed else None,
     )
     return markdown.join(line, *markdown.notes(report.notes))
 

@@ -1,6 +1,6 @@
 """The three or four numbers at the top of a page."""
 
-from analytics.rendering import wording
+from analytics.rendering import supported, wording
 from analytics.rendering.blocks import Figure
 from analytics.rendering.units import Calendar, amount, day_name, percent, plural, stated_percent
 from analytics.report import Report
@@ -28,7 +28,7 @@ def key_figures(report: Report) -> list[Figure]:
 
 
 def remaining_figure(report: Report) -> Figure | None:
-    if (left := wording.remaining(report)) is None or left.median is None:
+    if (left := supported.remaining(report)) is None or left.median is None:
         return None
     return Figure("Faults remaining", f"{left.median:,.0f}", wording.likely(left.low, left.high))
 
@@ -64,7 +64,7 @@ def _rate(report: Report) -> Figure | None:
 
 def _found(report: Report, calendar: Calendar) -> Figure:
     since = f"since {calendar.name(report.counts[0].period)}" if report.counts else ""
-    return Figure("Faults found", f"{wording.found(report):,}", since)
+    return Figure("Faults found", f"{supported.found(report):,}", since)
 
 
 def _last_fault(report: Report, calendar: Calendar) -> Figure | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analytics.rendering import wording
+from analytics.rendering import explanations, wording
 from analytics.rendering.blocks import Document, Section, Table
 from analytics.rendering.charts.evidence import replay_chart
 from analytics.rendering.units import Calendar, plural
@@ -16,7 +16,7 @@ def outline_backtest(report: Report) -> Document:
         return Document(
             title=report.title,
             subtitle=wording.subtitle(report),
-            headline=wording.NO_REPLAYS,
+            headline=explanations.NO_REPLAYS,
             lead="A replay needs enough history to forecast from, and the whole horizon after it.",
             notes=report.notes,
         )

@@ -42,7 +42,7 @@ def render_backtest(report: Report, format_name: str, *, terminal: Terminal = _P
     from analytics.rendering.forecasts import outline_backtest
 
     if format_name != "json":
-        return _render(outline_backtest(report), format_name, terminal)
+        return render_document(outline_backtest(report), format_name, terminal)
     about = {key: getattr(report, key) for key in ("schema", "title", "scope", "convention", "period", "notes")}
     nothing = {"horizon": report.forecast and report.forecast.horizon, "forecasts": 0, "held": 0, "error_ratio": None}
     return to_json(about | (asdict(report.track_record) if report.track_record else nothing | {"replays": []}))
@@ -62,7 +62,7 @@ def render_forecasts(
         return to_json([{"series": name, "low": f.low, "median": f.median, "high": f.high} for name, f in named])
     from analytics.rendering.forecasts import outline_forecasts
 
-    return _render(outline_forecasts(named, title, unit, notes), format_name, terminal)
+    return render_document(outline_forecasts(named, title, unit, notes), format_name, terminal)
 
 
 def render_intervals(
@@ -83,7 +83,7 @@ def render_intervals(
 
     everything = details or format_name != "text"
     document = outline_intervals(assessment, title=title, unit=unit, notes=notes, details=everything)
-    return _render(document, format_name, terminal)
+    return render_document(document, format_name, terminal)
 
 
 def save_interval_charts(
@@ -97,7 +97,7 @@ def save_interval_charts(
     return save_document_charts(document, folder, image_format)
 
 
-def _render(document: Document, format_name: str, terminal: Terminal) -> str:
+def render_document(document: Document, format_name: str, terminal: Terminal) -> str:
     if format_name == "markdown":
         from analytics.rendering import markdown
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analytics.hazards.results import IntervalAssessment, IntervalFit
-from analytics.rendering import sections, wording
+from analytics.rendering import explanations, sections, supported, wording
 from analytics.rendering.blocks import Document, Facts, Figure, Section, Table
 from analytics.rendering.charts.axes import number_axis
 from analytics.rendering.charts.shapes import Chart, Layer
@@ -26,7 +26,7 @@ def outline_intervals(
         Figure("Failures seen", f"{assessment.failures:,}", f"in {precise(assessment.elapsed)} {unit}s{tail}"),
     ]
     facts = {
-        "Remaining": "" if wording.remaining(report) else wording.remainder(report),
+        "Remaining": "" if supported.remaining(report) else wording.remainder(report),
         "Target": wording.target(report, calendar),
         "Trend": wording.laplace(assessment.laplace),
         "Best model": _best_model(assessment),
@@ -82,7 +82,7 @@ def _best_model(assessment: IntervalAssessment) -> str:
 
 
 def _models(assessment: IntervalAssessment, report: Report, calendar: Calendar, details: bool) -> Section:
-    totals = wording.converges(report)
+    totals = supported.converges(report)
 
     def row(model: IntervalFit) -> list[str]:
         return [
@@ -102,8 +102,8 @@ def _models(assessment: IntervalAssessment, report: Report, calendar: Calendar, 
     return Section.of(
         "Model comparison",
         Table(header, "n".ljust(len(header), "r"), [row(model) for model in assessment.models]),
-        wording.sentences(wording.INTERVAL_COLUMNS, None if totals else wording.NO_TOTALS),
-        sections.parameter_facts(described if len(assessment.models) > 1 else assessment.models),
+        wording.sentences(explanations.INTERVAL_COLUMNS, None if totals else explanations.NO_TOTALS),
+        sections.parameter_facts(report, described if len(assessment.models) > 1 else assessment.models),
     )
 
 
@@ -134,7 +134,7 @@ def _u_plot(assessment: IntervalAssessment) -> Chart | None:
         name="u-plot",
         title="How well it predicted: the u-plot",
         description=gap,
-        caption=wording.sentences(wording.U_PLOT, gap),
+        caption=wording.sentences(explanations.U_PLOT, gap),
         x=number_axis(1, "predicted chance of failing by the time that it did", whole=False),
         y=number_axis(1, whole=False),
         layers=[

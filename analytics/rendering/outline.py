@@ -1,6 +1,6 @@
 """What a report's page holds, and in which order."""
 
-from analytics.rendering import sections, wording
+from analytics.rendering import explanations, sections, supported, wording
 from analytics.rendering.blocks import Document, Facts, Link, Section, Table, shorten
 from analytics.rendering.charts import evidence, history
 from analytics.rendering.figures import key_figures
@@ -12,7 +12,7 @@ _MOST_ROWS = 120
 
 def outline_report(report: Report, *after_charts: Section) -> Document:
     facts = {label: text for label, text in sections.outlook_facts(report).items() if label in ("Target", "Due")}
-    if wording.remaining(report) is None:
+    if supported.remaining(report) is None:
         facts["Remaining"] = wording.remainder(report)
     other = report.other_convention
     if other and other.verdict is not report.verdict:
@@ -41,7 +41,7 @@ def outline_report(report: Report, *after_charts: Section) -> Document:
             sections.paper_section(report, evidence.epsilon_chart(report)),
             sections.models_section(report),
             Section.of("The trend", trend, evidence.laplace_chart(report), folded=True),
-            Section.of("The method in plain words", *wording.method(report), folded=True),
+            Section.of("The method in plain words", *explanations.method(report.period), folded=True),
             sections.counting_section(report, _counts(report)),
             Section.of("The most recent faults", _recent_faults(report), folded=True),
         ],

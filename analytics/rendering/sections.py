@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from analytics.rendering import wording
+from analytics.rendering import explanations, supported, wording
 from analytics.rendering.blocks import Block, Facts, Section, Table
 from analytics.rendering.units import Calendar, amount, fixed, percent, precise
 from analytics.report import Report
@@ -45,7 +45,7 @@ def counting_section(report: Report, *extra: Block) -> Section:
 
 
 def components_section(report: Report, *, folded: bool = True) -> Section:
-    horizon = next((own.horizon for part in report.components if (own := wording.usable_forecast(part))), None)
+    horizon = next((own.horizon for part in report.components if (own := supported.usable_forecast(part))), None)
     ahead = f"Forecasts are for {Calendar.of(report).span(horizon)}, with 90% ranges." if horizon else ""
     components = [
         (
@@ -53,7 +53,7 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
             wording.verdict_name(part.verdict),
             f"{part.faults:,}",
             percent(part.share) if 0 < part.share < 1 else f"{part.share:.0%}",
-            wording.with_range(own) if (own := wording.usable_forecast(part)) else "–",
+            wording.with_range(own) if (own := supported.usable_forecast(part)) else "–",
         )
         for part in report.components
     ]
@@ -61,7 +61,7 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
     return Section.of(
         "Where the faults are",
         Table(("Component", "Verdict", "Faults", "Share", "Forecast"), "lnrrr", components),
-        wording.sentences(ahead, wording.COMPONENT_RULE if len(components) > 1 else None),
+        wording.sentences(ahead, explanations.COMPONENT_RULE if len(components) > 1 else None),
         Table((wording.hotspots_title(report), "Faults"), "lr", hotspots),
         folded=folded,
     )
@@ -71,7 +71,7 @@ def models_section(report: Report) -> Section:
     """The growth curves, with totals only under a verdict that supports them."""
     if not report.models:
         return Section.of("Model comparison")
-    totals = wording.converges(report)
+    totals = supported.converges(report)
     shared = max((model.likelihood for model in report.models), key=[m.likelihood for m in report.models].count)
     rows = [
         (
@@ -90,17 +90,17 @@ def models_section(report: Report) -> Section:
         "Model comparison",
         Table(header, "n".ljust(len(header), "r"), rows),
         wording.sentences(
-            wording.MODEL_COLUMNS,
-            wording.OTHER_LIKELIHOOD if any(model.likelihood != shared for model in report.models) else None,
-            None if totals else wording.NO_TOTALS,
+            explanations.MODEL_COLUMNS,
+            explanations.OTHER_LIKELIHOOD if any(model.likelihood != shared for model in report.models) else None,
+            None if totals else explanations.NO_TOTALS,
         ),
-        parameter_facts(report.models),
+        parameter_facts(report, report.models),
         folded=True,
     )
 
 
-def parameter_facts(models: Sequence[ModelFit]) -> Facts:
-    return Facts.of({model.name: _parameters(model) for model in models})
+def parameter_facts(report: Report, models: Sequence[ModelFit]) -> Facts:
+    return Facts.of({model.name: _parameters(report, model) for model in models})
 
 
 def _parameter_list(values: dict[str, float], intervals: dict[str, Interval]) -> str:
@@ -113,12 +113,14 @@ def _parameter_list(values: dict[str, float], intervals: dict[str, Interval]) ->
     return ", ".join(map(describe, values))
 
 
-def _parameters(model: ModelFit) -> str:
+def _parameters(report: Report, model: ModelFit) -> str:
     if not (model.finite and model.parameters):
         return model.note or "No finite optimum."
+    if model.total is not None and supported.believable(report, model.total) is None:
+        return "Its total lies too far beyond the data to state."
     return wording.sentences(_parameter_list(model.parameters, model.parameter_intervals) + ".", model.note)
 
 
 def model_total(report: Report, model: ModelFit, faults: float | None) -> str:
-    shown = wording.believable(report, faults) if model.finite else None
+    shown = supported.believable(report, faults) if model.finite else None
     return "–" if shown is None else amount(shown)

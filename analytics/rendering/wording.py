@@ -1,5 +1,8 @@
 """Every sentence of a report, written once for text, Markdown and pages. An empty string means nothing to say."""
 
+from datetime import timedelta
+
+from analytics.rendering import explanations, supported
 from analytics.rendering.units import (
     Calendar,
     amount,
@@ -11,12 +14,10 @@ from analytics.rendering.units import (
     precise,
     stated_percent,
 )
-from analytics.report import Component, Report
-from analytics.results import Forecast, Interval, PaperFit, Verdict
+from analytics.report import Report
+from analytics.results import Forecast, Interval, Verdict
 from config.target import Target
 
-# A total this many times the faults found is an artefact of a curve that hardly bends.
-_BELIEVABLE_MULTIPLE = 20
 _HEADLINES = {
     Verdict.TOO_EARLY: "There is not enough history to judge yet.",
     Verdict.WORSENING: "Faults are turning up faster, so no end is in sight.",
@@ -40,38 +41,6 @@ def _opening(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def converges(report: Report) -> bool:
-    """Whether a total or a date may be shown."""
-    return report.verdict in (Verdict.CONVERGING, Verdict.READY)
-
-
-def found(report: Report) -> int:
-    return sum(count.faults for count in report.counts)
-
-
-def believable(report: Report, faults: float | None) -> float | None:
-    """An estimated number of faults, unless it lies too far beyond the data to be worth stating."""
-    return faults if faults is not None and faults <= _BELIEVABLE_MULTIPLE * max(found(report), 10) else None
-
-
-def remaining(report: Report) -> Interval | None:
-    """The faults that remain, where the verdict supports a figure."""
-    left = report.outlook.remaining
-    if not converges(report) or left is None or believable(report, left.median) is None:
-        return None
-    return Interval(left.low, left.median, believable(report, left.high))
-
-
-def usable_fit(report: Report) -> PaperFit | None:
-    """The paper's fit, where its total and its dates may be acted on."""
-    return report.jm if converges(report) and report.jm and believable(report, report.jm.n0) else None
-
-
-def usable_forecast(scope: Report | Component) -> Forecast | None:
-    """Where work has stopped, a forecast of few faults would pass for good news."""
-    return None if scope.verdict is Verdict.DORMANT else scope.forecast
-
-
 def verdict_name(verdict: Verdict) -> str:
     return verdict.value.replace("-", " ").capitalize()
 
@@ -81,7 +50,7 @@ def subtitle(report: Report) -> str:
 
 
 def headline(report: Report) -> str:
-    left = remaining(report)
+    left = supported.remaining(report)
     if report.verdict is not Verdict.CONVERGING or left is None or left.median is None:
         return _HEADLINES[report.verdict]
     if left.high is None:
@@ -113,16 +82,16 @@ def rate(report: Report) -> str:
 
 
 def forecast(report: Report) -> str:
-    if (ahead := usable_forecast(report)) is None:
+    if (ahead := supported.usable_forecast(report)) is None:
         return ""
     span = Calendar.of(report).span(ahead.horizon)
     return f"{plural(ahead.median, 'fault')} in {span} ({likely(ahead.low, ahead.high)})."
 
 
 def remainder(report: Report) -> str:
-    if (left := remaining(report)) and left.median is not None:
+    if (left := supported.remaining(report)) and left.median is not None:
         return f"{plural(round(left.median), 'fault')} ({likely(left.low, left.high)})."
-    return "The fall is too slow to put a number on the faults that remain." if converges(report) else ""
+    return "The fall is too slow to put a number on the faults that remain." if supported.converges(report) else ""
 
 
 def _target_limits(report: Report, target: Target) -> str:
@@ -153,7 +122,7 @@ def target(report: Report, calendar: Calendar) -> str:
 def _target_time(report: Report, calendar: Calendar) -> str:
     if report.verdict is Verdict.READY:
         return ""
-    if not converges(report):
+    if not supported.converges(report):
         return "No date can be given until the fault rate falls."
     time, more = report.outlook.time_to_target, report.outlook.faults_to_target
     if time is None or time.median is None or calendar.is_far(time.median):
@@ -162,8 +131,9 @@ def _target_time(report: Report, calendar: Calendar) -> str:
         late = "" if time.high is None or calendar.is_far(time.high) else f" until {calendar.when(time.high)}"
         return f"It probably holds already, but that is not sure enough{late}."
     text = f"Expect it around {calendar.when(time.median)} (90% range {time_bounds(calendar, time)})"
-    if more and (faults := believable(report, more.median)) is not None:
-        text += f", after {plural(round(faults), 'more fault')} ({bounds(more.low, believable(report, more.high))})"
+    if more and (faults := supported.believable(report, more.median)) is not None:
+        spread = bounds(more.low, supported.believable(report, more.high))
+        text += f", after {plural(round(faults), 'more fault')} ({spread})"
     return f"{text}."
 
 
@@ -181,10 +151,23 @@ def due(report: Report) -> str:
     if report.as_of and report.target.due <= report.as_of:
         return f"{day}, which has passed."
     if chance is not None:
-        return f"{day}. The chance that the target holds by then is {percent(chance)}."
-    if report.target.is_set:
-        return f"{day}. The data cannot say whether the target will hold by then."
-    return f"{day}. Set a target to see the chance of meeting it by then."
+        prospect = f"The chance that the target holds by then is {percent(chance)}."
+    elif report.target.is_set:
+        prospect = "The data cannot say whether the target will hold by then."
+    else:
+        prospect = "No target is set."
+    return sentences(f"{day}.", _faults_until_due(report), prospect)
+
+
+def _faults_until_due(report: Report) -> str:
+    faults = report.outlook.faults_until_due
+    if faults is None or report.as_of is None or (median := supported.believable(report, faults.median)) is None:
+        return ""
+    start, spread = (
+        day_name(report.as_of + timedelta(days=1)),
+        likely(faults.low, supported.believable(report, faults.high)),
+    )
+    return f"Expect {plural(round(median), 'fault')} from {start} until then ({spread})."
 
 
 def trend(report: Report) -> str:
@@ -209,16 +192,16 @@ def paper_fit(report: Report) -> str:
     if (fit := report.jm) is None:
         return sentences("No finite N₀.", report.jm_note)
     k = f"k = {precise(fit.k, 3)} a {report.period}"
-    if believable(report, fit.n0) is None:
-        return f"{k}, so slow a decay that N₀ lies too far beyond the data to state."
+    if not supported.may_state_n0(report, fit):
+        return f"No usable N₀: the decay, {k}, is too slow."
     figures = f"N₀ = {amount(fit.n0)}, {k}"
-    if not converges(report):
+    if not supported.converges(report):
         return f"{figures}. Do not act on this N₀: it means something only while the verdict is converging."
     return f"{figures}, {amount(fit.remaining)} remaining."
 
 
 def time_to_clear(report: Report) -> str:
-    if (fit := usable_fit(report)) is None:
+    if (fit := supported.usable_fit(report)) is None:
         return ""
     calendar, clear = Calendar.of(report), fit.clear
     opening = f"{stated_percent(clear.probability)} chance that all are found"
@@ -232,7 +215,7 @@ def time_to_clear(report: Report) -> str:
 
 
 def indicators(report: Report) -> str:
-    if (fit := usable_fit(report)) is None:
+    if (fit := supported.usable_fit(report)) is None:
         return ""
     parts = [f"{plural(float(fit.intensity), 'fault')} a {report.period}"]
     if fit.mtbf is not None:
@@ -242,7 +225,7 @@ def indicators(report: Report) -> str:
 
 
 def discrete_model(report: Report) -> str:
-    if (fit := usable_fit(report)) is None:
+    if (fit := supported.usable_fit(report)) is None:
         return ""
     seen, left = fit.found_range, fit.remaining_range
     return (
@@ -252,7 +235,7 @@ def discrete_model(report: Report) -> str:
 
 
 def paper_caveat(report: Report) -> str:
-    if usable_fit(report) is None:
+    if supported.usable_fit(report) is None:
         return ""
     return (
         "N₀ is the number of faults at the start, and k the rate at which each is found. This fit makes no allowance "
@@ -263,7 +246,7 @@ def paper_caveat(report: Report) -> str:
 def cumulative_caption(report: Report) -> str:
     if report.verdict is Verdict.DORMANT:
         return "The line is level because work stopped, which does not mean that the faults ran out."
-    if (fit := usable_fit(report)) is None:
+    if (fit := supported.usable_fit(report)) is None:
         return "Where faults run out, this line levels off. No total is drawn, as the data supports none."
     below = fit.n0 < sum(count.faults for count in report.counts if count.complete)
     return sentences(
@@ -272,27 +255,10 @@ def cumulative_caption(report: Report) -> str:
     )
 
 
-def method(report: Report) -> list[str]:
-    """How the report was made, in plain words."""
-    unit = report.period
-    return [
-        f"Faults are counted by {unit}, and only whole {unit}s are fitted. Fixing a fault leaves one fewer to find, "
-        "so unless new code brings new faults, they turn up ever more slowly. How fast they slow down tells how many "
-        "are left.",
-        "The verdict comes from a test of the recent trend that allows for bursts and for runs of busy periods. "
-        "A total and a date are given only when the rate is falling by more than chance explains.",
-        "The forecast weighs many possible courses by how well each explains the counts, the latest above all. "
-        "Its 90% range is meant to hold nine times in ten, and the track record shows how often it has here.",
-        "The fitted curve, or the paper's fit, is the Jelinski–Moranda model, fitted by least squares as in Mostovoy "
-        "and Burzueva's paper of 2016. All of this assumes that people go on using and mending the software as they "
-        "have. Faults that nobody looks for are not counted.",
-    ]
-
-
 def track_record(report: Report) -> str:
     record = report.track_record
     if record is None or not record.forecasts:
-        return NO_REPLAYS if usable_forecast(report) else ""
+        return explanations.NO_REPLAYS if supported.usable_forecast(report) else ""
     held = f"{record.held:,} of {plural(record.forecasts, 'forecast')} held"
     if record.error_ratio is None:
         return f"{held}."
@@ -308,7 +274,7 @@ def replay_method(report: Report) -> str:
 
 def counted(report: Report) -> str:
     if report.tally is None:
-        return f"{plural(found(report), 'fault')} in {plural(len(report.counts), report.period)}."
+        return f"{plural(supported.found(report), 'fault')} in {plural(len(report.counts), report.period)}."
     examined = plural(report.tally.examined, "issue" if report.convention == "issues" else "change")
     meaning = _CONVENTIONS.get(report.convention or "")
     return f"{plural(report.tally.counted, 'fault')} in {examined}{f': {meaning}' if meaning else ''}."
@@ -323,7 +289,7 @@ def conventions(report: Report) -> str:
     """The two ways of counting, side by side."""
     if (other := report.other_convention) is None:
         return ""
-    both = f"{found(report):,} faults under {report.convention}, {other.faults:,} under {other.convention}"
+    both = f"{supported.found(report):,} faults under {report.convention}, {other.faults:,} under {other.convention}"
     if other.verdict is report.verdict:
         return f"{both}. Same verdict."
     verdict = verdict_name(other.verdict).lower()
@@ -339,27 +305,3 @@ def repair_time(report: Report) -> str:
 def hotspots_title(report: Report) -> str:
     since = f" since {Calendar.of(report).name(report.hotspots_since)}" if report.hotspots_since else ""
     return f"Files with the most faults{since}"
-
-
-BORROWED = "This milestone has too little data of its own, so this is the forecast for the whole project."
-LAPLACE = (
-    "Below −2 the Laplace factor points to a falling rate, and above 2 to a rising one. Bursts exaggerate it, "
-    "so the verdict rests on a stricter test."
-)
-NO_REPLAYS = "Too little history to replay past forecasts."
-INTERVAL_COLUMNS = (
-    "A higher prequential log-likelihood means better predictions, and a smaller u-plot gap less bias. "
-    "Lower is better for AIC."
-)
-U_PLOT = "Points above the diagonal mean that failures came sooner than predicted, and points below it later."
-COMPONENT_RULE = (
-    "A fault that touches several components counts once, in the one where it changed most files, "
-    "so the parts add up to the whole."
-)
-MODEL_COLUMNS = (
-    "Lower is better for AIC, for BIC and for the mean error on periods held back from the fit. "
-    "Scatter above 1 means that faults come in bursts, and a fit p under 0.05 that the curve does not explain them. "
-    "Parameters follow, with 90% ranges."
-)
-OTHER_LIKELIHOOD = "A star marks another likelihood, whose AIC and BIC cannot be compared with the rest."
-NO_TOTALS = "Totals are left out, and no parameter should be read as one, because the verdict is not converging."

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from analytics.rendering import wording
+from analytics.rendering import supported
 from analytics.rendering.units import plural
 from analytics.report import Report
 
@@ -23,7 +23,7 @@ class Bin:
 
 def bin_counts(report: Report, room: int, first: int = 0) -> list[Bin]:
     """The counts from `first` on, lined up with the latest whole period. An unfinished period has its own bin."""
-    counts, fit = report.counts, wording.usable_fit(report)
+    counts, fit = report.counts, supported.usable_fit(report)
     shown = range(max(first, 0), len(counts))
     whole = [index for index in shown if counts[index].complete]
     bins = [Bin(index, 1, counts[index].faults, None, False) for index in shown if not counts[index].complete]

@@ -4,22 +4,23 @@ import math
 
 from analytics.paper.discrete import chance_clear
 from analytics.paper.least_squares import epsilon
-from analytics.rendering import wording
+from analytics.rendering import explanations, supported, wording
 from analytics.rendering.charts.axes import chance_axis, number_axis, period_axis
 from analytics.rendering.charts.shapes import Axis, Chart, Layer, Mark, thin
 from analytics.rendering.units import Calendar, day_name, fixed, precise, stated_percent
 from analytics.report import Report
-from analytics.results import Verdict
+from analytics.results import Chance, Verdict
 
 _POINTS = 80
+_AS_GOOD_AS_SURE = 0.99  # from there a chance is drawn level to the edge
 
 
 def chance_chart(report: Report) -> Chart | None:
-    calendar, fit, target = Calendar.of(report), wording.usable_fit(report), report.target
+    calendar, fit, target = Calendar.of(report), supported.usable_fit(report), report.target
     if fit and (fit.clear.from_now <= 0 or calendar.is_far(fit.clear.from_now)):
         fit = None
     chances = [point for point in report.outlook.chance_by_time if not calendar.is_far(point.time)]
-    if not wording.converges(report) or not (fit or len(chances) > 1):
+    if not supported.converges(report) or not (fit or len(chances) > 1):
         return None
     due = report.outlook.time_to_due
     marks = []
@@ -33,6 +34,8 @@ def chance_chart(report: Report) -> Chart | None:
         clear = chance_clear(fit.n0, fit.k, [len(fit.fitted) + time for time in times])
         layers.append(Layer("line", "fit", "All found, by the fitted curve", times, clear))
     if target and len(chances) > 1:
+        if chances[-1].chance > _AS_GOOD_AS_SURE:
+            chances.append(Chance(length, chances[-1].chance))
         layers.append(Layer("line", "target", "Target holds", [c.time for c in chances], [c.chance for c in chances]))
         level = [Mark(target.probability, f"Target {stated_percent(target.probability)}")]
     return Chart(
@@ -109,7 +112,7 @@ def laplace_chart(report: Report) -> Chart | None:
         name="trend",
         title="The Laplace factor as time went on",
         description=f"The Laplace factor goes from {fixed(values[0])} to {fixed(values[-1])}.",
-        caption=wording.LAPLACE,
+        caption=explanations.LAPLACE,
         x=period_axis(Calendar.of(report), labels),
         y=_signed_axis(values),
         layers=[Layer("line", "found", "", thin(list(points)), thin(values))],

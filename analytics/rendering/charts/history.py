@@ -4,7 +4,7 @@ import re
 from itertools import accumulate
 
 from analytics.forecasting.verdict import FEWEST_PERIODS
-from analytics.rendering import wording
+from analytics.rendering import supported, wording
 from analytics.rendering.blocks import shorten
 from analytics.rendering.charts.axes import number_axis, period_axis
 from analytics.rendering.charts.bins import Bin, bin_counts, bins_label
@@ -19,7 +19,7 @@ _PRERELEASE = re.compile(r"(?i)(?<![a-z])(rc|alpha|beta|pre|dev|[ab])[.-]?\d*$")
 
 
 def counts_chart(report: Report) -> Chart | None:
-    if not wording.found(report):
+    if not supported.found(report):
         return None
     calendar, first = Calendar.of(report), _first_shown(report)
     bins = bin_counts(report, _MOST_BARS, first)
@@ -52,9 +52,9 @@ def counts_chart(report: Report) -> Chart | None:
 
 
 def cumulative_chart(report: Report) -> Chart | None:
-    if report.verdict is Verdict.TOO_EARLY or not wording.found(report):
+    if report.verdict is Verdict.TOO_EARLY or not supported.found(report):
         return None
-    calendar, fit = Calendar.of(report), wording.usable_fit(report)
+    calendar, fit = Calendar.of(report), supported.usable_fit(report)
     totals = [0, *accumulate(count.faults for count in report.counts)]
     layers = [Layer("line", "found", "Found", thin(range(len(totals))), thin(totals))]
     marks = []
@@ -82,7 +82,7 @@ def cumulative_chart(report: Report) -> Chart | None:
 def _first_shown(report: Report) -> int:
     shown = max(_RECENT, report.trend.window if report.trend else 0)
     recent = report.counts[-shown:]
-    if wording.usable_fit(report) or len(report.counts) <= 1.5 * shown or report.verdict is Verdict.DORMANT:
+    if supported.usable_fit(report) or len(report.counts) <= 1.5 * shown or report.verdict is Verdict.DORMANT:
         return 0
     return len(report.counts) - shown if any(count.faults for count in recent) else 0
 
@@ -105,7 +105,7 @@ def _fitted_curve(bins: list[Bin]) -> list[Layer]:
 
 
 def _forecast(report: Report, now: int) -> list[Layer]:
-    forecast = wording.usable_forecast(report)
+    forecast = supported.usable_forecast(report)
     if forecast is None or not forecast.steps or report.verdict is Verdict.TOO_EARLY:
         return []
     # A far horizon would squeeze the history out of its own chart.

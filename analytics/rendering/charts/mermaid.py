@@ -1,6 +1,6 @@
 """The counts against the fit, as a Mermaid chart. Only numbers and dates go in, so nothing needs escaping."""
 
-from analytics.rendering import wording
+from analytics.rendering import supported
 from analytics.rendering.charts.bins import Bin, bin_counts, bins_label
 from analytics.rendering.units import Calendar
 from analytics.report import Report
@@ -12,7 +12,7 @@ _COLUMNS = 12  # Mermaid labels every column, and has room for no more
 def draw_counts(report: Report) -> str:
     """A fenced block, or nothing where no whole period holds a fault. Mermaid cannot mark an unfinished period."""
     unfinished = [not count.complete for count in report.counts]
-    if wording.usable_fit(report):
+    if supported.usable_fit(report):
         bins = bin_counts(report, _COLUMNS + sum(unfinished))
     else:
         bins = bin_counts(report, _COLUMNS + 2, first=len(unfinished) - sum(unfinished[-1:]) - _COLUMNS)

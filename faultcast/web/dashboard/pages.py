@@ -7,7 +7,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from analytics.rendering import wording
+from analytics.rendering import explanations, wording
 from analytics.rendering.blocks import Document
 from analytics.rendering.json_format import report_from_json
 from analytics.rendering.outline import outline_report
@@ -17,9 +17,9 @@ from config.settings import Project
 from faultcast.web.dashboard.history import history_section
 from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery
 from faultcast.web.dashboard.site import Site
-from harvester.records import Entry, Ruling
-from harvester.trackers.urls import commit_url, issue_url
+from harvester.records import Ruling
 from workers.store import views
+from workers.sync.links import entry_url
 
 _READ = ["GET", "HEAD"]
 _SECONDS_TO_REFRESH = "5"
@@ -59,7 +59,7 @@ def create_router(site: Site) -> APIRouter:
             scope=scope,
             scopes=scopes,
             query=query,
-            rows=[(entry, day_of(entry.time), _link(project, entry)) for entry in entries],
+            rows=[(entry, day_of(entry.time), entry_url(project, entry)) for entry in entries],
             total=total,
             pages=math.ceil(total / PAGE_SIZE),
             rulings=[ruling.value for ruling in Ruling if ruling is not Ruling.COUNTED],
@@ -85,9 +85,7 @@ def _scope_page(
 def _document(stored: str, answers: list[views.Answer]) -> Document:
     document = outline_report(report_from_json(stored), history_section(answers))
     return (
-        replace(document, lead=wording.sentences(wording.BORROWED, document.lead)) if answers[-1].borrowed else document
+        replace(document, lead=wording.sentences(explanations.BORROWED, document.lead))
+        if answers[-1].borrowed
+        else document
     )
-
-
-def _link(project: Project, entry: Entry) -> str:
-    return commit_url(project, entry.commits[0]) if entry.commits else issue_url(project, entry.issues[0])
