@@ -1,0 +1,231 @@
+"""A fake of GitLab's REST API."""
+
+import re
+
+from tests.support.forges import gitlab_shapes as shapes
+from tests.support.forges.model import Comment
+from tests.support.forges.server import Answer, Forge, route
+from tests.support.repos import seconds
+
+_PROJECT = "/projects/{id}"
+_ISSUE = _PROJECT + "/issues/{iid}"
+_TEXT_LIMIT, _TITLE_LIMIT = 1_000_000, 255
+_COUNT_LIMIT = 10_000  # above this, a list no longer says how long it is
+_FENCED = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
+_QUICK_ACTION = re.compile(r"^/[a-z_]+\b.*", re.IGNORECASE | re.MULTILINE)
+
+
+def _error(status, message, **headers):
+    return Answer(status, {"message": f"{status} {message}"}, headers)
+
+
+class FakeGitLab(Forge):
+    tracker = "gitlab"
+    api_path = "/api/v4"
+
+    def __init__(self, tls=None):
+        super().__init__(tls)
+        self.offset_limit = 50_000
+        self.quick_actions = []  # the lines of written text that GitLab would have run
+
+    def _authenticate(self, call):
+        token = call.headers.get("PRIVATE-TOKEN") or call.headers.get("Authorization", "").partition(" ")[2]
+        if token not in self.accounts and (token or call.method != "GET"):
+            raise _error(401, "Unauthorized")
+        if call.method != "GET" and not self.accounts[token].can_write:
+            raise Answer(403, {"error": "insufficient_scope", "scope": "api"})
+        return self.accounts.get(token)
+
+    def _not_found(self):
+        return _error(404, "Not found")
+
+    def _quota_headers(self):
+        values = {"Limit": 2000, "Remaining": self.quota, "Reset": int(self.now() + self.quota_seconds)}
+        return {f"RateLimit-{name}": value for name, value in values.items()}
+
+    def _rate_limited(self, status=None):
+        headers = {"Retry-After": 60 if status else self.quota_seconds, "Content-Type": "text/plain"}
+        return Answer(429, b"Retry later\n", headers)
+
+    def _repo(self, call, key):
+        by_id = (repo for repo in self.repositories.values() if str(repo.id) == key)
+        repo = self.repositories.get(key.lower()) or next(by_id, None)
+        if repo is None or (repo.private and call.account is None):
+            raise _error(404, "Project Not Found")
+        if key.lower() not in (str(repo.id), repo.path.lower()):
+            if call.method != "GET":
+                raise _error(405, "Non GET methods are not allowed for moved projects")
+            raise _error(
+                301, "Moved", Location=self.api_url + re.sub("^/projects/[^/]+", f"/projects/{repo.id}", call.path)
+            )
+        return repo
+
+    def _issue(self, call, key, number):
+        repo = self._repo(call, key)
+        return repo, self._among(repo.issues, number)
+
+    def _note(self, call, key, number, note):
+        repo, issue = self._issue(call, key, number)
+        comment = self._among({comment.id: comment for comment in issue.comments}, note)
+        if comment.author != call.account.login and repo.members.get(call.account.login) != "admin":
+            raise _error(403, "Forbidden")
+        return repo, issue, comment
+
+    def _text(self, text, limit=_TEXT_LIMIT):
+        if not text or len(text) > limit:
+            raise _error(400, "Bad request - too long or blank")
+        self.quick_actions += _QUICK_ACTION.findall(_FENCED.sub("", text))
+        return text.replace("\r", "").rstrip()
+
+    def _list(self, call, items, shape):
+        answer, page, last = self._page(call, items, shape, 20)
+        if (page - 1) * len(answer.data) >= self.offset_limit:
+            return Answer(405, {"error": f"Offset pagination has a maximum allowed offset of {self.offset_limit}"})
+        is_counted, following = len(items) <= _COUNT_LIMIT, page + 1 if page < last else ""
+        answer.headers = self._links(call, prev=page - 1, next=following, first=1, last=is_counted and last)
+        answer.headers |= {"X-Page": page, "X-Next-Page": following}
+        answer.headers |= {"X-Total": len(items), "X-Total-Pages": last} if is_counted else {}
+        return answer
+
+    def _search(self, call, items, shape):
+        if after := self._option(call, "updated_after"):
+            after = seconds(after)
+            items = [item for item in items if item.updated_at >= after]
+        if before := self._option(call, "updated_before"):
+            before = seconds(before)
+            items = [item for item in items if item.updated_at <= before]
+        if author := self._option(call, "author_username"):
+            items = [item for item in items if item.author == author]
+        field = "updated_at" if self._option(call, "order_by") == "updated_at" else "opened_at"
+        descending = self._option(call, "sort", "desc") == "desc"
+        return self._list(call, sorted(items, key=lambda i: (getattr(i, field), i.id), reverse=descending), shape)
+
+    @route("GET", "/user")
+    def _get_user(self, call):
+        return shapes.user(self, call.account.login) if call.account else _error(401, "Unauthorized")
+
+    @route("GET", "/users")
+    def _list_users(self, call):
+        logins = {login for repo in self.repositories.values() for login in repo.members} | self.user_ids.keys()
+        wanted = self._option(call, "username", "").lower()
+        return self._list(call, sorted(n for n in logins if wanted in ("", n.lower())), lambda n: shapes.user(self, n))
+
+    @route("GET", _PROJECT)
+    def _get_project(self, call, key):
+        return shapes.project(self._repo(call, key), call.account)
+
+    @route("GET", _PROJECT + "/members/all/{user_id}")
+    def _get_member(self, call, key, number):
+        members = self._repo(call, key).members
+        login = self._among({self.user_id(login): login for login in members}, number)
+        return shapes.user(self, login) | {"access_level": shapes.ACCESS_LEVELS[members[login]]}
+
+    @route("GET", _PROJECT + "/milestones")
+    def _list_milestones(self, call, key):
+        repo, ancestors = self._repo(call, key), self._option(call, "include_ancestors") == "true"
+        milestones = [milestone for milestone in repo.milestones.values() if ancestors or not milestone.group_id]
+        return self._list(call, milestones, lambda milestone: shapes.milestone(repo, milestone))
+
+    @route("GET", "/{kind}/{id}/milestones/{milestone_id}")
+    def _get_milestone(self, call, kind, key, number):
+        group = int(key) if kind == "groups" else None
+        for repo in self.repositories.values() if group else [self._repo(call, key)]:
+            if (milestone := repo.milestones.get(int(number))) and milestone.group_id == group:
+                milestone.title = call.body.get("title", milestone.title)
+                milestone.description = call.body.get("description", milestone.description)
+                return shapes.milestone(repo, milestone)
+        return self._not_found()
+
+    @route("PUT", "/{kind}/{id}/milestones/{milestone_id}")
+    def _edit_milestone(self, call, *keys):
+        return self._get_milestone(call, *keys)
+
+    @route("GET", _PROJECT + "/merge_requests")
+    def _list_requests(self, call, key):
+        repo = self._repo(call, key)
+        if not repo.has_requests:
+            return _error(403, "Forbidden")
+        return self._search(call, repo.requests.values(), lambda item: shapes.merge_request(repo, item))
+
+    @route("GET", _PROJECT + "/issues")
+    def _list_issues(self, call, key):
+        repo = self._repo(call, key)
+        if not repo.has_issues:
+            return _error(403, "Forbidden")
+        issues = [issue for issue in repo.issues.values() if call.account or not issue.confidential]
+        return self._search(call, issues, lambda issue: shapes.issue(repo, issue))
+
+    @route("POST", _PROJECT + "/issues")
+    def _create_issue(self, call, key):
+        repo = self._repo(call, key)
+        if not repo.has_issues:
+            return _error(403, "Forbidden")
+        issue = repo.add_issue(self._text(call.body.get("title"), _TITLE_LIMIT), author=call.account.login)
+        return self._edit_issue(call, key, issue.number)
+
+    @route("GET", _ISSUE)
+    def _get_issue(self, call, *keys):
+        return shapes.issue(*self._issue(call, *keys))
+
+    @route("PUT", _ISSUE)
+    def _edit_issue(self, call, *keys):
+        (repo, issue), body = self._issue(call, *keys), call.body
+        changes = {"body": self._text(body["description"])} if "description" in body else {}
+        if "state_event" in body:
+            changes["closed_at"] = self.now() if body["state_event"] == "close" else None
+        if repo.members.get(call.account.login) in ("admin", "write"):  # or else these are dropped without a word
+            if "milestone_id" in body:
+                changes["milestone"] = repo.milestones.get(body["milestone_id"])
+            labels = body["labels"].split(",") if "labels" in body else issue.labels
+            labels = dict.fromkeys([*labels, *body.get("add_labels", "").split(",")])
+            changes["labels"] = [
+                name for name in labels if name and name not in body.get("remove_labels", "").split(",")
+            ]
+            repo.labels = dict.fromkeys(changes["labels"], "#6699cc") | repo.labels
+        note = Comment(next(self.ids), "changed the issue", call.account.login, self.now(), system=True)
+        repo.update(issue, notes=[*issue.notes, note], **changes)
+        return shapes.issue(repo, issue)
+
+    @route("DELETE", _ISSUE)
+    def _delete_issue(self, call, *keys):
+        repo, issue = self._issue(call, *keys)
+        if repo.members.get(call.account.login) != "admin":
+            return _error(403, "Forbidden")
+        repo.delete(issue)
+        return Answer(204)
+
+    @route("GET", _ISSUE + "/notes")
+    def _list_notes(self, call, *keys):
+        repo, issue = self._issue(call, *keys)
+        notes = issue.notes if self._option(call, "sort") == "asc" else issue.notes[::-1]
+        return self._list(call, notes, lambda note: shapes.note(repo, note))
+
+    @route("POST", _ISSUE + "/notes")
+    def _create_note(self, call, *keys):
+        repo, issue = self._issue(call, *keys)
+        if issue.locked:
+            return _error(403, "Forbidden")
+        return shapes.note(repo, repo.add_comment(issue, self._text(call.body.get("body")), call.account.login))
+
+    @route("PUT", _ISSUE + "/notes/{note_id}")
+    def _edit_note(self, call, *keys):
+        repo, issue, comment = self._note(call, *keys)
+        comment.body = self._text(call.body.get("body"))
+        repo.update(issue)
+        return shapes.note(repo, comment)
+
+    @route("DELETE", _ISSUE + "/notes/{note_id}")
+    def _delete_note(self, call, *keys):
+        repo, issue, comment = self._note(call, *keys)
+        repo.delete_comment(issue, comment)
+        return Answer(204)
+
+    @route("POST", _PROJECT + "/labels")
+    def _create_label(self, call, key):
+        repo, name, colour = self._repo(call, key), call.body["name"], call.body["color"]
+        if name in repo.labels:
+            return _error(409, "Label already exists")
+        if "," in name or not re.fullmatch("#[0-9a-f]{6}", colour):
+            return _error(400, "Bad request")
+        repo.labels[name] = colour
+        return {"id": next(self.ids), "name": name, "color": colour}
