@@ -13,15 +13,13 @@ from analytics.report import Report
 from analytics.results import Verdict
 from analytics.series import Series
 from config.periods import Period, today
-from config.settings import Project
 from config.target import Target
-from harvester.records import Entry
-from harvester.trackers.urls import commit_url, issue_url
 from workers.reporting import report_on_ledger
 from workers.store import scopes as store
 from workers.store.assessments import latest_assessment, save_assessment
 from workers.store.records import decode
 from workers.sync.context import Run
+from workers.sync.links import entry_url
 
 
 def fit(run: Run) -> None:
@@ -60,7 +58,7 @@ def _own_report(run: Run, scope: Row[Any], series: Series) -> Report:
         until=today(),
         tags=outline.history.tags if outline else (),
         notes=summary.notes,
-        link=lambda entry: _link(project, entry),
+        link=lambda entry: entry_url(project, entry),
         mean_days_to_repair=summary.mean_days_to_repair,
     )
 
@@ -101,7 +99,3 @@ def _describe(scope: Row[Any], outline: store.Outline | None) -> str:
     parts = [chosen.ref, chosen.since and f"since {chosen.since}", *(f"not {ref}" for ref in chosen.exclude)]
     commits = ", ".join(filter(None, parts))
     return f"milestone {scope.name}: {commits}" if scope.kind == "milestone" else commits
-
-
-def _link(project: Project, entry: Entry) -> str:
-    return commit_url(project, entry.commits[0]) if entry.commits else issue_url(project, entry.issues[0])
