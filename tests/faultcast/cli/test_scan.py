@@ -1,0 +1,126 @@
+import csv
+import io
+import shlex
+import subprocess
+
+import pytest
+
+from tests.support.cli import FAULTCAST, run
+
+DECAY = [46, 35, 27, 21, 16, 12, 10, 7]
+UNTIL = ("--until", "2025-08-31")
+
+
+def test_the_json_contract(repo):
+    repo.fill([*DECAY, 30])
+    report = run("scan", repo, "--until", "2025-09-28", "--format", "json").json
+    assert [report[key] for key in ("schema", "convention", "period", "verdict")] == [1, "paper", "month", "converging"]
+    assert report["counts"][0] == {"period": "2025-01", "faults": 46, "complete": True}
+    assert report["counts"][-1] == {"period": "2025-09", "faults": 30, "complete": False}
+    assert (report["jm"]["n0"], report["jm"]["k"]) == pytest.approx((200, 0.26), rel=0.02)
+    assert report["jm"]["clear"]["probability"] == 0.99
+    assert report["forecast"]["low"] <= 14 <= report["forecast"]["high"]
+    assert "goel-okumoto" in [model["name"] for model in report["models"]]
+    assert report["other_convention"]["counts"] == [*DECAY, 30]
+
+
+@pytest.mark.parametrize("style", ["text", "markdown", "html"])
+def test_other_formats_go_to_a_file(repo, tmp_path, style):
+    repo.fill(DECAY)
+    result = run("scan", repo, *UNTIL, "--format", style, "--output", tmp_path / "out")
+    assert (result.code, result.out) == (0, "")
+    assert "converging" in (tmp_path / "out").read_text().lower()
+
+
+def follow_suggestion(repo, *options):
+    command = run("scan", repo, *options, "--format", "json").json["suggestion"]["command"]
+    return command.removeprefix(f"faultcast scan {repo} "), run(*shlex.split(command)[1:], "--format", "json").json
+
+
+def test_a_flat_main_line_points_to_its_latest_release_line(repo):
+    repo.fill([1], start="2024-12")
+    for name in ("1.9.x", "1.10.x", "feature-2.0"):
+        repo.git("branch", name)
+    repo.fill([20] * 8)
+    repo.fill([1], branch="1.9.x")
+    repo.fill(DECAY, branch="1.10.x")
+    options, report = follow_suggestion(repo, *UNTIL)
+    assert (options, report["verdict"]) == ("--ref 1.10.x --not main --until 2025-08-31", "converging")
+
+
+def test_without_stable_branches_it_points_to_the_latest_feature_release(repo):
+    repo.fill([20] * 8)
+    repo.git("tag", "v1.2.0", "HEAD~50")
+    repo.git("tag", "v1.2.1", "HEAD~20")
+    assert follow_suggestion(repo, *UNTIL)[0] == "--since v1.2.0 --until 2025-08-31"
+
+
+def test_a_dormant_line_points_to_when_work_stopped(repo):
+    repo.fill(DECAY)
+    assert run("scan", repo, "--format", "json").json["verdict"] == "dormant"
+    options, report = follow_suggestion(repo)
+    assert (options, report["verdict"]) == ("--until 2025-08-31", "converging")
+
+
+@pytest.mark.parametrize("options", [("--not", "main"), ("--path", "nowhere"), ("--until", "2020-01-01")])
+def test_an_empty_scope_is_a_result(repo, options):
+    repo.fill([3])
+    report = run("scan", repo, *options, "--format", "json").json
+    assert (report["counts"], report["jm"], len(report["notes"])) == ([], None, 1)
+    assert run("scan", repo, *options).code == run("scan", repo, *options, "--format", "html").code == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "remedy"),
+    [
+        (("--until", "31.01.2025"), "like 2025-01-31"),
+        (("--since", "2025-02-30"), "no such date"),
+        (("--since", "last year"), "no date like"),
+        (("--since", "2025-03-01", "--until", "2025-01-01"), "after it ends"),
+        (("--convention", "issues"), "faultcast sync"),
+        (("--probability", "90"), "between 0 and 1"),
+        (("--due", "2026-01-01"), "needs a target"),
+        (("--model", "weibul"), "weibull"),
+    ],
+)
+def test_bad_options(repo, options, remedy):
+    repo.fill([3])
+    result = run("scan", repo, *options)
+    assert (result.code, result.out) == (2, "")
+    assert remedy in result.err
+
+
+def test_the_faults_own_times(repo):
+    repo.fill(DECAY)
+    report = run("scan", repo, *UNTIL, "--intervals", "--format", "json").json
+    assert (report["failures"], report["elapsed"], report["unit"]) == (sum(DECAY), pytest.approx(243), "day")
+
+
+def test_rules_come_from_a_configuration(repo, tmp_path):
+    repo.fill([3])
+    (tmp_path / "f.toml").write_text('[rules]\nignore_paths = ["src"]\n')
+    assert [
+        row["counted"] for row in run("faults", repo, "--config", tmp_path / "f.toml", "--format", "json").json
+    ] == [False] * 4
+
+
+def test_the_ledger_keeps_text_as_text(repo):
+    repo.commit("Begin", "2025-01-01")
+    fix = repo.commit('=cmd("x"), \x1b[31m[bold]', "2025-01-02")
+    row = run("faults", repo, "--format", "json").json[1]
+    assert (row["commits"], row["date"], row["counted"]) == ([fix], "2025-01-02T12:00:00Z", True)
+    assert (
+        list(csv.DictReader(io.StringIO(run("faults", repo, "--format", "csv").out)))[1]["subject"]
+        == "'" + row["subject"]
+    )
+    text = run("faults", repo).out
+    assert "[bold]" in text
+    assert "\x1b" not in text
+
+
+def test_it_runs_beside_someone_elses_config_py(repo):
+    repo.fill([3])
+    for name in ("config.py", "workers.py", "analytics.py", "git.py"):
+        (repo.path / name).write_text("raise SystemExit('the wrong module')")
+    done = subprocess.run([*FAULTCAST, "scan", "."], cwd=repo.path, capture_output=True, text=True)
+    assert (done.returncode, done.stdout.split()[0]) == (0, "widget")

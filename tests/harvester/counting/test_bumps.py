@@ -1,0 +1,40 @@
+import pytest
+
+from harvester.counting.bumps import bump_kind
+
+
+@pytest.mark.parametrize(
+    ("subject", "path", "kind"),
+    [
+        ("Bump version to 1.2.3", "src/app.py", "version"),
+        ("Bump version: 1.2.3 → 1.2.4", "src/app.py", "version"),
+        ("Release 2.0.0rc1 (#12)", "src/app.py", "version"),
+        ("v2.33.0", "src/app.py", "version"),
+        ("Version Bump (v0.2.4)", "src/app.py", "version"),
+        ("chore(release): 1.4.0 [skip ci]", "package.json", "version"),
+        ("Preparing for 5.2.3.rc1 release", "lib/gem_version.rb", "version"),
+        ("[maven-release-plugin] prepare for next development iteration", "pom.xml", "version"),
+        ("Git 2.24-rc0", "GIT-VERSION-GEN", "version"),
+        ("GIT 0.99.7b", "Makefile", "version"),
+        ("Bump master to 2.8.6.dev1", "_pytest/__init__.py", "version"),
+        ("Bump lodash from 4.17.20 to 4.17.21", "package.json", "dependency"),
+        ("fix(deps): update all non-major dependencies", "package.json", "dependency"),
+        ("ZOOKEEPER-1: Upgrade logback to address a CVE", "pom.xml", "dependency"),
+        ("Allow urllib3 1.23", "setup.py", "dependency"),
+        ("Release the lock on error", "src/app.py", None),
+        ("Bump the retry limit from 3 to 5", "src/app.py", None),
+        ("Bump timeout from 1.5 to 2.5", "src/app.py", None),
+        ("Update version parsing", "src/app.py", None),
+        ("Fix crash when bumping version 1.0", "src/version.py", None),
+        ("2.36 format-patch regression fix", "builtin/log.c", None),
+        ("release build broken, ivysettings.xml not copied", "build.xml", None),
+        ("Prepare release_commit_memory for any repository", "commit.c", None),
+    ],
+)
+def test_by_subject_and_files(subject, path, kind):
+    assert bump_kind(subject, "Ada", [path, "CHANGELOG.md"]) == (kind and f"{kind} bump")
+
+
+def test_only_dependency_bots_are_bumps():
+    assert bump_kind("Anything", "renovate[bot] bot@example.com", ["src/app.py"]) == "dependency bump"
+    assert bump_kind("[8.0.x] Stop the crash", "patchback[bot] bot@example.com", ["src/app.py"]) is None

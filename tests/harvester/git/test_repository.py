@@ -1,0 +1,158 @@
+import base64
+import functools
+import http.server
+import os
+import threading
+
+import pytest
+
+from config.errors import InputError
+from config.rules import Rules
+from harvester.git.credentials import GitCredentials
+from harvester.git.history import read_history
+from harvester.git.remote import without_secrets
+from harvester.git.repository import open_repository
+from harvester.records import GitScope
+
+TOKEN = "s3cret-token"
+
+
+@pytest.fixture
+def open_(tmp_path):
+    return functools.partial(open_repository, cache_dir=tmp_path / "cache")
+
+
+@pytest.fixture
+def private_server(repo):
+    """The repository over HTTP, for those who know the token."""
+
+    class Handler(http.server.SimpleHTTPRequestHandler):
+        def do_GET(self):
+            if base64.b64decode(self.headers.get("Authorization", "")[6:]).endswith(f":{TOKEN}".encode()):
+                return super().do_GET()
+            self.send_response(401)
+            self.send_header("WWW-Authenticate", "Basic")
+            return self.end_headers()
+
+        def log_message(self, *_):
+            pass
+
+    repo.commit("Begin", "2025-01-01")
+    repo.git("update-server-info")
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), functools.partial(Handler, directory=repo.path)) as server:
+        threading.Thread(target=server.serve_forever, args=(0.02,), daemon=True).start()
+        yield f"127.0.0.1:{server.server_port}/.git"
+        server.shutdown()
+
+
+def subjects(repository):
+    return [change.subject for change in read_history(repository, GitScope(), Rules()).changes]
+
+
+def test_a_remote_is_kept_blobless_and_fetched_again(repo, open_):
+    repo.git("config", "uploadpack.allowFilter", "true")
+    repo.commit("Begin", "2025-01-01")
+    repo.commit("Dropped", "2025-01-02")
+    repo.git("tag", "gone")
+    clone = open_(repo.path.as_uri())
+    assert subjects(clone) == ["Begin", "Dropped"]
+
+    repo.git("reset", "-q", "--hard", "HEAD^")
+    repo.git("tag", "-d", "gone")
+    repo.commit("Rewritten", "2025-01-03")
+    repo.git("branch", "-m", "trunk")
+    again = open_(repo.path.as_uri())
+    assert (again.git_dir, again.default_branch(), again.refs.tags) == (clone.git_dir, "trunk", {})
+    assert subjects(again) == ["Begin", "Rewritten"]
+    assert "blob" not in again.git.text("cat-file", "--batch-all-objects", "--batch-check")
+
+
+def test_a_token_is_used_and_kept_nowhere(private_server, open_, tmp_path):
+    by_url = open_(f"http://ada:{TOKEN}@{private_server}")
+    by_credentials = open_(f"http://{private_server}", credentials=GitCredentials(username="ada", token=TOKEN))
+    assert subjects(by_url) == subjects(by_credentials) == ["Begin"]
+    assert TOKEN not in by_url.source
+    assert not [
+        file for file in (tmp_path / "cache").rglob("*") if file.is_file() and TOKEN.encode() in file.read_bytes()
+    ]
+
+
+def test_a_wrong_token_is_not_shown(private_server, open_):
+    with pytest.raises(InputError, match="Cannot reach") as refusal:
+        open_(f"http://ada:wrong-token@{private_server}")
+    assert "wrong-token" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("source", "shown"),
+    [
+        ("https://ada:p@ss/word@example.com/a.git?private_token=x", "https://example.com/a.git"),
+        ("https://token@example.com/a", "https://example.com/a"),
+        ("ssh://git:word@example.com/a", "ssh://git@example.com/a"),
+        ("git@example.com:a/b.git", "git@example.com:a/b.git"),
+    ],
+)
+def test_secrets_are_cut_from_a_source(source, shown):
+    assert without_secrets(source) == shown
+
+
+def test_a_bare_repository_whose_head_points_nowhere(repo, open_, tmp_path):
+    repo.commit("Begin", "2025-01-01")
+    repo.git("init", "-q", "--bare", "-b", "master", str(tmp_path / "bare.git"))
+    repo.git("push", "-q", str(tmp_path / "bare.git"), "main")
+    assert subjects(open_(str(tmp_path / "bare.git"))) == ["Begin"]
+
+
+def test_a_branch_that_only_the_remote_has_is_found(repo, open_, tmp_path):
+    tip = repo.commit("Begin", "2025-01-01")
+    repo.git("branch", "stable")
+    repo.git("clone", "-q", str(repo), str(tmp_path / "clone"))
+    assert open_(str(tmp_path / "clone")).resolve("stable") == tip
+
+
+@pytest.mark.parametrize(
+    ("ref", "hint"), [("mian", "Did you mean main"), ("--all", "git branch -a"), ("a..b", "git tag")]
+)
+def test_an_unknown_ref(repo, open_, ref, hint):
+    repo.commit("Begin", "2025-01-01")
+    with pytest.raises(InputError, match=hint):
+        open_(str(repo)).resolve(ref)
+
+
+def test_what_is_no_usable_repository_says_why(repo, open_, tmp_path):
+    (tmp_path / "plain").mkdir()
+    for source, remedy in [
+        (tmp_path / "missing", "no folder"),
+        (tmp_path / "plain", "not a Git repository"),
+        ((tmp_path / "missing").as_uri(), "Cannot reach"),
+        (repo, "no commits yet"),
+        (repo.path.as_uri(), "no commits yet"),
+    ]:
+        with pytest.raises(InputError, match=remedy):
+            subjects(open_(str(source)))
+
+
+def test_a_shallow_clone_is_named(repo, open_, tmp_path):
+    repo.fill([3])
+    repo.git("clone", "-q", "--depth=1", repo.path.as_uri(), str(tmp_path / "shallow"))
+    with pytest.raises(InputError, match=r"shallow clone.*--unshallow"):
+        open_(str(tmp_path / "shallow"))
+
+
+def test_a_treeless_clone_is_not_filled_in(repo, open_, tmp_path):
+    repo.git("config", "uploadpack.allowFilter", "true")
+    repo.fill([3])
+    repo.git("clone", "-q", "--bare", "--filter=tree:0", repo.path.as_uri(), str(tmp_path / "treeless"))
+    before = set((tmp_path / "treeless").rglob("*"))
+    with pytest.raises(InputError, match="treeless"):
+        subjects(open_(str(tmp_path / "treeless")))
+    assert set((tmp_path / "treeless").rglob("*")) == before
+
+
+def test_a_repository_owned_by_someone_else(repo, open_, monkeypatch):
+    repo.commit("Begin", "2025-01-01")
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
+    monkeypatch.setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
+    with pytest.raises(InputError, match=f"safe.directory {repo}"):
+        open_(str(repo))

@@ -1,0 +1,46 @@
+"""The installed application, away from the checkout."""
+
+import subprocess
+import sys
+import sysconfig
+import venv
+import zipfile
+
+import pytest
+
+from tests.support.shared import ROOT
+
+PACKAGES = ("analytics", "config", "faultcast", "harvester", "workers")
+
+
+def call(*command, cwd=ROOT):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(params=["wheel", "git URL"])
+def wheel(request, tmp_path):
+    if request.param == "git URL" and not (ROOT / ".git").exists():
+        pytest.skip("needs a Git checkout")
+    source = ROOT if request.param == "wheel" else f"git+{ROOT.as_uri()}"
+    options = ("--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir")
+    call(sys.executable, "-m", "pip", "wheel", *options, "--wheel-dir", tmp_path / "dist", source)
+    return next((tmp_path / "dist").glob("*.whl"))
+
+
+def test_it_installs_whole_and_runs_from_any_folder(wheel, repo, tmp_path):
+    kinds = {file.suffix for package in PACKAGES for file in (ROOT / package).rglob("*.*")} - {".pyc"}
+    assert kinds <= {f".{name.rpartition('.')[2]}" for name in zipfile.ZipFile(wheel).namelist()}
+
+    home = tmp_path / "venv"
+    venv.create(home)
+    call(sys.executable, "-m", "pip", "--python", home / "bin/python", "install", "--no-deps", "--no-index", wheel)
+    # The dependencies are borrowed from this environment, so that the test needs no network.
+    next(home.glob("lib/*/site-packages")).joinpath("borrowed.pth").write_text(sysconfig.get_path("purelib"))
+
+    repo.fill([46, 35, 27, 21, 16, 12, 10, 7])
+    (repo.path / "config.py").write_text("raise SystemExit('the wrong config')")
+    page = call(home / "bin/faultcast", "scan", ".", "--until", "2025-08", "--format", "html", cwd=repo.path)
+    assert "<svg" in page
+    assert "converging" in page.lower()
