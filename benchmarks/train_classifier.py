@@ -17,12 +17,12 @@ import numpy as np
 from scipy import optimize, sparse, special
 
 from harvester.counting.corrective import model
-from harvester.counting.corrective.cues import find_cues
+from harvester.counting.corrective.cues import find_body_cues, find_cues, find_opening
 from harvester.counting.corrective.declared import read_declaration
-from harvester.counting.corrective.words import split_message, split_words
+from harvester.counting.corrective.words import action_words, split_message, split_words, stem
 
-Features = dict[tuple[str, str], float]
-Example = tuple[Features, bool]
+Feature = tuple[str, str]  # a place, and the stem or kind of cue found there
+Example = tuple[set[Feature], bool]
 
 # A word must be common in many projects, or it names a part of one and says nothing of repairs.
 MIN_USES = 30
@@ -52,20 +52,19 @@ def read_examples(clone: Path) -> Iterator[Example]:
             yield features, declared.repair
 
 
-def extract_features(subject: str, body: str) -> Features:
+def extract_features(subject: str, body: str) -> set[Feature]:
     """The words, and the cues too, so that a word's weight is only what it adds to the cues."""
-    stems, body_words = list(model.subject_stems(subject)), split_words(body)
-    distinct = set(body_words)
+    words = action_words(subject)
+    stems = [stem(word) for word in words]
     return {
-        **{("opening", stem): 1.0 for stem in stems[:1]},
-        **{("subject", stem): 1.0 for stem in stems},
-        **{("body", word): model.body_scale(len(distinct)) for word in distinct},
-        **{("subject cue", kind): 1.0 for kind in find_cues(subject, split_words(subject))},
-        **{("body cue", kind): 1.0 for kind in find_cues(body, body_words)},
+        *(("opening", word) for word in stems[:1]),
+        *(("subject", word) for word in stems),
+        *(("subject cue", kind) for kind in find_cues(subject, split_words(subject)) | find_opening(words)),
+        *(("body cue", kind) for kind in find_body_cues(body)),
     }
 
 
-def choose_features(projects: list[list[Example]]) -> list[tuple[str, str]]:
+def choose_features(projects: list[list[Example]]) -> list[Feature]:
     uses, spread = Counter(), Counter()
     for examples in projects:
         counts = Counter(name for features, _ in examples for name in features)
@@ -86,18 +85,16 @@ def weigh_examples(examples: list[Example]) -> np.ndarray:
     return share * min(PROJECT_WEIGHT, 2 * len(examples))
 
 
-def fit(projects: list[list[Example]]) -> Features:
+def fit(projects: list[list[Example]]) -> dict[Feature, float]:
     """Logistic regression with a ridge penalty."""
     names = choose_features(projects)
     column = {name: index for index, name in enumerate(names)}
     examples = [example for project in projects for example in project]
-    values, columns, row_ends = [], [], [0]
+    columns, row_ends = [], [0]
     for features, _ in examples:
-        known = sorted(features.keys() & column.keys())
-        values += [features[name] for name in known]
-        columns += [column[name] for name in known]
-        row_ends.append(len(values))
-    matrix = sparse.csr_array((values, columns, row_ends), shape=(len(examples), len(names)))
+        columns += sorted(column[name] for name in features if name in column)
+        row_ends.append(len(columns))
+    matrix = sparse.csr_array((np.ones(len(columns)), columns, row_ends), shape=(len(examples), len(names)))
     labels = np.array([label for _, label in examples], dtype=float)
     importance = np.concatenate([weigh_examples(project) for project in projects])
     penalty = np.array([CUE_PENALTY if place.endswith("cue") else WORD_PENALTY for place, _ in names])
@@ -115,8 +112,8 @@ def fit(projects: list[list[Example]]) -> Features:
     return dict(zip(names, best.x[1:], strict=True))
 
 
-def format_weights(weights: Features) -> str:
-    places = model.Weights._fields
+def format_weights(weights: dict[Feature, float]) -> str:
+    places = model.PLACES
     kept = {name: weight for name, weight in weights.items() if name[0] in places and abs(weight) >= SMALLEST_WEIGHT}
     lines = ["# Written by benchmarks/train_classifier.py.", "\t".join(["# word", *places])]
     for word in sorted({word for _, word in kept}):

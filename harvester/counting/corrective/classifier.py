@@ -15,6 +15,7 @@ __all__ = ["Classifier", "Judgement"]
 _PATTERN_LIMIT = 10_000
 _REVERT = re.compile(r"""revert(?:s|ed|ing)?\b(?:\([^)]*\))?[!:\s"']*""", re.IGNORECASE)
 _DEPENDENCY_SCOPES = frozenset({"dep", "deps", "deps-dev", "dev-deps", "dependency", "dependencies"})
+_UPGRADE = re.compile(r"(?:bump|upgrade|update) \S+ (?:from \S+ )?to v?\d+\.\d", re.IGNORECASE)
 _COSMETIC_SCOPES = frozenset({"doc", "docs", "documentation", "readme", "changelog", "typo", "typos", "lint"})
 # Vendored, generated and lock files are left out: a repair can be made there, though it is not counted.
 _NOT_SHIPPED = frozenset({"documentation", "tests", "CI", "project housekeeping"})
@@ -53,7 +54,7 @@ class Classifier:
 
 def _judge_declared(declared: Declaration) -> Judgement:
     if declared.repair:
-        if declared.scope in _DEPENDENCY_SCOPES:
+        if declared.scope in _DEPENDENCY_SCOPES or _UPGRADE.match(declared.description):
             return Judgement(False, "is a dependency bump")
         if declared.scope in _COSMETIC_SCOPES:
             return cosmetic(declared.scope)

@@ -1,24 +1,25 @@
 """Weighs the wording of a message that declares no type."""
 
 import re
-from itertools import repeat
 from typing import NamedTuple
 
-from harvester.counting.corrective.cues import BODY_WEIGHTS, SUBJECT_WEIGHTS, find_cues
-from harvester.counting.corrective.model import body_scale, load_weights, subject_stems
-from harvester.counting.corrective.words import Message, split_words
+from harvester.counting.corrective.cues import BODY_WEIGHTS, SUBJECT_WEIGHTS, find_body_cues, find_cues, find_opening
+from harvester.counting.corrective.model import opening_weight, word_weight
+from harvester.counting.corrective.words import Message, action_words, split_words
 
 # All in log-odds. A message is a repair when its evidence passes the threshold.
-_THRESHOLD = 0.9
+_THRESHOLD = 1.25
 _BLAME_WEIGHT = 2.0
-# A subject this far from the threshold is seldom overturned by its body, which is then left unread.
-_DECISIVE = 2.5
-_WORTH_QUOTING = 0.3
+# A ticket's title tends to state the symptom, in words that no vocabulary can list.
+_KEY_WEIGHT = 0.3
+# The body is read only to speak for a subject that falls short of the threshold, but is above this.
+_HOPELESS = -1.6
 # The learned weights come from other projects' habits, so they are trusted less than the vocabulary.
-_LEARNED_TRUST = 0.7
+_LEARNED_TRUST = 0.9
+# A first word that weighs less than this, such as "add", is quoted as the reason.
+_PLAINLY_OTHER = -0.6
 
-# "Correct the offset" is a repair, whereas "use the correct offset" only hints at one.
-_REPAIR_VERBS = frozenset({"correct", "cure", "cured", "cures"})
+_APOSTROPHES = {f"{verb}t": f"{verb}'t" for verb in ("don", "doesn", "didn", "isn", "can", "shouldn")}
 _CLAUSE_BREAK = re.compile(r"[,;.] | and | [&+] ")
 
 
@@ -45,48 +46,51 @@ def weigh(message: Message) -> Judgement:
     cues = subject_cues(message.subject)
     if "cosmetic" in cues:
         return cosmetic(cues["cosmetic"])
-    weights = load_weights()
-    stems = subject_stems(message.subject)
-    opening = next(iter(stems), "")
-    if stems.get(opening) in _REPAIR_VERBS:
-        cues.setdefault("fix", stems[opening])
-    learned = weights.opening.get(opening, 0.0) + sum(map(weights.subject.get, stems, repeat(0.0)))
-    odds = sum(map(SUBJECT_WEIGHTS.__getitem__, cues)) + _LEARNED_TRUST * learned - _THRESHOLD
-    odds += _BLAME_WEIGHT * message.blames_commit
-
+    words = action_words(message.subject) or [""]
+    cues |= find_opening(words)
+    odds = (
+        sum(map(SUBJECT_WEIGHTS.__getitem__, cues))
+        + _LEARNED_TRUST * (opening_weight(words[0]) + sum(map(word_weight, dict.fromkeys(words))))
+        + _BLAME_WEIGHT * message.blames_commit
+        + _KEY_WEIGHT * message.starts_with_key
+    )
     body_cues = {}
-    if message.body and abs(odds) < _DECISIVE:
-        words = split_words(message.body)
-        distinct = set(words)
-        body_cues = find_cues(message.body, words)
-        learned = body_scale(len(distinct)) * sum(map(weights.body.get, distinct, repeat(0.0)))
-        odds += sum(map(BODY_WEIGHTS.__getitem__, body_cues)) + _LEARNED_TRUST * learned
-
-    if odds > 0:
-        return Judgement(True, _why_repair(message, cues, body_cues, stems))
-    if other := cues.get("tidying") or cues.get("feature"):
-        return Judgement(False, f'describes other work: "{other}"')
-    if weights.opening.get(opening, 0.0) + weights.subject.get(opening, 0.0) < -2 * _WORTH_QUOTING:
-        return Judgement(False, f'describes other work: "{stems[opening]}"')
-    return Judgement(False, "does not describe a repair")
+    if message.body and _HOPELESS < odds <= _THRESHOLD:
+        body_cues = find_body_cues(message.body)
+        odds += sum(map(BODY_WEIGHTS.__getitem__, body_cues))
+    if odds <= _THRESHOLD:
+        return Judgement(False, _why_not(cues, words[0]))
+    if message.blames_commit and "fix" not in cues:
+        return Judgement(True, 'names the commit at fault in a "Fixes:" line')
+    return Judgement(True, _why(cues, body_cues, words))
 
 
 def cosmetic(phrase: str) -> Judgement:
     return Judgement(False, f'is about wording, style or documentation: "{phrase}"')
 
 
-def _why_repair(message: Message, cues: dict[str, str], body_cues: dict[str, str], stems: dict[str, str]) -> str:
+def _why_not(cues: dict[str, str], opening: str) -> str:
+    if "denied" in cues:
+        return f'negates "{cues["denied"]}"'
+    if other := cues.get("beside") or cues.get("tidying") or cues.get("feature"):
+        return f'describes other work: "{other}"'
+    if opening_weight(opening) + word_weight(opening) < _PLAINLY_OTHER:
+        return f'describes other work: "{opening}"'
+    return "does not describe a repair"
+
+
+def _why(cues: dict[str, str], body_cues: dict[str, str], words: list[str]) -> str:
     evidence = [(SUBJECT_WEIGHTS[kind], phrase) for kind, phrase in cues.items()]
     evidence += [(BODY_WEIGHTS[kind], phrase) for kind, phrase in body_cues.items()]
-    if message.blames_commit and "fix" not in cues:
-        return 'names the commit at fault in a "Fixes:" line'
     if quoted := _quote_strongest(evidence):
         return f"says {quoted}"
-    weights = load_weights()
-    quoted = _quote_strongest([(weights.subject.get(stem, 0.0), word) for stem, word in stems.items()])
-    return f"is worded like a repair: {quoted}" if quoted else "is worded like a repair"
+    # Without a cue only the learned words can have passed the threshold, so some of them weigh for a repair.
+    evidence = [(word_weight(word) + opening_weight(word) * (word == words[0]), word) for word in words]
+    return f"is worded like a repair: {_quote_strongest(evidence)}"
 
 
 def _quote_strongest(evidence: list[tuple[float, str]]) -> str:
-    phrases = dict.fromkeys(phrase for weight, phrase in sorted(evidence, reverse=True) if weight >= _WORTH_QUOTING)
-    return " and ".join(f'"{phrase}"' for phrase in list(phrases)[:2])
+    phrases = {
+        _APOSTROPHES.get(phrase, phrase): None for weight, phrase in sorted(evidence, reverse=True) if weight > 0
+    }
+    return " and ".join([f'"{phrase}"' for phrase in phrases][:2])

@@ -2,23 +2,22 @@
 
 import re
 import string
-from functools import lru_cache
 from typing import NamedTuple
 
 # What a change is for is said early, so these bounds cost little accuracy and make the time independent of the length.
 _SUBJECT_LIMIT = 300
-_BODY_LIMIT = 700
+_BODY_LIMIT = 500
 _TRAILER_LIMIT = 1000
 
 # Some trackers call every ticket a bug, so "Bug 123" is only a key. A merge's own line gives way to the request's title.
 _KEY = r"(?:(?!CVE|FIX)[A-Z][A-Z0-9]{1,15}-|[Bb]ug #?|#)\d+\b"
-_PREAMBLE = re.compile(
-    rf"(?:Merge pull request #\d+ from \S+\n(?=\s*\S))?[-*\s\ufeff]*+(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+"
-)
+_MERGE = r"Merge (?:pull request #\d+ from .*\n(?=\s*\S)|(?:remote\S* )?branch '.*)"
+_PREAMBLE = re.compile(rf"(?:{_MERGE})?[-*\s\ufeff]*+(?P<keys>(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+)")
 # "net: ipv4: " and "[media] " say where a change is. What it does comes after them.
 _AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}: +){1,4}")
 _FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug):|BUG=)")
 _BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
+_NAME_WITH_FIX = re.compile(r"(?<=fixed)-(?=[a-z])|(?<= )--(?=fix\b)")
 _PUNCTUATION = (string.punctuation.replace("_", "") + "\0").encode()
 _TO_SPACES = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
 _ENDINGS = re.compile(r"(?<=\w{3})(?:ing|ie[sd]|e[sd]|(?<!s)s|e|y)$")
@@ -27,6 +26,7 @@ _ENDINGS = re.compile(r"(?<=\w{3})(?:ing|ie[sd]|e[sd]|(?<!s)s|e|y)$")
 class Message(NamedTuple):
     subject: str
     body: str
+    starts_with_key: bool
     # Whether a `Fixes: <hash>` trailer names the commit that brought the fault in.
     blames_commit: bool
 
@@ -36,25 +36,29 @@ def split_message(message: str) -> Message:
     text = message[: _SUBJECT_LIMIT + _BODY_LIMIT].replace("\r", "").partition("git-svn-id:")[0]
     if footer := _FOOTER.search(text):
         text = text[: footer.start()]
+    has_key = False
     if preamble := _PREAMBLE.match(text):
-        text = text[preamble.end() :]
+        text, has_key = text[preamble.end() :], bool(preamble["keys"])
     subject = text[:_SUBJECT_LIMIT].partition("\n")[0]
     body = text[len(subject) : len(subject) + _BODY_LIMIT]
-    return Message(subject, body, _BLAME.search(message[-_TRAILER_LIMIT:]) is not None)
+    return Message(subject, body, has_key, _BLAME.search(message[-_TRAILER_LIMIT:]) is not None)
 
 
 def split_words(text: str) -> list[str]:
     """Lower-case words. An apostrophe is dropped ("dont"), and `snake_case` names stay whole."""
+    text = text.lower().replace("’", "")
+    if "fixed-" in text or "--fix" in text:
+        text = _NAME_WITH_FIX.sub("_", text)
     # Translating bytes is several times quicker than any regular expression.
-    return text.lower().replace("’", "").encode(errors="replace").translate(_TO_SPACES, b"'").decode().split()
+    return text.encode(errors="replace").translate(_TO_SPACES, b"'").decode().split()
 
 
-def without_area(subject: str) -> str:
+def action_words(subject: str) -> list[str]:
+    """The words of a subject that say what the change does."""
     area = _AREAS.match(subject)
-    return subject[area.end() :] if area else subject
+    return split_words(subject[area.end() :] if area else subject)
 
 
-@lru_cache(maxsize=20_000)
 def stem(word: str) -> str:
     """One spelling for "handle", "handles", "handled" and "handling"."""
     return _ENDINGS.sub("", word)
