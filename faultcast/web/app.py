@@ -18,7 +18,8 @@ def create_app(settings: Settings, database: Database, *, on_loopback: bool = Fa
     outcomes = Counter(
         "faultcast_webhooks", "Deliveries since this server started.", ["tracker", "outcome"], registry=None
     )
+    access = Access(settings)
     app.include_router(webhooks.create_router(settings, database, outcomes))
-    app.include_router(health.create_router(settings, database, outcomes, on_loopback), include_in_schema=False)
-    app.include_router(dashboard.create_router(Access(settings), database))
+    app.include_router(health.create_router(settings, database, access, outcomes, on_loopback))
+    app.include_router(dashboard.create_router(access, database))
     return app

@@ -1,17 +1,15 @@
 """GET /healthz, /readyz and /metrics."""
 
-import hmac
 import re
 from collections.abc import Callable
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import JSONResponse
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, CollectorRegistry, Counter, generate_latest
-from pydantic import SecretStr
 from sqlalchemy import select
 
-from config.secrets import read_secret
 from config.settings import Settings
+from faultcast.web.dashboard.access import Access
 from faultcast.web.metrics import ServiceState
 from workers.service.broker import BrokerError, create_celery, queue_lengths
 from workers.service.tables import sync_work
@@ -21,9 +19,10 @@ _PROXY_HEADERS = ("forwarded", "via", "x-forwarded-for", "x-forwarded-host", "x-
 _LOCAL_HOST = re.compile(r"(localhost|127(\.\d+){3}|\[::1\])(:\d+)?")
 
 
-def create_router(settings: Settings, database: Database, outcomes: Counter, on_loopback: bool) -> APIRouter:
-    router, celery = APIRouter(), create_celery(settings)
-    token = read_secret(settings.dashboard_token_env, settings.dashboard_token_file)
+def create_router(
+    settings: Settings, database: Database, access: Access, outcomes: Counter, on_loopback: bool
+) -> APIRouter:
+    router, celery = APIRouter(include_in_schema=False), create_celery(settings)
     wants_token = bool(settings.dashboard_token_env or settings.dashboard_token_file)
 
     @router.api_route("/healthz", methods=["GET", "HEAD"])
@@ -42,7 +41,7 @@ def create_router(settings: Settings, database: Database, outcomes: Counter, on_
 
     @router.get("/metrics")
     def show_metrics(request: Request) -> Response:
-        sees_all = _bears(request, token) if wants_token else on_loopback and _is_local(request)
+        sees_all = access.bears_token(request) if wants_token else on_loopback and _is_local(request)
         shown = {project.name for project in settings.project if sees_all or project.public}
         registry = CollectorRegistry()
         registry.register(outcomes)
@@ -62,13 +61,6 @@ def _state(probe: Callable[[], object]) -> str:
     except (StoreError, BrokerError):
         return "down"
     return "ok"
-
-
-def _bears(request: Request, token: SecretStr | None) -> bool:
-    scheme, _, given = request.headers.get("authorization", "").encode("latin-1").partition(b" ")
-    if token is None or scheme.lower() != b"bearer":
-        return False
-    return hmac.compare_digest(given.strip(), token.get_secret_value().encode(errors="surrogateescape"))
 
 
 def _is_local(request: Request) -> bool:

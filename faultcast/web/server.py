@@ -5,6 +5,7 @@ import logging
 import socket
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from functools import partial
 
@@ -52,17 +53,23 @@ def serve(settings: Settings, host: str, port: int, slots: int) -> None:
         config = uvicorn.Config(
             app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=GRACE_SECONDS
         )
-        threads = [threading.Thread(target=companion) for companion in companions]
-        for thread in threads:
-            thread.start()
         _log.info("listening", extra=fields(url=f"http://{f'[{address}]' if ':' in address else address}:{port}"))
+        _run_together(partial(_Server(config, stop).run, [listener]), companions, stop)
+    _log.info("stopped")
+
+
+def _run_together(main: Callable[[], None], companions: list[Callable[[], None]], stop: threading.Event) -> None:
+    """When one ends they all do, so that the server never goes on looking healthy with no work being done."""
+    with ThreadPoolExecutor(len(companions)) as pool:
+        endings = [pool.submit(companion) for companion in companions]
+        for ending in endings:
+            ending.add_done_callback(lambda _: stop.set())
         try:
-            _Server(config, stop).run([listener])
+            main()
         finally:
             stop.set()
-            for thread in threads:
-                thread.join()
-    _log.info("stopped")
+    for ending in endings:
+        ending.result()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -1,12 +1,11 @@
 """The Celery application, and the sending of due work to its queues."""
 
 import time
-from contextlib import suppress
 from typing import Any
 
 from celery import Celery
 from kombu import Queue
-from kombu.exceptions import ChannelError, KombuError
+from kombu.exceptions import KombuError
 from redis import RedisError
 
 from config.errors import FaultcastError, InputError
@@ -79,7 +78,9 @@ def send(app: Celery, job: jobs.Job) -> None:
 def queue_lengths(app: Celery) -> dict[str, int]:
     try:
         with app.connection_for_write() as connection:
-            return {queue: _length(connection.default_channel, queue) for queue in jobs.QUEUES}
+            channel: Any = connection.default_channel
+            # Not a passive declaration, which overlooks the key prefix and finds no queue.
+            return {queue: channel.queue_declare(queue).message_count for queue in jobs.QUEUES}
     except (KombuError, RedisError, OSError) as error:
         raise _explain(error) from None
 
@@ -95,12 +96,6 @@ def send_due_work(app: Celery, settings: Settings, database: Database) -> None:
                 due = jobs.take(connection, queue, room, settings.service, time.time())
             for job in due:
                 send(app, job)
-
-
-def _length(channel: Any, queue: str) -> int:
-    with suppress(ChannelError):  # Redis has no empty lists, so an empty queue is reported missing
-        return int(channel.queue_declare(queue, passive=True).message_count)
-    return 0
 
 
 def _explain(error: Exception) -> BrokerError:

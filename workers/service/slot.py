@@ -37,6 +37,7 @@ def run_slot(settings: Settings, queues: Sequence[str]) -> None:
         if settings.broker_url is None:
             _poll(app, context, queues)
         else:
+            app.set_current()  # where the solo pool looks tasks up
             # Redis reconnects are known to stall a worker that gossips, and nothing here listens.
             quiet: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
             app.WorkController(pool_cls="solo", concurrency=1, queues=queues, **quiet).start()

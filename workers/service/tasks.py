@@ -68,7 +68,7 @@ def _attempt(context: Context, lease: Lease, step: str) -> str | None:
         if row is None:
             return None
         if row.is_running:  # backing off keeps a step that runs out of memory from killing one worker after another
-            retry_at = work.fail(connection, project, row.failures, service.sync_seconds, time.time())
+            retry_at = work.fail(connection, project, row.failures, service, time.time())
             _log.warning("step abandoned by its worker", extra=fields(**names, retry_at=round(retry_at)))
             return None
         work.begin_step(connection, project, step)
@@ -99,7 +99,7 @@ def _put_off(context: Context, lease: Lease, error: Exception, failures: int) ->
         if isinstance(error, RateLimited) and error.retry_at > time.time():
             work.hold(connection, lease.name, error.retry_at)
             return error.retry_at
-        return work.fail(connection, lease.name, failures, context.settings.service.sync_seconds, time.time())
+        return work.fail(connection, lease.name, failures, context.settings.service, time.time())
 
 
 def _check_refresh(context: Context, project: str, asker: str) -> None:

@@ -58,13 +58,18 @@ def run_timer(settings: Settings, database: Database, stop: threading.Event) -> 
         if settings.broker_url is not None:  # without one, the slots look for due work themselves
             _every(app, POLL_SECONDS, "send", partial(send_due_work, app, settings, database))
         scheduler = _InPlaceScheduler(app)
+        _log.info("timer started")
         while not stop.wait(scheduler.tick()):
             pass
 
 
 def _every(app: Celery, seconds: float, name: str, action: Callable[[], None]) -> None:
     chore = Chore(name, action)
-    task = app.task(name=task_name(name), shared=False)(lambda: chore())
+
+    @app.task(name=task_name(name), shared=False)
+    def task() -> None:
+        chore()
+
     app.add_periodic_task(seconds, task.s(), name=name)
 
 

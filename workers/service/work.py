@@ -6,6 +6,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, Row, case, delete, func, literal, select, update
 
 from config.periods import SECONDS_PER_DAY
+from config.settings import Service
 from workers.service.tables import refresh_requests, sync_work
 from workers.store.database import insert
 
@@ -13,7 +14,6 @@ STEP_NAMES = ("harvest", "aggregate", "fit", "publish")
 
 # Events that never pause put a sync off for this many quiet times at most: a minute by default.
 _LONGEST_BURST = 30
-_FIRST_RETRY_SECONDS = 2
 _LONGEST_RETRY_SECONDS = 900
 
 _work = sync_work.c
@@ -70,9 +70,10 @@ def succeed(connection: Connection, project: str, sync_seconds: float, now: floa
     _end(connection, project, sync_at=sync_at, failures=0, has_synced=True)
 
 
-def fail(connection: Connection, project: str, failures: int, sync_seconds: float, now: float) -> float:
+def fail(connection: Connection, project: str, failures: int, service: Service, now: float) -> float:
     """Begin again after a wait that doubles with each failure in a row. Returns when."""
-    wait: float = min(_FIRST_RETRY_SECONDS * 2 ** min(failures, 20), _LONGEST_RETRY_SECONDS, sync_seconds)
+    first = service.lease_seconds / 15  # two seconds by default
+    wait = min(first * 2.0 ** min(failures, 20), _LONGEST_RETRY_SECONDS, service.sync_seconds)
     _end(connection, project, sync_at=now + wait, failures=failures + 1)
     return now + wait
 

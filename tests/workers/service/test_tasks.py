@@ -1,0 +1,168 @@
+"""The tasks, run in this process against a fake tracker."""
+
+import contextlib
+import threading
+import time
+
+import pytest
+from sqlalchemy import select, update
+
+from config.settings import Settings
+from tests.support.forges import FORGES
+from tests.support.servers import wait_until
+from tests.support.service import Hosted
+from workers.service import deliveries, jobs, work
+from workers.service.broker import BrokerError, create_celery, queue_lengths, send, send_due_work
+from workers.service.deliveries import Delivery, Need
+from workers.service.tables import deliveries as delivered
+from workers.service.tables import refresh_requests, sync_work
+from workers.service.tasks import register_tasks
+from workers.service.timer import run_timer, start_schedule
+from workers.store.database import open_database
+from workers.store.lock import hold_lock
+from workers.store.tables import locks, projects
+from workers.sync.context import Context
+
+
+class Rig:
+    def __init__(self, folder, forge):
+        self.forge, self.project = forge, Hosted(forge, folder, counts=[3])
+        self.settings = Settings(data_dir=folder / "data", project=[self.project.settings])
+        self.database, self.app = open_database(self.settings), create_celery(self.settings)
+        register_tasks(self.app, Context(self.settings, self.database))
+
+    def record(self, asker=None):
+        with self.database.write() as connection:
+            deliveries.record(connection, [Delivery(str(time.time()), ("widget",), Need.SYNC, asker)], 0, time.time())
+
+    def run_due(self, seconds_ahead=0):
+        """Returns the tasks that were sent."""
+        with self.database.write() as connection:
+            now = time.time() + seconds_ahead
+            due = [job for queue in jobs.QUEUES for job in jobs.take(connection, queue, 9, self.settings.service, now)]
+        for job in due:
+            send(self.app, job)
+        return [job.task for job in due]
+
+    def row(self, table=sync_work):
+        with self.database.read() as connection:
+            return connection.execute(select(table)).first()
+
+    def change(self, statement):
+        with self.database.write() as connection:
+            connection.execute(statement)
+
+
+@pytest.fixture
+def rig(request, tmp_path, monkeypatch):
+    with FORGES[getattr(request, "param", "github")]() as forge:
+        made = Rig(tmp_path, forge)
+        monkeypatch.setenv(made.project.settings["token_env"], forge.token)
+        with contextlib.closing(made.database):
+            yield made
+
+
+def test_a_message_that_comes_again_does_nothing(rig):
+    rig.record()
+    assert rig.run_due() == ["harvest"]
+    assert len(rig.project.comments()) == 1
+    requests = len(rig.forge.log)
+    for step in work.STEP_NAMES:
+        send(rig.app, jobs.Job(step, ("widget",), jobs.UPDATES))
+    assert (len(rig.forge.log), rig.row().syncs, rig.run_due(60)) == (requests, 1, [])
+
+
+def test_events_during_a_sync_cause_one_more(rig):
+    rig.record()
+    rig.forge.before = lambda call: rig.record()
+    rig.run_due()
+    rig.forge.before = None
+    assert [rig.run_due(), rig.run_due(60), rig.row().syncs] == [["harvest"], [], 2]
+
+
+@pytest.mark.parametrize("rig", FORGES, indirect=True)
+def test_a_rate_limit_reschedules(rig):
+    rig.forge.fail(429, headers={"Retry-After": "3000"})
+    rig.record()
+    rig.run_due()
+    rig.record()
+    assert (len(rig.forge.log), rig.row(locks), rig.run_due(2900)) == (1, None, [])
+    assert rig.run_due(3100) == ["harvest"]
+    assert len(rig.project.comments()) == 1
+
+
+def test_a_failure_backs_off_and_is_forgotten_after_a_success(rig):
+    rig.forge.fail(401, times=None)
+    rig.record()
+    rig.run_due()
+    rig.run_due(3)
+    assert (rig.row().failures, "401" in rig.row(projects).last_error) == (2, True)
+    rig.forge.recover()
+    rig.run_due(5)
+    assert (rig.row().failures, len(rig.project.comments())) == (0, 1)
+
+
+def test_a_step_waits_for_the_lock_and_takes_over_when_it_expires(rig):
+    rig.record()
+    with hold_lock(rig.database, "widget", seconds=3600):
+        assert rig.run_due() == ["harvest"]
+        assert rig.forge.log == []
+        # The holder dies in the step, on another machine.
+        rig.change(update(sync_work).values(is_running=True))
+        rig.change(update(locks).values(expires_at=0))
+        assert [rig.run_due(6), rig.row().failures, rig.run_due(3)] == [["harvest"], 1, ["harvest"]]
+    assert len(rig.project.comments()) == 1
+
+
+def test_a_worker_that_loses_its_lock_stops_and_says_so(rig, caplog):
+    rig.record()
+    rig.forge.before = lambda call: rig.change(update(locks).values(token="another worker's"))
+    rig.run_due()
+    assert (rig.forge.writes, rig.row().step) == ([], "harvest")
+    assert any("took over" in getattr(record, "fields", {}).get("error", "") for record in caplog.records)
+
+
+@pytest.mark.parametrize("rig", FORGES, indirect=True)
+def test_a_refresh_is_for_people_with_write_access(rig):
+    rig.project.tracker.members["reader"] = "read"
+    for login in ("ada", "reader", "stranger"):
+        rig.forge.user_id(login)
+    rig.record("reader")
+    rig.record("stranger")
+    assert [rig.run_due(), rig.run_due(60), rig.row()] == [["refresh", "refresh"], [], None]
+
+    rig.forge.fail(429, headers={"Retry-After": "3000"})
+    rig.record("ada")
+    assert [rig.run_due(), rig.run_due(2900), rig.run_due(3100)] == [["refresh"], [], ["refresh"]]
+    assert (rig.run_due(), rig.row(refresh_requests), rig.row(projects).sweeps_asked) == (["harvest"], None, 1)
+
+
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_the_backlog_waits_in_the_database(database, redis_server, monkeypatch):
+    monkeypatch.setenv("CELERY_BROKER_URL", "memory://")  # another application's
+    entries = [{"name": f"p{n}", "tracker": "github", "repository": "acme/widget"} for n in range(50)]
+    settings = Settings(broker_url=redis_server.url, project=entries)
+    start_schedule(settings, database)
+    with create_celery(settings) as app:
+        redis_server.stop()
+        with pytest.raises(BrokerError, match="Check that Redis is running"):
+            send_due_work(app, settings, database)
+        redis_server.start()
+        for _ in range(2):
+            send_due_work(app, settings, database)
+            assert queue_lengths(app) == {"updates": 0, "imports": 20}
+    assert redis_server.client().llen("faultcast:imports") == 20
+
+
+def test_the_timer_prunes_as_it_goes(rig, monkeypatch):
+    monkeypatch.setattr("workers.service.timer._PRUNE_SECONDS", 0.01)
+    stop = threading.Event()
+    rig.record()
+    rig.change(update(delivered).values(received_at=0))
+    timer = threading.Thread(target=run_timer, args=(rig.settings, rig.database, stop))
+    timer.start()
+    try:
+        wait_until(lambda: rig.row(delivered) is None, "the pruning")
+    finally:
+        stop.set()
+        timer.join()
