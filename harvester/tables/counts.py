@@ -7,7 +7,7 @@ from config.errors import InputError
 from harvester.tables.cells import is_number, is_value
 from harvester.tables.labels import Axis, read_axis
 from harvester.tables.layout import Column
-from harvester.tables.messages import counted
+from harvester.tables.messages import counted, shown
 from harvester.tables.records import CountedSeries, Kind, Missing, Repeated
 from harvester.tables.roles import Roles
 from harvester.tables.selection import group_rows
@@ -29,6 +29,8 @@ def read_counts(table: Table, roles: Roles, value: Column) -> list[CountedSeries
     if key is None or axis is None:
         if key:
             table.notes.append(f"The labels in column {key} were taken as periods of equal length, oldest first.")
+        else:
+            table.note_gap()
         axis = Axis({})
     groups = group_rows(table, roles.series or (key and _grouping_column(table, key, value)))
     runs = [in_sequence(table, key, axis, name, indexes, counts, roles.kind) for name, indexes in groups.items()]
@@ -57,7 +59,7 @@ def _leave_out_other_rows(table: Table, value: Column, key: Column | None, axis:
             remarks.append(index)
         elif key and (axis or not table[key][index]):
             problem = "is not a period like the others. Correct it, or choose another column with --date-column."
-            raise table.error(index, f"{table[key][index][:40]!r} in column {key} {problem}")
+            raise table.error(index, f"{shown(table[key][index])} in column {key} {problem}")
     table.leave_out(sorted(totals + remarks), "of totals or remarks")
 
 

@@ -28,6 +28,8 @@ _CLOCK = re.compile(
     rf"(?::(?P<second>[0-5]\d)(?:[.,]\d+)?)?\s?(?P<after>(?i:{_HALF_DAY}))?\s?(?P<zone>Z|[A-Z]{{3,4}})?"
     r"\s?(?:(?P<sign>[+-])(?P<zone_hour>[01]?\d):?(?P<zone_minute>[0-5]\d)?)?"
 )
+_NOT_IN_DATES = re.compile(r"[:;|\t#%=+<>]")
+_THREE_NUMBERS = re.compile(r"\d{8}|\d+ ?([-/. ]) ?\d+ ?\1 ?\d+")
 _TOKEN = re.compile(r"[0-9]{1,2} ?[月월]|[0-9]+|[^\W\d_]+")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
@@ -57,7 +59,7 @@ def since_midnight(clock: str) -> timedelta:
 def _parts(text: str) -> tuple[list[str], list[int], list[str]]:
     """The numbers, the months that are named, and any other words."""
     numbers, months, others = [], [], []
-    for token in _TOKEN.findall(fold(text)) if len(text) <= _LONGEST and ":" not in text else ():
+    for token in _TOKEN.findall(fold(text)) if len(text) <= _LONGEST and not _NOT_IN_DATES.search(text) else ():
         if token.isascii() and token.isdigit():
             numbers.append(token)
         elif token in MONTHS:
@@ -93,7 +95,7 @@ def day_readings(text: str) -> dict[DateOrder, date]:
         year_first, year_last = _day(first, months[0], last), _day(last, months[0], first)
         found = dict.fromkeys(DateOrder, year_first if len(first) == 4 or "年" in text else year_last)
         found[DateOrder.YMD] = year_first or year_last
-    elif not months and len(numbers) == 3 and "," not in text.strip(" ,"):
+    elif not months and len(numbers) == 3 and _THREE_NUMBERS.search(fold(text)):
         first, middle, last = numbers
         found = {
             DateOrder.DMY: _day(last, middle, first),

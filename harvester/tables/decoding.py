@@ -21,6 +21,7 @@ _OTHER_FORMATS = (
     (rb"(?i)\s*<(!doctype|html|\?xml|table|head|meta)", "is HTML or XML. Export the table as CSV or xlsx"),
     (rb'\s*(\[\s*)?\{\s*"', "is JSON. Export the table as CSV or xlsx"),
 )
+_STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(0x80, 0x100)}
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 
 
@@ -63,10 +64,13 @@ def _decode_unmarked(data: bytes, notes: list[str]) -> str:
     except UnicodeDecodeError as error:
         line_start = max(data.rfind(b"\n", 0, error.start) + 1, error.start - _SAMPLE // 2)
     sample = data[line_start : line_start + _SAMPLE]
+    if _is_mostly_utf8(data[: line_start + _SAMPLE]):
+        notes.append("The file is UTF-8 with a few stray bytes, which were read as cp1252.")
+        return data.decode("utf-8", errors="surrogateescape").translate(_STRAY_BYTES)
     if encoding := _code_page_of_known_words(sample):
         return data.decode(encoding, errors="replace")
     # Numbers and dates read alike in every code page, so a guess can spoil only names.
-    encoding = "utf-8" if _is_mostly_utf8(data[: line_start + _SAMPLE]) else _likeliest_code_page(sample)
+    encoding = _likeliest_code_page(sample)
     notes.append(f"The file is not valid UTF-8 and was read as {encoding}. If names look wrong, pass --encoding.")
     return data.decode(encoding, errors="replace")
 
@@ -74,7 +78,7 @@ def _decode_unmarked(data: bytes, notes: list[str]) -> str:
 def _is_mostly_utf8(data: bytes) -> bool:
     text = data.decode("utf-8", errors="replace")
     spoilt = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", errors="ignore")) - spoilt >= spoilt
+    return len(text) - len(text.encode("ascii", errors="ignore")) - spoilt >= 3 * spoilt
 
 
 def _code_page_of_known_words(sample: bytes) -> str | None:

@@ -65,7 +65,7 @@ def _find_separator(text: str, decimal: DecimalMark | None) -> str:
         for row in _sample(text, separator):
             widths[len(row)] += 4 if any(is_value(cell.strip()) for cell in row[:100]) else 1
         split = [weight for width, weight in widths.items() if width > 1]
-        return (max(split) + sum(split)) / 2 / widths.total() if split else 0.0
+        return (max(split) + sum(split)) / 2 / (widths.total() + 1) if split else 0.0
 
     shares = {separator: evenness(separator) for separator in _SEPARATORS if separator in text}
     best = max(shares, key=shares.__getitem__, default=None)
@@ -84,7 +84,7 @@ def _commas_are_in_values(text: str, decimal: DecimalMark | None) -> bool:
     if above and "," in above[-1]:
         return False
     if not all(re.fullmatch(r"[\d.,]+", line) for line in values):
-        return not all(re.search(r",\d+$", line) and not re.search(r" \d+,\d{4}$", line) for line in values)
+        return not any(re.search(r", ?\d{1,3}$", line) for line in values)  # `Jan 2025, 12` ends in a count
     if decimal is DecimalMark.COMMA:
         return True
     if steps_by_one([line.partition(",")[0] for line in values if "," in line]):

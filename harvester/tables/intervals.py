@@ -16,8 +16,9 @@ from harvester.tables.roles import Roles
 from harvester.tables.selection import Conditions, group_rows
 from harvester.tables.table import Table
 from harvester.tables.values import read_numbers
-from harvester.tables.words import Meaning, meaning_of, unit_of
+from harvester.tables.words import Meaning, is_known, meaning_of, unit_of
 
+_YES, _NO = ("1", "true", "yes"), ("0", "false", "no")
 _DIGITS = 12  # significant ones kept in a difference, so that 0.3 - 0.1 is 0.2
 
 
@@ -60,6 +61,8 @@ def _from_dates(
 def _from_numbers(table: Table, roles: Roles, column: Column) -> tuple[list[float], float, str | None]:
     _leave_out_other_rows(table, column)
     table.require_rows()
+    if len(table.layout.columns) == 1:
+        table.note_gap()
     _keep_one_series(table, roles.series)
     if table.options.until:
         table.notes.append("--until has no effect on times that are not dates. --tail says when observation ended.")
@@ -120,17 +123,21 @@ def _find_tail(table: Table, column: Column, last: int) -> bool:
     if cells[last].startswith("-") and len(cells) > 1:
         problem = "is negative. If it is the time without a failure at the end, remove it and pass --tail."
         raise table.cell_error(column, cells[last], problem)
-    for other in table:
-        marks = table[other]
-        if other is column or marks.count(marks[last]) > 1:
-            continue
-        is_flag = len(set(marks)) == 2 and marks[last].lower() in (
-            ("1", "true", "yes") if Meaning.TAIL in other.meaning else ("0", "false", "no")
+    marked = {index for other in table if other is not column for index in _without_failure(table, other)}
+    if marked - {last}:
+        raise table.error(
+            min(marked - {last}), "only the last row can be a time without a failure. Add it to the next."
         )
-        is_worded = Meaning.TAIL in meaning_of(marks[last]) and len(marks[last].split()) < 4
-        if is_worded or (is_flag and other.meaning & (Meaning.TAIL | Meaning.FAULT | Meaning.STATUS)):
-            return True
-    return False
+    return bool(marked)
+
+
+def _without_failure(table: Table, column: Column) -> list[int]:
+    marks = set(table[column])
+    yes, no = ({mark for mark in marks if mark.lower() in words} for words in (_YES, _NO))
+    if marks - {""} == yes | no and column.meaning & (Meaning.TAIL | Meaning.FAULT | Meaning.STATUS):
+        return table.indexes_of(column, yes if Meaning.TAIL in column.meaning else no)
+    worded = [mark for mark in _texts(table[column]) if Meaning.TAIL in meaning_of(mark) and is_known(mark)]
+    return table.indexes_of(column, worded)
 
 
 def _take_unit(table: Table, column: Column) -> str | None:

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date
 from itertools import accumulate, pairwise
 
@@ -10,12 +11,14 @@ from config.periods import Period, day_of
 from harvester.tables.dates import month_of_year, named_period
 from harvester.tables.layout import Column
 from harvester.tables.moments import read_moments
+from harvester.tables.numbers import number_readings
+from harvester.tables.records import Missing
 from harvester.tables.selection import fill_down
 from harvester.tables.table import Table
 from harvester.tables.words import Meaning, fold, meaning_of
 
 _UNITS = {Meaning.DAY: Period.DAY, Meaning.WEEK: Period.WEEK, Meaning.MONTH: Period.MONTH}
-_NUMBERED = re.compile(r"(\D{0,40})([0-9]{1,12})(?:[.,]0+)?(\D{0,40})")
+_NUMBERED = re.compile(r"(\D{0,40})([0-9]{1,12})(\D{0,40})")
 _QUARTER = re.compile(r"(?P<year>\d{4})\W?[qt](?P<quarter>[1-4])|[qt](?P<quarter_first>[1-4])\W*(?P<year_last>\d{4})")
 _CYCLES = (12, 52, 53)
 
@@ -33,9 +36,15 @@ def read_axis(table: Table, column: Column) -> Axis | None:
     """None if the labels are only names."""
     _join_date_parts(table, column)
     texts = [text for text in dict.fromkeys(table[column]) if text]
-    readers = (_named_periods, _days) if column.holds_dates or not column.holds_numbers else ()
-    for reader in (_named_periods, *readers[1:], _month_names, _quarters, _numbered):
-        axis = reader(table, column, texts)
+    readers: list[Callable[[], Axis]] = [
+        lambda: _named_periods(column, texts),
+        lambda: _days(table, column),
+        lambda: _month_names(texts),
+        lambda: _quarters(texts),
+        lambda: _numbered(column, texts),
+    ]
+    for reader in readers:
+        axis = reader()
         if axis.numbers and 2 * len(axis.numbers) >= len(texts):
             return _with_longer_steps(table, axis)
     return None
@@ -67,7 +76,7 @@ def _unit_named(text: str) -> Period | None:
     return next((unit for meaning, unit in _UNITS.items() if meaning in meaning_of(text)), None)
 
 
-def _named_periods(table: Table, column: Column, texts: list[str]) -> Axis:
+def _named_periods(column: Column, texts: list[str]) -> Axis:
     # Under a header that says weeks, 2025-03 is the third week.
     is_weekly = _unit_named(column.name) is Period.WEEK
     spelt = {
@@ -80,7 +89,7 @@ def _named_periods(table: Table, column: Column, texts: list[str]) -> Axis:
     return Axis({text: number for text, (found, number) in named.items() if found is unit}, unit, is_dated=True)
 
 
-def _days(table: Table, column: Column, texts: list[str]) -> Axis:
+def _days(table: Table, column: Column) -> Axis:
     named = _unit_named(column.name)
     expected = named or table.options.period
 
@@ -116,12 +125,12 @@ def _unit_of_days(days: list[date]) -> Period:
     return Period.MONTH if is_one_a_month and min(steps) >= 25 else Period.DAY
 
 
-def _month_names(table: Table, column: Column, texts: list[str]) -> Axis:
+def _month_names(texts: list[str]) -> Axis:
     months = {text: month for text in texts if not text.isdigit() and (month := month_of_year(text))}
     return Axis(months, Period.MONTH, is_month_names=True)
 
 
-def _quarters(table: Table, column: Column, texts: list[str]) -> Axis:
+def _quarters(texts: list[str]) -> Axis:
     matches = {text: match for text in texts if (match := _QUARTER.fullmatch(fold(text)))}
     return Axis({
         text: 4 * int(match["year"] or match["year_last"]) + int(match["quarter"] or match["quarter_first"])
@@ -129,9 +138,15 @@ def _quarters(table: Table, column: Column, texts: list[str]) -> Axis:
     })  # fmt: skip
 
 
-def _numbered(table: Table, column: Column, texts: list[str]) -> Axis:
+def plain_label(text: str) -> str:
+    """`3` for `3.0` or `3E+00`."""
+    numbers = [] if text.isascii() and text.isdigit() else list(number_readings(text).values())
+    return str(int(max(numbers))) if numbers and max(numbers).is_integer() else text
+
+
+def _numbered(column: Column, texts: list[str]) -> Axis:
     """`3`, `Week 3` or `Sprint 3`."""
-    matches = {text: match for text in texts if (match := _NUMBERED.fullmatch(fold(text)))}
+    matches = {text: match for text in texts if (match := _NUMBERED.fullmatch(fold(plain_label(text))))}
     if not matches:
         return Axis({})
     wordings = {text: (match[1].strip(), match[3].strip(" .")) for text, match in matches.items()}
@@ -144,12 +159,18 @@ def _with_longer_steps(table: Table, axis: Axis) -> Axis:
     """Every second week, or every tenth hour, is a period of its own rather than a run of gaps."""
     numbers = sorted(set(axis.numbers.values()))
     steps = {after - before for before, after in pairwise(numbers)}
-    if len(numbers) < 4 or len(steps) > 1 or steps == {1} or table.options.missing == "zero" or axis.is_month_names:
+    if (
+        len(numbers) < 4
+        or len(steps) > 1
+        or steps == {1}
+        or table.options.missing is Missing.ZERO
+        or axis.is_month_names
+    ):
         return axis
     step = steps.pop()
     unit = f" {axis.period}s" if axis.period else ""
     table.notes.append(f"Rows are {step}{unit} apart, and each is one period. --missing zero fills the gaps instead.")
-    return replace(Axis({}), numbers={text: number // step for text, number in axis.numbers.items()})
+    return Axis({text: number // step for text, number in axis.numbers.items()})
 
 
 def across_new_year(numbers: list[int], axis: Axis) -> list[int]:

@@ -10,7 +10,7 @@ from config.errors import InputError
 from harvester.tables.cells import is_date, is_number, is_value, steps_by_one
 from harvester.tables.dates import serial_day
 from harvester.tables.messages import listed, shown
-from harvester.tables.words import Meaning, fold, is_known, meaning_of, split_words, unit_of
+from harvester.tables.words import Meaning, fold, is_known, meaning_of, unit_of
 
 MAX_ROWS = 10_000_000
 _MAX_COLUMNS = 16_384
@@ -189,8 +189,8 @@ def _choose_header(rows: list[list[str]], worded: list[int], first: int) -> int 
 def _first_unheaded(rows: list[list[str]], values: list[set[int]], first: int, dense: set[int]) -> int:
     """Titles are left out, but not a spoilt row of data: that must be reported."""
     for at, row in enumerate(rows[:first]):
-        is_spoilt = any(_PLACEHOLDER.fullmatch(cell) or re.match(r"\d", cell) for cell in row)
-        if values[at] & dense or (is_spoilt and max(map(len, map(split_words, row))) < 2):
+        is_spoilt = any(_PLACEHOLDER.fullmatch(cell) or re.fullmatch(r"\d\S*", cell) for cell in row)
+        if values[at] & dense or is_spoilt:
             return at
     return first
 

@@ -12,6 +12,7 @@ from harvester.tables.records import DateOrder
 from harvester.tables.table import Table
 
 _WORTH_PANDAS = 200_000  # distinct times; for fewer, the import costs more than it saves
+_DAYS_IN_YEAR = 365
 _ISO_TIME = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?(Z|[+-]\d\d:?\d\d)?", re.ASCII)
 
 Plausible = Callable[[list[date]], bool]
@@ -26,7 +27,7 @@ def read_moments(
     texts = [text for text in texts if text not in moments]
     days = {day: text for text in reversed(texts) if day_readings(day := split_clock(text)[0])}
     if not days and not moments:
-        return _read_serials(table, column, texts)
+        return _read_serials(table, column, texts) if column.holds_dates or table.options.date_column else {}
     order = _choose_order(table, column, dict(reversed(days.items())), plausible)
     midnights = {day: midnight(day_readings(day)[order]) for day in days}
     for text in texts:
@@ -64,18 +65,21 @@ def _choose_order(table: Table, column: Column, days: dict[str, str], plausible:
     doubtful = next((day for day in days if len({day_readings(day)[order] for order in orders}) > 1), None)
     if doubtful is None:
         return orders[0]
-    if DateOrder.YMD in orders and _span(readings[DateOrder.YMD]) > min(map(_span, readings.values())):
-        orders.remove(DateOrder.YMD)  # 15/01/24 is seldom in 2015
+    if DateOrder.YMD in orders:  # 15/01/24 is in 2015 only if the other readings scatter the dates over years
+        orders.remove(DateOrder.YMD)
+        if 3 * _span(readings[DateOrder.YMD]) + _DAYS_IN_YEAR <= min(_span(readings[order]) for order in orders):
+            orders = [DateOrder.YMD]
     if plausible:
         orders = [order for order in orders if plausible(readings[order])] or orders
-    if DateOrder.DMY in orders and DateOrder.YMD not in orders and all("." in day for day in days):
+    if DateOrder.DMY in orders and all("." in day for day in days):
         orders = [DateOrder.DMY]  # no country writes the month first with dots
     if len({tuple(readings[order]) for order in orders}) > 1:
         doubtful = next(day for day in days if len({day_readings(day)[order] for order in orders}) > 1)
         choices = " or ".join(f"--date-order {order} for {day_readings(doubtful)[order]}" for order in orders)
         raise table.cell_error(column, days[doubtful], f"could have its day or its month first. Pass {choices}.")
-    read_as = day_readings(doubtful)[orders[0]]
-    table.notes.append(f"{shown(doubtful.strip())} was read as {read_as}. --date-order changes that.")
+    if orders[0] is DateOrder.YMD or not any(map(str.isalpha, doubtful)):  # 05/Jan/25 surprises nobody
+        read_as = day_readings(doubtful)[orders[0]]
+        table.notes.append(f"{shown(doubtful.strip())} was read as {read_as}. --date-order changes that.")
     return orders[0]
 
 

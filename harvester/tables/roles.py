@@ -14,6 +14,7 @@ from harvester.tables.records import DateOrder, Kind, TableOptions
 from harvester.tables.words import Meaning, is_known
 
 _TIMED = Meaning.INTERVAL | Meaning.TIME
+_NAMES_VALUES = Meaning.FAULT | Meaning.COUNT | Meaning.CUMULATIVE | Meaning.INTERVAL
 _TRACKED = Meaning.TITLE | Meaning.STATUS | Meaning.TYPE | Meaning.ID
 _LONG_PERIOD = Meaning.PERIOD | Meaning.MONTH | Meaning.WEEK
 
@@ -65,7 +66,7 @@ def _could_be_measured(column: Column) -> bool:
     if column.meaning & (Meaning.ID | Meaning.SEVERITY) or _names_periods(column):
         return False
     # An empty or spoilt column of counts must be reported, and the rows not taken for faults.
-    is_named = column.means_only(Meaning.FAULT | Meaning.COUNT, Meaning.NUMBER) and not column.holds_dates
+    is_named = column.means_only(_NAMES_VALUES, Meaning.NUMBER | Meaning.TIME) and not column.holds_dates
     return column.holds_numbers or (is_named and len(set(column.sample)) < 2)
 
 
@@ -152,7 +153,7 @@ def _value_column(
         timed = bool(meaning & _TIMED)
         if kind in (Kind.INTERVALS, Kind.TIMES):
             return timed, (Meaning.INTERVAL in meaning) == (kind is Kind.INTERVALS), is_known(column.name)
-        counted = bool(meaning & Meaning.MEASURE) and not timed and not marks_failures(column)
+        counted = bool(meaning & Meaning.MEASURE) and not timed and not _marks_failures(column)
         is_summed = bool(meaning & (Meaning.CUMULATIVE | Meaning.TOTAL))
         return (
             kind is Kind.CUMULATIVE and is_summed,
@@ -196,9 +197,10 @@ def _without_running_sum(one: Column, other: Column, *, keep_sum: bool) -> list[
     return [one, other]
 
 
-def marks_failures(column: Column) -> bool:
-    """Whether it says of each interval that it ended in a failure: all ones, but perhaps a last zero."""
-    return len(column.sample) > 1 and set(column.sample[:-1]) == {"1"} and column.sample[-1] in ("0", "1")
+def _marks_failures(column: Column) -> bool:
+    """Whether it says of each interval that it ended in a failure, rather than counting them."""
+    flags = column.sample if Meaning.ONE not in column.meaning else [flag for flag in column.sample if flag != "0"]
+    return len(flags) > 1 and set(flags[:-1]) == {"1"} and flags[-1] in ("0", "1")
 
 
 def _period_column(columns: list[Column]) -> Column | None:
@@ -233,6 +235,8 @@ def _kind_of(value: Column, key: Column | None) -> Kind | None:
         if key and key.meaning & (_LONG_PERIOD | Meaning.DAY):
             raise InputError(f"Does column {value} hold counts or times? Pass --kind counts, intervals or times.")
         return Kind.TIMES
+    if value.numbers_rows and not key and meaning & (Meaning.ONE | Meaning.NUMBER) and Meaning.COUNT not in meaning:
+        raise InputError(f"Column {value} only numbers the rows. Add counts, dates or times, or pass --kind counts.")
     if Meaning.CUMULATIVE in meaning:
         return Kind.CUMULATIVE
     return Kind.COUNTS if meaning & (Meaning.MEASURE | Meaning.NUMBER) and Meaning.TOTAL not in meaning else None

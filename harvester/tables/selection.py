@@ -56,7 +56,7 @@ def group_rows(table: Table, column: Column | None) -> dict[str | None, list[int
             raise InputError("--series needs a column named series. To choose rows by another column, use --where.")
         return {None: list(range(len(table)))}
     fill_down(table, column)
-    names = {cell: unicodedata.normalize("NFC", cell) for cell in dict.fromkeys(table[column])}
+    names = {cell: " ".join(unicodedata.normalize("NFC", cell).split()) for cell in dict.fromkeys(table[column])}
     groups: dict[str | None, list[int]] = {name: [] for name in names.values()}
     for index, cell in enumerate(table[column]):
         groups[names[cell]].append(index)

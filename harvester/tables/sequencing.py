@@ -8,7 +8,7 @@ from itertools import pairwise
 from config import periods
 from config.errors import InputError
 from config.periods import Period
-from harvester.tables.labels import Axis, across_new_year
+from harvester.tables.labels import Axis, across_new_year, plain_label
 from harvester.tables.layout import Column
 from harvester.tables.messages import shown
 from harvester.tables.observation import check_length, dated_series
@@ -103,7 +103,7 @@ def to_series(table: Table, axis: Axis, run: Run, among: int) -> CountedSeries |
         table.notes.append("--until has no effect, since the periods are not months, weeks or days of a known year.")
     return CountedSeries(
         name=run.name,
-        labels=tuple(run.labels),
+        labels=tuple(map(plain_label, run.labels) if axis.numbers else run.labels),
         counts=tuple(run.counts),
         complete=(True,) * len(run.counts),
         period=options.period or axis.period,

@@ -59,8 +59,8 @@ def _main() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY, _MAX_MEMORY))
     try:
         json.dump(_convert(sys.stdin.buffer.read()), sys.stdout)
-    except CalamineError:
-        sys.exit(UNREADABLE)
+    except CalamineError as error:
+        sys.exit(1 if "limit exceeded" in str(error) else UNREADABLE)
 
 
 if __name__ == "__main__":

@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import compress, islice
+from itertools import compress, islice, pairwise
 from operator import itemgetter
 
 from config.errors import InputError
@@ -104,6 +104,12 @@ class Table:
     def indexes_of(self, column: Column, texts: Iterable[str]) -> list[int]:
         wanted = set(texts)
         return list(compress(range(len(self)), map(wanted.__contains__, self[column]))) if wanted else []
+
+    def note_gap(self) -> None:
+        """Where rows have no labels, an empty one may stand for a lost value."""
+        before = next((above for above, below in pairwise(self._numbers) if below - above > 1), None)
+        if before is not None:
+            self.notes.append(f"{self.layout.line.capitalize()} {before + 1} has no value and was skipped.")
 
     def require_rows(self) -> None:
         if not self._numbers:
