@@ -60,8 +60,11 @@ class Board(Protocol):
 
     def set_open(self, number: int, is_open: bool) -> None: ...
 
-    def discard(self, number: int, text: str, *, keep: bool) -> None:
-        """Delete a duplicate. With `keep`, or where that cannot be done, close it with this text and no milestone."""
+    def delete_thread(self, number: int) -> bool:
+        """False where the tracker or the token's role does not allow it."""
+
+    def retire(self, number: int, text: str) -> None:
+        """Close an issue for good, with this text in place of its own and with no milestone."""
 
     def comments(self, number: int) -> Sequence[Comment]: ...
 
@@ -77,6 +80,8 @@ class Board(Protocol):
     def add_label(self, number: int, label: str) -> None: ...
 
     def remove_label(self, number: int, label: str) -> None: ...
+
+    def is_milestone_open(self, milestone: int) -> bool: ...
 
     def description(self, milestone: int) -> str: ...
 

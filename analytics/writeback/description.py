@@ -40,7 +40,7 @@ def update_description(desk: Desk, notice: Notice, project: str) -> None:
     present = desk.board.description(notice.milestone)
     wanted = with_block(present, project, notice.summary)
     if len(wanted) > desk.board.text_limit:
-        desk.explain(notice.milestone, "the milestone's description has no room for the block")
+        desk.fail(notice.milestone, "The milestone's description has no room for the block. Shorten it.")
     elif wanted != present:
         write = partial(desk.board.set_description, notice.milestone, wanted)
         desk.write(notice.milestone, "update the block in the milestone's description", write)

@@ -78,9 +78,12 @@ class Desk:
         except FaultcastError as error:
             if not getattr(error, "refusal", False):
                 raise
-            outcome = self.outcome(milestone)
-            if not outcome.failed:
-                outcome.failed, outcome.reason = True, str(error)
+            self.fail(milestone, str(error))
+
+    def fail(self, milestone: int, reason: str) -> None:
+        outcome = self.outcome(milestone)
+        if not outcome.failed:
+            outcome.failed, outcome.reason = True, reason
 
     def explain(self, milestone: int, reason: str) -> None:
         outcome = self.outcome(milestone)

@@ -90,9 +90,13 @@ def discard(desk: Desk, duplicate: Thread) -> None:
     for label in labels:
         desk.write(milestone, "remove the label of a duplicate issue", partial(board.remove_label, number, label))
     is_in_use = len(comments) > len(own) or len(duplicate.labels) > len(labels)
-    desk.write(
-        milestone, f"remove duplicate issue {number}", partial(board.discard, number, _DUPLICATE, keep=is_in_use)
-    )
+
+    def remove() -> None:
+        if is_in_use or not board.delete_thread(number):
+            desk.guard()
+            board.retire(number, _DUPLICATE)
+
+    desk.write(milestone, f"remove duplicate issue {number}", remove)
 
 
 def resume(desk: Desk, thread: Thread) -> bool:
@@ -111,6 +115,8 @@ def finish(desk: Desk, thread: Thread) -> None:
     if written.finished:
         return
     if thread.is_open:
+        if desk.board.is_milestone_open(thread.milestone):
+            return  # it is newer than this run's list, and another run opened the issue
         desk.write(thread.milestone, "close the issue", partial(desk.board.set_open, thread.number, False))
         desk.outcome(thread.milestone).url = thread.url
         desk.explain(thread.milestone, "the milestone is closed")

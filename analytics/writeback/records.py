@@ -51,6 +51,6 @@ class Outcome:
     milestone: int
     writes: list[str] = field(default_factory=list)  # such as `edit the comment`
     reason: str = ""  # why the comment was not written; empty if it was
-    failed: bool = False  # the tracker refused a write, and `reason` says what to mend
+    failed: bool = False  # a write was refused, and `reason` says what to mend
     text: str | None = None  # the comment as it stands, or would
     url: str = ""  # the tracking issue's

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cache
 
 from harvester.trackers.client import Client
 from harvester.trackers.errors import NotFound, Rejected
@@ -23,6 +23,7 @@ class IssueBoard(ABC):
     def __init__(self, client: Client, facts: Callable[[], Facts]) -> None:
         self._client = client
         self._facts = facts
+        self._identity = cache(self._ask_identity)
         self._expected: Collection[int] = ()
         self._since: int | None = None
 
@@ -54,7 +55,10 @@ class IssueBoard(ABC):
     def set_open(self, number: int, is_open: bool) -> None: ...
 
     @abstractmethod
-    def discard(self, number: int, text: str, *, keep: bool) -> None: ...
+    def delete_thread(self, number: int) -> bool: ...
+
+    @abstractmethod
+    def retire(self, number: int, text: str) -> None: ...
 
     @abstractmethod
     def comments(self, number: int) -> list[Comment]: ...
@@ -73,11 +77,7 @@ class IssueBoard(ABC):
         return self._client.requests_made
 
     def identity(self) -> str | None:
-        return self._identity
-
-    @cached_property
-    def _identity(self) -> str | None:
-        return self._ask_identity()
+        return self._identity()
 
     def expect(self, numbers: Collection[int], since: int | None) -> None:
         """A harvest has met these tracking issues, and knows that none was last updated before `since`."""
@@ -116,6 +116,11 @@ class IssueBoard(ABC):
         with suppress(Rejected):
             body = {"name": label, "color": colour, "description": description}
             self._client.write("POST", f"{self.root}/labels", body)
+
+    def is_milestone_open(self, milestone: int) -> bool:
+        with suppress(NotFound):
+            return self._client.get(self._milestone_path(milestone), lambda item: bool(item["state"] != "closed"))
+        return False
 
     def description(self, milestone: int) -> str:
         return self._client.get(self._milestone_path(milestone), lambda item: str(item.get("description") or ""))

@@ -51,9 +51,9 @@ class Client(ABC):
     def get(self, path: str, read: Callable[[Any], _T], query: Query | None = None) -> _T:
         return self._decode(self._call("GET", path, query or {}, None), path, read)
 
-    def create(self, path: str, body: Json, read: Callable[[Any], _T]) -> _T:
-        """Never repeated: a POST that failed may have been carried out."""
-        return self._decode(self._call("POST", path, {}, body), path, read)
+    def submit(self, verb: str, path: str, body: Json, read: Callable[[Any], _T]) -> _T:
+        """A write whose reply matters."""
+        return self._decode(self._call(verb, path, {}, body), path, read)
 
     def write(self, verb: str, path: str, body: Json | None = None) -> None:
         self._call(verb, path, {}, body)
@@ -75,6 +75,7 @@ class Client(ABC):
             following = batch.following
 
     def _call(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
+        # A POST that failed may have been carried out.
         return self._persist(lambda: self._send(verb, path, query, body), verb, path, repeat=verb != "POST")
 
     def _persist(self, send: Callable[[], Reply], verb: str, path: str, *, repeat: bool) -> Reply:

@@ -38,6 +38,9 @@ class Tracker(Protocol):
     def identity(self) -> str | None:
         """The login that the bot writes under. None without a token, or with one that may not ask."""
 
+    def has_write_scope(self) -> bool | None:
+        """Whether the token's scopes allow publishing, whatever its account may do. None where they are not told."""
+
     def can_write(self, login: str, user_id: int | None = None) -> bool:
         """Whether this user may push to the project. On GitLab the id, if known, is used and saves a request."""
 

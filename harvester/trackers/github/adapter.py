@@ -36,6 +36,12 @@ class GitHub(Adapter):
     def git_credentials(self) -> GitCredentials:
         return GitCredentials(username="x-access-token", token=self._client.token(), ca_file=self._project.ca_file)
 
+    def has_write_scope(self) -> bool | None:
+        enough = {"repo"} if self.facts().private else {"repo", "public_repo"}
+        if not self._client.token():
+            return False
+        return None if self._client.scopes is None else bool(self._client.scopes & enough)
+
     def can_write(self, login: str, user_id: int | None = None) -> bool:
         if re.fullmatch(r"[\w\[\]-]{1,100}", login):
             with suppress(NotFound):

@@ -31,13 +31,15 @@ class GitHubBoard(IssueBoard):
 
     def open_thread(self, milestone: int, title: str, text: str, label: str) -> Thread:
         body = {"title": title, "body": mark_issue(milestone, text), "milestone": milestone, "labels": [label]}
-        return self._client.create(f"{self.root}/issues", body, lambda item: parsing.thread(item, milestone))
+        return self._client.submit("POST", f"{self.root}/issues", body, lambda item: parsing.thread(item, milestone))
 
     def set_open(self, number: int, is_open: bool) -> None:
         self._change_issue(number, state="open" if is_open else "closed")
 
-    def discard(self, number: int, text: str, *, keep: bool) -> None:
-        # The REST API cannot delete an issue.
+    def delete_thread(self, number: int) -> bool:
+        return False  # the REST API cannot
+
+    def retire(self, number: int, text: str) -> None:
         with suppress(NotFound):
             self._change_issue(number, body=text, state="closed", state_reason="not_planned", milestone=None)
 
@@ -45,7 +47,7 @@ class GitHubBoard(IssueBoard):
         return list(self._client.items(f"{self._issue_path(number)}/comments", {}, parsing.comment))
 
     def add_comment(self, number: int, text: str) -> Comment:
-        return self._client.create(f"{self._issue_path(number)}/comments", {"body": text}, parsing.comment)
+        return self._client.submit("POST", f"{self._issue_path(number)}/comments", {"body": text}, parsing.comment)
 
     def define_label(self, label: str, colour: str, description: str) -> None:
         super().define_label(label, colour.removeprefix("#"), description)

@@ -3,6 +3,7 @@
 Calls go through PyGithub's requester and not its objects, which fetch each item again for any field that it lacks.
 """
 
+import logging
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -26,6 +27,9 @@ _TOKEN_SECONDS = 3600
 
 _T = TypeVar("_T")
 
+# At DEBUG it logs whole replies, an installation's new token among them.
+logging.getLogger("github.Requester").setLevel(logging.WARNING)
+
 
 class GitHubClient(client.Client):
     def __init__(self, project: Project) -> None:
@@ -34,6 +38,7 @@ class GitHubClient(client.Client):
         self._installation = project.app_installation_id
         self._renew_at = 0.0
         self.app_permissions: dict[str, str] | None = None
+        self.scopes: set[str] | None = None  # a classic token's
         self._app = None if project.app_id is None else self._requester(_app_auth(project, project.app_id))
         self._sign_in("" if self._app else read_token(project))
 
@@ -64,6 +69,8 @@ class GitHubClient(client.Client):
         if reply.status == 401 and self._app:  # the token ended early, so the call was not carried out
             self._renew()
             return self._exchange(self._user, verb, path, query, body)
+        if "x-oauth-scopes" in reply.headers:
+            self.scopes = {scope.strip() for scope in reply.headers["x-oauth-scopes"].split(",")}
         return reply
 
     def _exchange(self, requester: Requester, verb: str, path: str, query: Query, body: Json | None) -> Reply:

@@ -9,7 +9,7 @@ from harvester.git.credentials import GitCredentials
 from harvester.trackers import urls
 from harvester.trackers.adapter import Adapter, Items
 from harvester.trackers.checkpoint import Checkpoint
-from harvester.trackers.errors import NotFound
+from harvester.trackers.errors import NotFound, Rejected
 from harvester.trackers.fields import Json
 from harvester.trackers.gitlab import parsing
 from harvester.trackers.gitlab.board import GitLabBoard
@@ -28,10 +28,18 @@ class GitLab(Adapter):
 
     def milestones(self) -> list[Milestone]:
         facts = self.facts()
-        return self.board.milestones() if facts.has_issues or facts.has_requests else []
+        # GitLab shows milestones only to those who sign in, even a public project's.
+        return self.board.milestones() if self._client.token and (facts.has_issues or facts.has_requests) else []
 
     def git_credentials(self) -> GitCredentials:
         return GitCredentials(username="oauth2", token=self._client.token, ca_file=self._project.ca_file)
+
+    def has_write_scope(self) -> bool | None:
+        if not self._client.token:
+            return False
+        with suppress(Rejected):  # an old server, or an OAuth token
+            return self._client.get("/personal_access_tokens/self", lambda token: "api" in token["scopes"])
+        return None
 
     def can_write(self, login: str, user_id: int | None = None) -> bool:
         if user_id is None:

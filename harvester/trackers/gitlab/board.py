@@ -4,8 +4,9 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from config.markers import mark_issue
+from harvester.trackers import fields
 from harvester.trackers.board import IssueBoard
-from harvester.trackers.errors import NotFound, Rejected
+from harvester.trackers.errors import Forbidden, NotFound, Rejected
 from harvester.trackers.fields import Json
 from harvester.trackers.gitlab import parsing
 from harvester.trackers.gitlab.client import GitLabClient
@@ -40,16 +41,18 @@ class GitLabBoard(IssueBoard):
 
     def open_thread(self, milestone: int, title: str, text: str, label: str) -> Thread:
         body = {"title": title, "description": mark_issue(milestone, text), "milestone_id": milestone, "labels": label}
-        return self._client.create(f"{self.root}/issues", body, lambda item: parsing.thread(item, milestone))
+        return self._client.submit("POST", f"{self.root}/issues", body, lambda item: parsing.thread(item, milestone))
 
     def set_open(self, number: int, is_open: bool) -> None:
         self._change_issue(number, state_event="reopen" if is_open else "close")
 
-    def discard(self, number: int, text: str, *, keep: bool) -> None:
-        if not keep:
-            with suppress(Rejected):  # not every role may delete
-                self._client.write("DELETE", self._issue_path(number))
-                return
+    def delete_thread(self, number: int) -> bool:
+        with suppress(Rejected):  # not every role may
+            self._client.write("DELETE", self._issue_path(number))
+            return True
+        return False
+
+    def retire(self, number: int, text: str) -> None:
         with suppress(NotFound):
             self._change_issue(number, description=text, state_event="close", milestone_id=0)
 
@@ -58,10 +61,12 @@ class GitLabBoard(IssueBoard):
         return [note for note in notes if note]
 
     def add_comment(self, number: int, text: str) -> Comment:
-        return self._client.create(f"{self._issue_path(number)}/notes", {"body": text}, parsing.comment)
+        return self._client.submit("POST", f"{self._issue_path(number)}/notes", {"body": text}, parsing.comment)
 
     def add_label(self, number: int, label: str) -> None:
-        self._change_issue(number, add_labels=label)
+        labels = self._client.submit("PUT", self._issue_path(number), {"add_labels": label}, fields.labels)
+        if label not in labels:
+            raise Forbidden("GitLab dropped the label, as it does for a Guest. Give the token the Reporter role.")
 
     def remove_label(self, number: int, label: str) -> None:
         with suppress(NotFound):

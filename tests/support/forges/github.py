@@ -150,7 +150,8 @@ class FakeGitHub(Forge):
             return shapes.repository(repo)
         role = None if call.account.is_installation else repo.members.get(call.account.login, "read")
         rights = {"admin": role == "admin", "push": role in ("admin", "write"), "pull": role is not None}
-        return shapes.repository(repo) | {"permissions": rights}
+        scopes = {"X-OAuth-Scopes": "read:org, repo" if call.account.can_write else ""} if role else {}
+        return Answer(200, shapes.repository(repo) | {"permissions": rights}, scopes)
 
     @route("GET", _REPO + "/collaborators/{username}/permission")
     def _get_permission(self, call, owner, name, login):

@@ -162,7 +162,7 @@ def installation(forge):
         **dict.fromkeys(("single_file_name", "suspended_at", "suspended_by")),
         "app_id": forge.app_id,
         "app_slug": app(forge)["slug"],
-        "account": user(forge, PERSON),
+        "account": None,
         "target_id": forge.user_id(PERSON),
         "target_type": "User",
         "repository_selection": "all",

@@ -104,6 +104,10 @@ class FakeGitLab(Forge):
     def _get_user(self, call):
         return shapes.user(self, call.account.login) if call.account else _error(401, "Unauthorized")
 
+    @route("GET", "/personal_access_tokens/self")
+    def _get_token(self, call):
+        return {"active": True, "scopes": ["api"] if call.account.can_write else ["read_api", "read_repository"]}
+
     @route("GET", "/users")
     def _list_users(self, call):
         logins = {login for repo in self.repositories.values() for login in repo.members} | self.user_ids.keys()
@@ -122,6 +126,8 @@ class FakeGitLab(Forge):
 
     @route("GET", _PROJECT + "/milestones")
     def _list_milestones(self, call, key):
+        if call.account is None:
+            return _error(401, "Unauthorized")
         repo, ancestors = self._repo(call, key), self._option(call, "include_ancestors") == "true"
         milestones = [milestone for milestone in repo.milestones.values() if ancestors or not milestone.group_id]
         return self._list(call, milestones, lambda milestone: shapes.milestone(repo, milestone))

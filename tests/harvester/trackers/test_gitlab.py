@@ -1,0 +1,86 @@
+"""What only GitLab has, and replies recorded from real servers."""
+
+import json
+from datetime import date
+
+import pytest
+
+from tests.support.forges.fixtures import only
+from tests.support.forges.server import Answer
+from tests.support.repos import seconds
+from tests.support.shared import shared
+
+pytestmark = only("gitlab")
+
+
+def test_a_confidential_title_is_never_kept(project, bot):
+    project.add_issue("The back door", confidential=True, labels=["bug"])
+    issue = bot.harvest().issues[1]
+    assert (issue.title, issue.confidential, issue.labels) == ("", True, ("bug",))
+
+
+@pytest.mark.parametrize(
+    ("merge", "squash", "commits"), [("m", "s", ("m", "s")), (None, "s", ("s",)), (None, None, ("head",))]
+)
+def test_the_commits_of_each_way_to_merge(project, bot, merge, squash, commits):
+    project.add_request(merged_at="2025-01-01", merge_commit=merge, squash_commit=squash, head="head")
+    assert bot.harvest().requests[1].commits == commits
+
+
+def test_a_project_with_issues_and_requests_turned_off(project, bot):
+    project.has_issues = project.has_requests = False
+    assert bot.harvest().checkpoint
+    with bot.connect() as tracker:
+        assert (tracker.facts().has_issues, tracker.milestones()) == (False, [])
+
+
+@pytest.fixture
+def replay(forge, monkeypatch):
+    """Answer a list's path with recorded items, and return them."""
+
+    def install(path, *names):
+        files = [json.loads(shared(f"data/payloads/gitlab/rest/{name}.json").read_text()) for name in names]
+        items = [item for file in files for item in (file if isinstance(file, list) else [file])]
+        serve = forge.serve
+        monkeypatch.setattr(
+            forge, "serve", lambda call: Answer(200, items) if call.path.endswith(path) else serve(call)
+        )
+        return items
+
+    return install
+
+
+@pytest.mark.parametrize("name", ["issues", "issue", "issue_moved"])
+def test_recorded_issues(bot, replay, name):
+    items = replay("/issues", name)
+    assert len(bot.harvest().issues) == len(items) > 0
+    for item in items:
+        issue = bot.issues[item["iid"]]
+        assert (issue.title, issue.labels) == ("" if item["confidential"] else item["title"], tuple(item["labels"]))
+        assert (issue.opened_at, issue.closed_at is None) == (seconds(item["created_at"]), item["state"] != "closed")
+        assert issue.milestone == (item["milestone"] or {}).get("id")
+
+
+@pytest.mark.parametrize("name", ["merge_requests", "merge_request"])
+def test_recorded_merge_requests(bot, replay, name):
+    items = replay("/merge_requests", name)
+    assert len(bot.harvest().requests) == len(items) > 0
+    for item in items:
+        request = bot.requests[item["iid"]]
+        assert (request.title, request.target_branch) == (item["title"], item["target_branch"])
+        assert (request.labels, request.merged_at is None) == (tuple(item["labels"]), item["state"] != "merged")
+
+
+def test_recorded_milestones(bot, replay):
+    replay("/milestones", "milestones", "group_milestone")
+    with bot.connect() as tracker:
+        found = [(item.id, item.title, item.is_open, item.due, item.group_id) for item in tracker.milestones()]
+    assert found == [(12, "10.0", True, date(2013, 11, 29), None), (12, "10.0", True, date(2013, 11, 29), 14)]
+
+
+def test_recorded_notes(bot, replay):
+    items = replay("/notes", "notes", "note")
+    with bot.connect() as tracker:
+        found = [(comment.id, comment.author, comment.text) for comment in tracker.board.comments(1)]
+    assert found == [(item["id"], item["author"]["username"], item["body"]) for item in items if not item["system"]]
+    assert (1659, "pipin", "This is a good idea.") in found
