@@ -3,14 +3,16 @@
 from analytics.forecasting.backtest import backtest
 from analytics.forecasting.forecast import check_horizon, forecast_with_steps
 from analytics.forecasting.outlook import find_outlook
-from analytics.forecasting.posterior import infer
-from analytics.forecasting.verdict import judge
+from analytics.forecasting.posterior import Posterior, infer
+from analytics.forecasting.verdict import FEWEST_PERIODS, Judgement, judge
 from analytics.paper.fit import fit_paper
 from analytics.paper.least_squares import NoFiniteFitError
 from analytics.results import Assessment, ModelFit, Outlook, PaperFit, Verdict
 from analytics.series import Series
 from config.errors import InputError
 from config.target import Target
+
+_BEYOND_BELIEF = 0.995
 
 
 def assess(
@@ -27,20 +29,16 @@ def assess(
         raise InputError(f"The probability is {clear_probability}. Give a number between 0 and 1, such as 0.99.")
     counts = series.whole
     judgement = judge(series)
-    verdict, reason = judgement.verdict, judgement.reason
     posterior = infer(counts, series.period) if counts else None
-    outlook = find_outlook(series, posterior, verdict, target) if posterior else Outlook()
-    if verdict is Verdict.CONVERGING and target and (outlook.chance_now or 0) >= target.probability:
-        verdict = Verdict.READY
-        reason = f"The fault rate has fallen, and the target holds with at least {target.probability * 100:g}% chance."
+    verdict, reason, outlook = _conclude(series, judgement, posterior, target)
     jm, jm_note = _paper(counts, clear_probability)
     return Assessment(
-        period=str(series.period or "period"),
+        period=series.unit,
         verdict=verdict,
         verdict_reason=reason,
         counts=series.counts,
         as_of=series.as_of,
-        rate=posterior.rate if posterior else None,
+        rate=_rate(counts, posterior),
         jm=jm,
         jm_note=jm_note,
         forecast=forecast_with_steps(posterior, horizon) if posterior else None,
@@ -50,6 +48,30 @@ def assess(
         track_record=backtest(series, horizon),
         models=_models(counts, models),
     )
+
+
+def _conclude(
+    series: Series, judgement: Judgement, posterior: Posterior | None, target: Target | None
+) -> tuple[Verdict, str, Outlook]:
+    verdict, reason = judgement.verdict, judgement.reason
+    if posterior is None or verdict in (Verdict.TOO_EARLY, Verdict.DORMANT):
+        return verdict, reason, Outlook()
+    latest = series.counts[-1]
+    if not latest.complete and posterior.total(1).chance_at_most(latest.faults - 1) > _BEYOND_BELIEF:
+        # The unfinished period is never fitted, but a gate must not pass on a past that it has already overturned.
+        surge = f"{latest.period} already has {latest.faults:,}, too many to answer release questions until it ends"
+        return verdict, f"{reason.removesuffix('.')}; but {surge}.", Outlook()
+    outlook = find_outlook(series, posterior, verdict, target)
+    if verdict is Verdict.CONVERGING and target and (outlook.chance_now or 0) >= target.probability:
+        verdict = Verdict.READY
+    return verdict, reason, outlook
+
+
+def _rate(counts: list[int], posterior: Posterior | None) -> float | None:
+    """On a few counts the posterior is mostly its prior, and a reader would look for their plain mean."""
+    if posterior is None:
+        return None
+    return posterior.rate if len(counts) >= FEWEST_PERIODS and any(counts) else sum(counts) / len(counts)
 
 
 def _paper(counts: list[int], clear_probability: float) -> tuple[PaperFit | None, str | None]:

@@ -68,7 +68,7 @@ class Forecast:
     low: int
     median: int
     high: int
-    steps: tuple[Interval, ...] = ()  # each period on its own
+    steps: tuple[Interval, ...] = ()  # each period on its own, for about a year at most
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,6 +99,7 @@ class Outlook:
     chance_on_due: float | None = None
     time_to_due: float | None = None  # negative once the due date has passed
     chance_by_time: tuple[Chance, ...] = ()
+    faults_until_due: Interval | None = None  # a forecast, so it needs no limit and no falling rate
 
 
 @dataclass(frozen=True, kw_only=True)

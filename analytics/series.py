@@ -17,6 +17,10 @@ class Series:
     idle_periods: int = 0  # whole periods since the last commit of any kind
 
     @property
+    def unit(self) -> str:
+        return str(self.period or "period")
+
+    @property
     def whole(self) -> list[int]:
         """The counts that may be fitted."""
         return [count.faults for count in self.counts if count.complete]

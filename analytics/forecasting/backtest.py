@@ -1,6 +1,6 @@
 """A scope's own history replayed: what would have been forecast, and what then happened."""
 
-from analytics.forecasting.forecast import check_horizon
+from analytics.forecasting.forecast import check_horizon, faults_within
 from analytics.forecasting.posterior import infer
 from analytics.forecasting.verdict import FEWEST_PERIODS
 from analytics.results import Replay, TrackRecord
@@ -34,5 +34,5 @@ def backtest(series: Series, horizon: int) -> TrackRecord | None:
 
 
 def _replay(known: list[int], actual: int, after: str, series: Series, horizon: int) -> Replay:
-    low, median, high = infer(known, series.period).total(0, horizon)
+    low, median, high = faults_within(infer(known, series.period), horizon)
     return Replay(after=after, low=low, median=median, high=high, baseline=sum(known[-horizon:]), actual=actual)

@@ -1,11 +1,18 @@
 """Faults over the next periods."""
 
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from analytics.forecasting.futures import draw_futures
 from analytics.forecasting.posterior import Posterior, infer
-from analytics.results import Forecast, Interval
+from analytics.results import QUANTILES, Forecast, Interval
 from analytics.series import Series
 from config.errors import InputError
 
 MAX_HORIZON = 366
+_NEAR = 12  # steps; further off, a negative binomial is too rough a shape, and futures are counted instead
 
 
 def check_horizon(horizon: int) -> None:
@@ -19,11 +26,25 @@ def forecast(series: Series, horizon: int) -> Forecast:
     counts = series.whole
     if not counts:
         raise InputError("There is no whole period to forecast from. Wait for one to end, or use a shorter period.")
-    low, median, high = infer(counts, series.period).total(0, horizon)
-    return Forecast(horizon=horizon, low=low, median=median, high=high)
+    return _total(infer(counts, series.period), horizon)
 
 
 def forecast_with_steps(posterior: Posterior, horizon: int) -> Forecast:
-    low, median, high = posterior.total(0, horizon)
-    steps = tuple(Interval(*posterior.total(start, start + 1)) for start in range(horizon))
-    return Forecast(horizon=horizon, low=low, median=median, high=high, steps=steps)
+    prospects = posterior.each(min(horizon, _NEAR * posterior.step_length))
+    return replace(_total(posterior, horizon), steps=tuple(Interval(*prospect.interval()) for prospect in prospects))
+
+
+def faults_within(posterior: Posterior, periods: float) -> tuple[int, int, int]:
+    """Low, median and high."""
+    steps = periods / posterior.step_length
+    if steps <= _NEAR:
+        return posterior.total(periods).interval()
+    found = draw_futures(posterior, math.ceil(steps)).found
+    totals = found[-1] - (math.ceil(steps) - steps) * (found[-1] - found[-2])
+    low, median, high = (round(end) for end in np.quantile(totals, QUANTILES))
+    return low, median, high
+
+
+def _total(posterior: Posterior, horizon: int) -> Forecast:
+    low, median, high = faults_within(posterior, horizon)
+    return Forecast(horizon=horizon, low=low, median=median, high=high)

@@ -1,55 +1,91 @@
-"""The release questions, answered by counting over many futures that the counts allow."""
+"""The release questions, each answered only where the verdict supports it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
-from analytics.forecasting.posterior import _DECAY, Posterior
+from analytics.forecasting.forecast import faults_within
+from analytics.forecasting.futures import Futures, draw_futures
+from analytics.forecasting.posterior import Posterior
 from analytics.forecasting.steps import Floats
 from analytics.results import QUANTILES, Chance, Interval, Outlook, Verdict
 from analytics.series import Series
 from config.target import Target
 
-_FUTURES = 20_000
+_MOST_STEPS = 120  # nothing is said of times further off
+_FEWEST_STEPS_SHOWN = 6
+_MOST_GROWTH = 10  # a number of faults over so many times those seen is no bound that the data supports
 
 
 def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target: Target | None) -> Outlook:
-    if verdict in (Verdict.TOO_EARLY, Verdict.DORMANT):
-        return Outlook()
-    random = np.random.default_rng(0)
-    course = random.choice(len(_DECAY), _FUTURES, p=posterior.weight)
-    decay = np.maximum(_DECAY[course], 1e-9) / posterior.length
-    spread = posterior.spread[course]
-    rate = random.gamma(1 / spread, spread * posterior.level[course]) / posterior.length + 1e-12
-    left = np.round(rate / decay)
-    wait = np.zeros(_FUTURES)
-    remaining = _interval(np.where(decay > 1e-6, left, np.inf)) if verdict is Verdict.CONVERGING else None
+    """For a line that is converging, flat or worsening."""
+    due = _time_to_due(series, target)
+    outlook = Outlook(time_to_due=due)
+    if due is not None and 0 < due <= _MOST_STEPS * posterior.step_length:
+        outlook = replace(outlook, faults_until_due=Interval(*faults_within(posterior, due)))
+    if verdict is Verdict.CONVERGING:
+        futures = draw_futures(posterior.likeliest())
+        return _on_a_falling_line(outlook, futures, target, _MOST_GROWTH * sum(series.whole))
+    if target is None or not target.is_set or target.remaining is not None:
+        return outlook
+    now = float(np.mean(draw_futures(posterior, steps=0).rates[0] <= _highest_rate(target)))
+    return replace(outlook, chance_now=now, chance_on_due=now if due is not None and due <= 0 else None)
+
+
+def _on_a_falling_line(outlook: Outlook, futures: Futures, target: Target | None, most_faults: int) -> Outlook:
+    outlook = replace(outlook, remaining=_interval(futures.totals, most_faults))
     if target is None or not target.is_set:
-        return Outlook(remaining=remaining)
-    limit = min(target.rate or math.inf, 1 / target.mtbf if target.mtbf else math.inf)
-    wait = np.log(np.maximum(rate / limit, 1)) / decay
+        return outlook
+    holds = futures.rates <= _highest_rate(target)
     if target.remaining is not None:
-        if remaining is None:
-            return Outlook()
-        wait = np.maximum(wait, np.log(np.maximum(left / (target.remaining + 0.5), 1)) / decay)
-    now = float(np.mean(wait == 0))
-    if remaining is None:
-        return Outlook(chance_now=now)
-    wait[wait > 1e4] = np.inf
-    due = None
-    if target.due and series.as_of and series.period:
-        due = (target.due - series.as_of).days / series.period.days
-    return Outlook(
-        remaining=remaining,
-        time_to_target=_interval(wait),
-        faults_to_target=_interval(np.where(np.isinf(wait), np.inf, np.round(left * -np.expm1(-decay * wait)))),
-        chance_now=now,
-        chance_on_due=None if due is None else float(np.mean(wait <= max(due, 0))),
-        time_to_due=due,
-        chance_by_time=tuple(Chance(time, float(np.mean(wait <= time))) for time in range(25)),
+        holds &= futures.totals - futures.found <= target.remaining
+    times, holds = futures.times[: _MOST_STEPS + 1], holds[: _MOST_STEPS + 1]
+    chances, due = holds.mean(axis=1), outlook.time_to_due
+    waits = [_time_to_chance(times, chances, level) for level in QUANTILES]
+    return replace(
+        outlook,
+        time_to_target=Interval(*waits),
+        faults_to_target=_interval(_faults_until(holds, futures), most_faults),
+        chance_now=float(chances[0]),
+        chance_on_due=None if due is None else float(np.interp(due, times, chances)),
+        chance_by_time=_curve(times, chances, due or 0),
     )
 
 
-def _interval(values: Floats) -> Interval:
-    ends = np.quantile(values, QUANTILES, method="inverted_cdf")
-    return Interval(*(float(end) if math.isfinite(end) else None for end in ends))
+def _time_to_due(series: Series, target: Target | None) -> float | None:
+    if target is None or target.due is None or series.as_of is None or series.period is None:
+        return None
+    return (target.due - series.as_of).days / series.period.days
+
+
+def _highest_rate(target: Target) -> float:
+    return min(target.rate or math.inf, 1 / target.mtbf if target.mtbf else math.inf)
+
+
+def _time_to_chance(times: Floats, chances: Floats, level: float) -> float | None:
+    """When the chance first reaches this level."""
+    step = int(np.argmax(chances >= level))
+    if chances[step] < level:
+        return None
+    return float(np.interp(level, chances[step - 1 : step + 1], times[step - 1 : step + 1])) if step else 0.0
+
+
+def _faults_until(holds: NDArray[np.bool_], futures: Futures) -> Floats:
+    """In each future, those found before the target first holds, which is halfway through a step on average."""
+    step, future = holds.argmax(axis=0), np.arange(holds.shape[1])
+    found = (futures.found[step, future] + futures.found[np.maximum(step - 1, 0), future]) / 2
+    return np.where(holds.any(axis=0), np.ceil(found), np.inf)
+
+
+def _curve(times: Floats, chances: Floats, due: float) -> tuple[Chance, ...]:
+    """Until the due date has passed and the chance has all but stopped rising."""
+    settled = int(np.argmax(chances >= 0.97 * chances.max()))
+    end = max(settled, int(np.searchsorted(times, due)), _FEWEST_STEPS_SHOWN) + 2
+    return tuple(map(Chance, times[:end].tolist(), chances[:end].tolist()))
+
+
+def _interval(faults: Floats, most: int) -> Interval:
+    ends = np.quantile(faults, QUANTILES, method="inverted_cdf")
+    return Interval(*(int(end) if end <= most else None for end in ends))

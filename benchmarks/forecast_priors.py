@@ -1,0 +1,99 @@
+"""Learn the forecast's courses, and score them on repositories that were left out of the learning.
+
+usage: python benchmarks/forecast_priors.py [--write] [TABLE.csv ...]      (default table: ../shared's monthly.csv)
+
+Tables hold `series,month,faults`; monthly_history.py makes more of them. Repositories are dealt into five folds, and
+each fold is forecast by courses learned on the other four. --write instead learns from all, and replaces courses.csv.
+"""
+
+import argparse
+import csv
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+from forecast_learning import NAMES, is_main, learn, repository
+from scipy import stats
+
+from analytics.forecasting.posterior import infer
+
+ROOT = Path(__file__).resolve().parents[1]
+MONTHLY = ROOT.parent / "shared/data/history/monthly.csv"
+FOLDS, HORIZON = 5, 3
+TARGETS = {"release": (0.65, 0.38), "main": (0.85, 0.44)}  # error and interval, on monthly.csv
+
+
+def read_histories(table):
+    histories = defaultdict(list)
+    with Path(table).open(newline="") as rows:
+        for row in csv.DictReader(rows):
+            histories[row["series"]].append(int(row["faults"]))
+    return histories
+
+
+def origins(name, counts):
+    """Every quarter of a main line's last five years, or of a release line's first three."""
+    last = len(counts) - HORIZON
+    first, last = (max(6, len(counts) - 60), last) if is_main(name) else (6, min(33, last))
+    return [origin for origin in range(first, last + 1, HORIZON) if sum(counts[:origin]) >= 5]
+
+
+def interval_score(low, high, actual):
+    return high - low + 20 * (np.maximum(low - actual, 0) + np.maximum(actual - high, 0))
+
+
+def score_series(name, counts, courses):
+    """Error and interval score as ratios to repeating the last quarter, and the share of intervals that held."""
+    cuts = origins(name, counts)
+    low, median, high = np.array([infer(counts[:t], None, courses).total(HORIZON).interval() for t in cuts]).T
+    actual = np.array([sum(counts[t : t + HORIZON]) for t in cuts])
+    recent = np.array([sum(counts[t - HORIZON : t]) for t in cuts])
+    plain = stats.poisson.ppf([[0.05], [0.95]], np.maximum(recent, 0.05))
+    return (
+        (abs(median - actual).sum() + 1) / (abs(recent - actual).sum() + 1),
+        (interval_score(low, high, actual).sum() + 1) / (interval_score(*plain, actual).sum() + 1),
+        np.mean((low <= actual) & (actual <= high)),
+    )
+
+
+def held_out_scores(histories):
+    repositories = list(dict.fromkeys(map(repository, histories)))
+    scores = {}
+    for fold in range(FOLDS):
+        left_out = {name for name in histories if repository(name) in repositories[fold::FOLDS]}
+        courses = learn({name: counts for name, counts in histories.items() if name not in left_out})
+        scores |= {
+            name: score_series(name, histories[name], courses) for name in left_out if origins(name, histories[name])
+        }
+    return scores
+
+
+def report(table, scores):
+    print(f"{Path(table).name}, each repository held out")
+    for kind, (most_error, most_interval) in TARGETS.items():
+        errors, intervals, held = np.array([row for name, row in scores.items() if is_main(name) == (kind == "main")]).T
+        print(
+            f"  {kind:8} {len(held):3} series  error {stats.gmean(errors):.3f} (target {most_error})"
+            f"  coverage {held.mean():.3f} (0.87 to 0.94)  interval {stats.gmean(intervals):.3f} ({most_interval})"
+        )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("tables", nargs="*", default=[MONTHLY])
+    parser.add_argument("--write", action="store_true")
+    arguments = parser.parse_args()
+    tables = {table: read_histories(table) for table in arguments.tables}
+    histories = {name: counts for table in tables.values() for name, counts in table.items()}
+    if arguments.write:
+        courses = learn(histories)
+        rows = (",".join([name, *(f"{number:.4g}" for number in getattr(courses, name))]) for name in NAMES)
+        (ROOT / "analytics/forecasting/courses.csv").write_text("\n".join(rows) + "\n")
+        return
+    scores = held_out_scores(histories)
+    for table, members in tables.items():
+        report(table, {name: row for name, row in scores.items() if name in members})
+
+
+if __name__ == "__main__":
+    main()
