@@ -12,8 +12,8 @@ from analytics.forecasting.posterior import MEMORY, add_evidence, log_odds
 from analytics.forecasting.steps import without_lead_in
 
 HORIZONS = {3: 1.0, 12: 0.25}  # and the weight of each
-SHARES = {"release": 0.46, "main": 0.36, "young main": 0.06, "simulated": 0.12}
-EPOCHS, BATCHES, STEP_SIZE, PULL_TO_START = 30, 12, 0.12, 2e-5
+SHARES = {"release": 0.45, "ended": 0.01, "main": 0.36, "young main": 0.06, "simulated": 0.12}
+EPOCHS, BATCHES, STEP_SIZE, PULL_TO_START = 25, 12, 0.12, 2e-5
 NUDGE = 1e-5
 
 # Round guesses. The first course is the paper's, and only its odds are learned.
@@ -97,10 +97,11 @@ def real_lessons(histories):
         weight = siblings[repository(name), is_main(name)] ** -0.5  # so that no one repository rules
         last = len(counts) - 3
         if not is_main(name):
-            # Without the silence after a line's end, every run of zeros would seem to end in more faults.
-            silence = 12 * has_ended(name, history)
-            counts = np.append(counts, np.zeros(2 * silence))
-            yield Lesson("release", weight, counts, range(2, min(last + silence, 48) + 1))
+            if has_ended(name, history):
+                # Without the silence after a line's end, every run of zeros would seem to end in more faults.
+                counts = np.append(counts, np.zeros(24))
+                yield Lesson("ended", weight, counts, range(last + 1, min(last + 12, 48) + 1))
+            yield Lesson("release", weight, counts, range(2, min(last, 48) + 1))
             continue
         yield Lesson("young main", weight, counts, range(2, min(last, 36) + 1))
         for end in (end for end in (last, last - 60) if end >= MEMORY):

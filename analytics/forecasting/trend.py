@@ -17,7 +17,7 @@ _LATE_TURN = 0.8  # the share of its score that the later half of a window keeps
 
 # What each measure must pass, by the window's length. benchmarks/verdicts.py shows how often chance does.
 _WINDOWS = (6, 8, 12, 18, 24, 48)
-_SLOPE_BARS = (4.3, 4.15, 3.95, 3.6, 3.3, 2.8)
+_SLOPE_BARS = (4.45, 4.25, 4.1, 3.7, 3.4, 2.8)
 _DROP_BARS = (2.7, 2.5, 2.05, 1.55, 1.3, 0.95)
 
 _SLOPES = 0.08 * np.sinh(np.linspace(-4, 4, 161))
