@@ -19,7 +19,7 @@ from scipy import optimize, sparse, special
 from harvester.counting.corrective import model
 from harvester.counting.corrective.cues import find_body_cues, find_cues, find_opening
 from harvester.counting.corrective.declared import read_declaration
-from harvester.counting.corrective.words import action_words, split_message, split_words, stem
+from harvester.counting.corrective.words import split_message, split_subject, stem
 
 Feature = tuple[str, str]  # a place, and the stem or kind of cue found there
 Example = tuple[set[Feature], bool]
@@ -54,12 +54,12 @@ def read_examples(clone: Path) -> Iterator[Example]:
 
 def extract_features(subject: str, body: str) -> set[Feature]:
     """The words, and the cues too, so that a word's weight is only what it adds to the cues."""
-    words = action_words(subject)
+    area, words = split_subject(subject)
     stems = [stem(word) for word in words]
     return {
         *(("opening", word) for word in stems[:1]),
         *(("subject", word) for word in stems),
-        *(("subject cue", kind) for kind in find_cues(subject, split_words(subject)) | find_opening(words)),
+        *(("subject cue", kind) for kind in find_cues(subject, [*area, *words]) | find_opening(words)),
         *(("body cue", kind) for kind in find_body_cues(body)),
     }
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from config.rules import Rules
 from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.declared import Declaration, read_declaration
-from harvester.counting.corrective.evidence import Judgement, cosmetic, subject_cues, weigh
+from harvester.counting.corrective.evidence import Judgement, cosmetic, cosmetic_phrase, weigh
 from harvester.counting.corrective.words import Message, split_message
 from harvester.counting.paths import PathRules
 
@@ -15,6 +15,7 @@ __all__ = ["Classifier", "Judgement"]
 _PATTERN_LIMIT = 10_000
 _REVERT = re.compile(r"""revert(?:s|ed|ing)?\b(?:\([^)]*\))?[!:\s"']*""", re.IGNORECASE)
 _DEPENDENCY_SCOPES = frozenset({"dep", "deps", "deps-dev", "dev-deps", "dependency", "dependencies"})
+_VERSION_NUMBER = re.compile(r"\d\.\d")
 _UPGRADE = re.compile(r"(?:bump|upgrade|update) \S+ (?:from \S+ )?to v?\d+\.\d", re.IGNORECASE)
 _COSMETIC_SCOPES = frozenset({"doc", "docs", "documentation", "readme", "changelog", "typo", "typos", "lint"})
 # Vendored, generated and lock files are left out: a repair can be made there, though it is not counted.
@@ -44,7 +45,8 @@ class Classifier:
         judgement = _judge_declared(declared) if declared else _judge_undeclared(parts)
         if not judgement.corrective:
             return judgement
-        if bump := bump_kind(declared.description if declared else parts.subject, "", paths):
+        subject = declared.description if declared else parts.subject
+        if _VERSION_NUMBER.search(subject) and (bump := bump_kind(subject, "", paths)):
             return Judgement(False, f"is a {bump}")
         if paths and all(self._path_kind(path) in _NOT_SHIPPED for path in paths):
             kinds = sorted({str(self._path_kind(path)) for path in paths})
@@ -58,7 +60,7 @@ def _judge_declared(declared: Declaration) -> Judgement:
             return Judgement(False, "is a dependency bump")
         if declared.scope in _COSMETIC_SCOPES:
             return cosmetic(declared.scope)
-        if phrase := subject_cues(f"fix {declared.description}").get("cosmetic"):
+        if phrase := cosmetic_phrase(f"fix {declared.description}"):
             return cosmetic(phrase)
     return Judgement(declared.repair, f'has the type "{declared.type}"')
 
@@ -67,6 +69,6 @@ def _judge_undeclared(message: Message) -> Judgement:
     revert = _REVERT.match(message.subject)
     if revert is None:
         return weigh(message)
-    if phrase := subject_cues(message.subject[revert.end() :]).get("cosmetic"):
+    if phrase := cosmetic_phrase(message.subject[revert.end() :]):
         return cosmetic(phrase)
     return Judgement(True, "reverts an earlier change")

@@ -5,17 +5,19 @@ from typing import NamedTuple
 
 from harvester.counting.corrective.cues import BODY_WEIGHTS, SUBJECT_WEIGHTS, find_body_cues, find_cues, find_opening
 from harvester.counting.corrective.model import opening_weight, word_weight
-from harvester.counting.corrective.words import Message, action_words, split_words
+from harvester.counting.corrective.words import Message, split_subject, split_words
 
 # All in log-odds. A message is a repair when its evidence passes the threshold.
 _THRESHOLD = 1.25
 _BLAME_WEIGHT = 2.0
 # A ticket's title tends to state the symptom, in words that no vocabulary can list.
 _KEY_WEIGHT = 0.3
-# The body is read only to speak for a subject that falls short of the threshold, but is above this.
-_HOPELESS = -1.6
+# The body is read only to speak for a subject that falls short. Below this, little but "fix" could make up the gap.
+_DOUBTFUL = -0.7
 # The learned weights come from other projects' habits, so they are trusted less than the vocabulary.
-_LEARNED_TRUST = 0.9
+_LEARNED_TRUST = 0.8
+# A cue that weighs this much is reason enough. Otherwise the learned words are quoted too.
+_TELLING = 1.0
 # A first word that weighs less than this, such as "add", is quoted as the reason.
 _PLAINLY_OTHER = -0.6
 
@@ -28,9 +30,9 @@ class Judgement(NamedTuple):
     reason: str
 
 
-def subject_cues(subject: str) -> dict[str, str]:
+def _subject_cues(subject: str, words: list[str]) -> dict[str, str]:
     """The subject's cues, of which a cosmetic one stays only if it is all that was fixed."""
-    cues = find_cues(subject, split_words(subject))
+    cues = find_cues(subject, words)
     if "cosmetic" in cues and ("failure" in cues or any(map(_is_real_fix, _CLAUSE_BREAK.split(subject)))):
         del cues["cosmetic"]
     return cues
@@ -43,10 +45,11 @@ def _is_real_fix(clause: str) -> bool:
 
 
 def weigh(message: Message) -> Judgement:
-    cues = subject_cues(message.subject)
+    area, words = split_subject(message.subject)
+    cues = _subject_cues(message.subject, [*area, *words])
     if "cosmetic" in cues:
         return cosmetic(cues["cosmetic"])
-    words = action_words(message.subject) or [""]
+    words = words or [""]
     cues |= find_opening(words)
     odds = (
         sum(map(SUBJECT_WEIGHTS.__getitem__, cues))
@@ -55,7 +58,7 @@ def weigh(message: Message) -> Judgement:
         + _KEY_WEIGHT * message.starts_with_key
     )
     body_cues = {}
-    if message.body and _HOPELESS < odds <= _THRESHOLD:
+    if odds <= _THRESHOLD and message.body and (odds > _DOUBTFUL or "fix" in message.body.lower()):
         body_cues = find_body_cues(message.body)
         odds += sum(map(BODY_WEIGHTS.__getitem__, body_cues))
     if odds <= _THRESHOLD:
@@ -63,6 +66,10 @@ def weigh(message: Message) -> Judgement:
     if message.blames_commit and "fix" not in cues:
         return Judgement(True, 'names the commit at fault in a "Fixes:" line')
     return Judgement(True, _why(cues, body_cues, words))
+
+
+def cosmetic_phrase(subject: str) -> str | None:
+    return _subject_cues(subject, split_words(subject)).get("cosmetic")
 
 
 def cosmetic(phrase: str) -> Judgement:
@@ -82,10 +89,10 @@ def _why_not(cues: dict[str, str], opening: str) -> str:
 def _why(cues: dict[str, str], body_cues: dict[str, str], words: list[str]) -> str:
     evidence = [(SUBJECT_WEIGHTS[kind], phrase) for kind, phrase in cues.items()]
     evidence += [(BODY_WEIGHTS[kind], phrase) for kind, phrase in body_cues.items()]
-    if quoted := _quote_strongest(evidence):
-        return f"says {quoted}"
-    # Without a cue only the learned words can have passed the threshold, so some of them weigh for a repair.
-    evidence = [(word_weight(word) + opening_weight(word) * (word == words[0]), word) for word in words]
+    if max(evidence, default=(0.0,))[0] >= _TELLING:
+        return f"says {_quote_strongest(evidence)}"
+    learned = {word: word_weight(word) + opening_weight(word) * (word == words[0]) for word in words}
+    evidence += [(weight, word) for word, weight in learned.items() if not any(word in cue for cue in cues.values())]
     return f"is worded like a repair: {_quote_strongest(evidence)}"
 
 

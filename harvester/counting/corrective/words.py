@@ -2,6 +2,7 @@
 
 import re
 import string
+from functools import lru_cache
 from typing import NamedTuple
 
 # What a change is for is said early, so these bounds cost little accuracy and make the time independent of the length.
@@ -9,12 +10,12 @@ _SUBJECT_LIMIT = 300
 _BODY_LIMIT = 500
 _TRAILER_LIMIT = 1000
 
-# Some trackers call every ticket a bug, so "Bug 123" is only a key. A merge's own line gives way to the request's title.
+# Some trackers call every ticket a bug, so "Bug 123" is only a key. A merge's line gives way to the request's title.
 _KEY = r"(?:(?!CVE|FIX)[A-Z][A-Z0-9]{1,15}-|[Bb]ug #?|#)\d+\b"
 _MERGE = r"Merge (?:pull request #\d+ from .*\n(?=\s*\S)|(?:remote\S* )?branch '.*)"
 _PREAMBLE = re.compile(rf"(?:{_MERGE})?[-*\s\ufeff]*+(?P<keys>(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+)")
 # "net: ipv4: " and "[media] " say where a change is. What it does comes after them.
-_AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}: +){1,4}")
+_AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}+: +){1,4}")
 _FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug):|BUG=)")
 _BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
 _NAME_WITH_FIX = re.compile(r"(?<=fixed)-(?=[a-z])|(?<= )--(?=fix\b)")
@@ -53,10 +54,15 @@ def split_words(text: str) -> list[str]:
     return text.encode(errors="replace").translate(_TO_SPACES, b"'").decode().split()
 
 
-def action_words(subject: str) -> list[str]:
-    """The words of a subject that say what the change does."""
+def split_subject(subject: str) -> tuple[tuple[str, ...], list[str]]:
+    """The words that say where a change is, and those that say what it does."""
     area = _AREAS.match(subject)
-    return split_words(subject[area.end() :] if area else subject)
+    return (_area_words(area[0]), split_words(subject[area.end() :])) if area else ((), split_words(subject))
+
+
+@lru_cache(maxsize=1 << 12)
+def _area_words(area: str) -> tuple[str, ...]:
+    return tuple(split_words(area))
 
 
 def stem(word: str) -> str:
