@@ -6,6 +6,7 @@ import os
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import httpx
 from sqlalchemy import select
@@ -13,7 +14,7 @@ from sqlalchemy import select
 from config.loading import load_settings
 from tests.support.cli import FAULTCAST
 from tests.support.repos import Repo
-from tests.support.servers import wait_until
+from tests.support.servers import Postgres, Redis, wait_until
 from tests.support.webhooks import SECRET, event_hook
 from workers.service.tables import refresh_requests, sync_work
 from workers.store.database import open_database
@@ -41,6 +42,15 @@ class Process:
             return self.lines(message)[count - 1 :]
 
         return wait_until(found, f"{message!r} in {self.log}")[0]
+
+    def processor_seconds(self):
+        """Used so far by the command and its children, living or waited for. Linux only."""
+        ticks = 0
+        for file in Path("/proc").glob("[0-9]*/stat"):
+            with contextlib.suppress(OSError):
+                stat = file.read_text().rpartition(")")[2].split()
+                ticks += sum(map(int, stat[11:15])) if int(stat[2]) == self.popen.pid else 0
+        return ticks / os.sysconf("SC_CLK_TCK")
 
     def stop(self):
         """Returns the exit code after SIGTERM."""
@@ -127,9 +137,9 @@ def _table(header, values):
 class Hosted:
     """A project as a team has it: a checkout, a remote served by a fake tracker, and an open milestone."""
 
-    def __init__(self, forge, folder, name="widget", counts=(40, 30, 22, 16, 12, 9, 6, 5)):
+    def __init__(self, forge, folder, name="widget", counts=(40, 30, 22, 16, 12, 9, 6, 5), start="2025-01"):
         self.forge, self.name, self.checkout = forge, name, Repo(folder / name)
-        self.checkout.fill(counts)
+        self.checkout.fill(counts, start)
         remote = folder / f"{name}.git"
         self.checkout.git("clone", "-q", "--bare", ".", str(remote))
         self.checkout.git("remote", "add", "origin", str(remote))
@@ -154,3 +164,19 @@ class Hosted:
 def deploy(folder, hosted, **settings):
     tokens = {name: token for project in hosted for name, token in project.tokens.items()}
     return Deployment(folder, [project.settings for project in hosted], tokens=tokens, **settings)
+
+
+@contextlib.contextmanager
+def started(folder, hosted, workers=0):
+    """With default settings: `serve` alone, or so many workers on Redis and a PostgreSQL that waits for its disk."""
+    with contextlib.ExitStack() as stack:
+        urls = {}
+        if workers:
+            urls["database_url"] = stack.enter_context(Postgres(durable=True)).new_database()
+            urls["broker_url"] = stack.enter_context(Redis()).url
+        service = stack.enter_context(deploy(folder, hosted, **urls))
+        for worker in [service.worker() for _ in range(workers)]:
+            worker.wait_for("slot started")
+        service.serve()
+        (service.beat() if workers else service.web).wait_for("timer started")
+        yield service
