@@ -40,7 +40,7 @@ def _fit(name: str, counts: Floats) -> ModelFit:
     freedom = len(counts) - likelihood.size
     dispersion = number(_pearson(counts, means, variances) / freedom) if freedom > 0 else None
     # Bursts widen the intervals, as in a quasi-likelihood fit. Counts that are smoother than chance do not narrow them.
-    reach = max(Z_90, stdtrit(freedom, 0.95) * math.sqrt(dispersion)) if dispersion else Z_90
+    reach = max(Z_90, float(stdtrit(freedom, 0.95)) * math.sqrt(dispersion)) if dispersion else Z_90
     # No finite parameters rule a period out, so a perfect fit to an empty one is a limit.
     perfect = not counts.all() and np.abs(counts - means).sum() < 1e-3
     fit = describe(
@@ -89,7 +89,7 @@ def _p_value(counts: Floats, means: Floats, variances: Floats, parameters: int) 
     if len(cells) <= parameters:
         return None
     statistic = _pearson(*(np.add.reduceat(values, cells) for values in (counts, means, variances)))
-    return number(chdtrc(len(cells) - parameters, statistic))
+    return number(float(chdtrc(len(cells) - parameters, statistic)))
 
 
 def _holdout_error(name: str, counts: Floats, parameters: int) -> float | None:

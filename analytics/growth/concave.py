@@ -137,7 +137,8 @@ class Duane(Curve):
 
     def log_gain(self, t: Numbers, width: Numbers) -> Floats:
         start, gain = self.clock(0.0, t), self.clock(t, width)
-        return self.b * np.log((start + gain) / self.unit) + log_found(self.b * np.log1p(np.divide(gain, start)))
+        by_end: Floats = self.b * np.log((start + gain) / self.unit)
+        return by_end + log_found(self.b * np.log1p(np.divide(gain, start)))
 
     def parameters(self, a: Floats) -> dict[str, Floats]:
         return {"a": positive(a / self.unit**self.b), "b": self.b}

@@ -165,7 +165,7 @@ def _steps(slope: Floats, curvature: Floats, free: NDArray[np.bool_]) -> Floats:
     """Trial steps for each start, along its free coordinates."""
     slope = slope * free
     if slope.shape[1] == 1:
-        return (_STRETCHES * slope[:, None]) / (np.abs(curvature) + np.abs(slope[:, None]) / _RADII + 1e-300)
+        return np.asarray(_STRETCHES * slope[:, None] / (np.abs(curvature) + np.abs(slope[:, None]) / _RADII + 1e-300))
     bends, directions = np.linalg.eigh(curvature * free[:, None] * free[:, :, None])
     damping = np.sqrt((slope**2).sum(axis=1))[:, None, None] / _RADII + 1e-300
     lengths = _STRETCHES * (slope[:, None] @ directions) / (np.abs(bends)[:, None] + damping)

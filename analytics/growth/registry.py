@@ -1,11 +1,11 @@
 """The growth curves by name. A curve that is listed here is fitted to counts and to times between failures."""
 
-import difflib
 from collections.abc import Sequence
 
 from analytics.growth import concave, s_shaped
 from analytics.growth.curve import Curve
 from config.errors import InputError
+from config.spelling import suggest
 
 _LISTED: tuple[type[Curve], ...] = (
     concave.GoelOkumoto,
@@ -36,9 +36,8 @@ def choose(names: Sequence[str] | None, known: Sequence[str], data: str) -> list
     wanted = list(dict.fromkeys(name.strip().lower() for name in names))
     for name in wanted:
         if name != "all" and name not in known:
-            nearest = difflib.get_close_matches(name[:100], [*known, "all"], n=1, cutoff=0)[0]
             raise InputError(
-                f"There is no model {name[:100]!r} for {data}. Did you mean {nearest!r}? "
+                f"There is no model {name[:100]!r} for {data}. {suggest(name, [*known, 'all'])} "
                 f"Give --model all, or any of: {', '.join(known)}."
             )
     return list(known) if "all" in wanted else wanted

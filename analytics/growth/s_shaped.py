@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import ClassVar
 
 import numpy as np
 
@@ -33,7 +34,7 @@ class DelayedS(DetectionCurve):
     """a(1 - (1 + bt)e^(-bt))"""
 
     name = "delayed-s"
-    axes: tuple[Axis, ...] = (AMOUNT,)
+    axes: ClassVar[tuple[Axis, ...]] = (AMOUNT,)
 
     def __init__(self, span: Span, at: Sequence[Floats]) -> None:
         self.b = span.rate(at[0])
@@ -65,7 +66,7 @@ class Pham(DelayedS):
     def hazard(self, t: Numbers, width: Numbers) -> Floats:
         start = np.maximum(t, self.delay)
         width = np.maximum(width - (start - t), 0)
-        return super().hazard(start, width) - np.log1p(self.d * width / (1 + self.d * start))
+        return np.asarray(super().hazard(start, width) - np.log1p(self.d * width / (1 + self.d * start)))
 
     def parameters(self, a: Floats) -> dict[str, Floats]:
         return {"a": a, "b": self.b, "d": self.d}
@@ -75,7 +76,7 @@ class InflectionS(DetectionCurve):
     """a(1 - e^(-bt)) / (1 + c e^(-bt)), with c ≥ 0."""
 
     name = "inflection-s"
-    axes: tuple[Axis, ...] = (AMOUNT, _PAST_INFLECTION)
+    axes: ClassVar[tuple[Axis, ...]] = (AMOUNT, _PAST_INFLECTION)
     regular_start = True
 
     def __init__(self, span: Span, at: Sequence[Floats]) -> None:
@@ -139,7 +140,7 @@ class Weibull(Curve):
         return self.log_left(t) + log_found_of_log(by_end + log_found(self.c * np.log1p(np.divide(width, t))))
 
     def log_left(self, t: Numbers) -> Floats:
-        return -np.exp(self.log_hazard + self.c * np.log(t / self.unit))
+        return np.asarray(-np.exp(self.log_hazard + self.c * np.log(t / self.unit)))
 
     def parameters(self, a: Floats) -> dict[str, Floats]:
         return {"a": a, "b": positive(np.exp(self.log_hazard - self.c * np.log(self.unit))), "c": self.c}

@@ -104,7 +104,7 @@ class Depletion(Process):
     def fitted(self, point: Floats, counts: Floats) -> Floats:
         hazard, failures = self._at(point[None]), self.failures
         exposure = hazard.weight(self._found[:-1]) * hazard.exposure(failures.gaps, failures.starts[:-1])
-        return np.interp(counts, self._found, np.append(0, np.cumsum(self._scale(point[None]) * exposure)))
+        return np.append(0, np.cumsum(self._scale(point[None]) * exposure))[counts.astype(int)]
 
 
 class _Removal(Future):

@@ -10,6 +10,7 @@ import numpy as np
 from analytics.growth.optimiser import Floats
 from config.errors import InputError
 
+_MOST_FAILURES = 250_000
 _SHORTEST, _LONGEST = 1e-30, 1e30  # powers of a time must stay within a float
 
 
@@ -22,6 +23,8 @@ class Failures:
     @classmethod
     def of(cls, intervals: Sequence[float], tail: float) -> "Failures":
         gaps = np.asarray(intervals, dtype=float)
+        if len(gaps) > _MOST_FAILURES:
+            raise InputError(f"{len(gaps):,} intervals are over the limit of {_MOST_FAILURES:,}. Fit counts by period.")
         times = np.append(gaps, tail)
         if (wrong := np.flatnonzero(~((times == 0) | (times >= _SHORTEST) & (times <= _LONGEST)))).size:
             what = "The failure-free tail" if wrong[0] == len(gaps) else f"Interval {wrong[0] + 1}"

@@ -51,7 +51,7 @@ class JelinskiMoranda:
 
     def best_scale(self, weights: Floats, exposure: Floats) -> Floats:
         """From the weight at each failure, and the weighted exposure in all."""
-        return weights.shape[1] / exposure
+        return np.asarray(weights.shape[1] / exposure)
 
     def mean_wait(self, level: Floats, since: Numbers) -> Floats:
         return 1 / level

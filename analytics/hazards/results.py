@@ -1,6 +1,6 @@
 """What times between failures tell. Field names are the keys of the public JSON; times are in the data's own unit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from analytics.results import Interval, ModelFit, Outlook, Verdict
 from config.target import Target
@@ -46,7 +46,7 @@ class IntervalAssessment:
     best_model: str | None = None  # the best predictor, which has most say in the next three answers
     mtbf: Interval | None = None
     next_failure: Interval | None = None
-    outlook: Outlook = Outlook()  # `chance_now` is what `gate` compares with the target's probability
+    outlook: Outlook = field(default_factory=Outlook)  # `gate` compares its `chance_now` with the target's probability
     target: Target | None = None
     models: tuple[IntervalFit, ...] = ()  # the best predictor first
     progress: tuple[Progress, ...] = ()  # at most 200 points

@@ -45,7 +45,7 @@ def laplace_factor(failures: Failures) -> float | None:
 
 
 def _places(failures: Failures) -> Floats:
-    """Failure times as shares of the time observed. One that ends the observation is bound to be at 1, so is left out."""
+    """Failure times as shares of the time observed, less one that ends the observation and so must be at 1."""
     return (failures.times if failures.tail else failures.times[:-1]) / failures.elapsed
 
 

@@ -1,0 +1,93 @@
+"""How quickly the growth curves fit, against SurPyval on the same data in the same run.
+
+SurPyval is no dependency of faultcast, so give the two an environment of their own:
+
+    python -m venv /tmp/peer && /tmp/peer/bin/pip install . surpyval
+    /tmp/peer/bin/python benchmarks/models.py
+
+Our time is the whole of `fit_models`, which also finds intervals and refits for the held-back error.
+"""
+
+import csv
+import statistics
+import sys
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+from analytics.growth.compare import fit_models
+
+DATA = Path(__file__).resolve().parents[2] / "shared/data"
+# The classic sets on which all five curves have a finite optimum, which SurPyval needs.
+SETS = ("tohma", "sys4g", "sys6g", "sys17g", "sfrat_j1", "sfrat_j3", "sfrat_j5", "sfrat_ss1")
+PEERS = {
+    "goel-okumoto": "GoelOkumoto",
+    "delayed-s": "YamadaDelayedS",
+    "inflection-s": "InflectionS",
+    "musa-okumoto": "MusaOkumoto",
+    "duane": "Duane",
+}
+
+
+def rows(relative):
+    with (DATA / relative).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def seconds(work, *arguments):
+    """The median processor time of three runs, after one to warm up."""
+    work(*arguments)
+    times = []
+    for _ in range(3):
+        start = time.process_time()
+        work(*arguments)
+        times.append(time.process_time() - start)
+    return statistics.median(times)
+
+
+def fit_with_peer(counts, names):
+    from surpyval import recurrent
+
+    starts = np.arange(len(counts), dtype=float)
+    periods = np.column_stack([starts, starts + 1])
+    with warnings.catch_warnings(action="ignore"):
+        return [getattr(recurrent, PEERS[name]).fit(periods, c=[2] * len(counts), n=counts) for name in names]
+
+
+def against_peer(label, names):
+    sets = [[int(row["faults"]) for row in rows(f"classic/grouped/{name}.csv")] for name in SETS]
+    ours, theirs = (
+        statistics.mean(seconds(fit, counts, names) for counts in sets) for fit in (fit_models, fit_with_peer)
+    )
+    gap = max(
+        abs(fit_models(counts, [name])[0].log_likelihood - peer.log_likelihood)
+        for counts in sets
+        for name, peer in zip(names, fit_with_peer(counts, names), strict=True)
+    )
+    print(
+        f"{label}: {ours * 1000:.1f} ms, SurPyval {theirs * 1000:.0f} ms, {theirs / ours:.1f} times faster "
+        f"(target: 10); log-likelihoods within {gap:.0e}"
+    )
+
+
+def all_curves():
+    series = {}
+    for row in rows("history/monthly.csv"):
+        series.setdefault(row["series"], []).append(int(row["faults"]))
+    long_enough = [counts[:60] for counts in series.values() if len(counts) >= 60][::4]
+    times = [seconds(fit_models, counts, ["all"]) for counts in long_enough]
+    print(
+        f"All 17 models on 60 months: {statistics.median(times):.2f} s, "
+        f"and {max(times):.2f} s for the slowest of {len(times)} series (target: under 1 s)"
+    )
+
+
+if __name__ == "__main__":
+    all_curves()
+    try:
+        against_peer("Goel–Okumoto", ["goel-okumoto"])
+        against_peer("Five curves", list(PEERS))
+    except ModuleNotFoundError:
+        sys.exit("SurPyval is not installed. The top of this script says how to install it.")
