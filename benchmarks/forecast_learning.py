@@ -36,7 +36,7 @@ START = {
 # fmt: on
 NAMES = [field.name for field in fields(Courses)]
 # Each number is searched on a scale where a unit is a fair step: (to the number, and back).
-SCALES = {name: (np.exp, np.log) for name in NAMES} | {"slope_memory": (expit, logit), "run_memory": (expit, logit)}
+SCALES = dict.fromkeys(NAMES, (np.exp, np.log)) | {"slope_memory": (expit, logit), "run_memory": (expit, logit)}
 for _name, _unit in {"odds": 2, "odds_with_age": 3, "start": 0.5, "slope": 0.15, "late_slope": 0.08}.items():
     SCALES[_name] = (lambda x, unit=_unit: x * unit, lambda x, unit=_unit: x / unit)
 

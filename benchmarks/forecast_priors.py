@@ -2,8 +2,8 @@
 
 usage: python benchmarks/forecast_priors.py [--write] [TABLE.csv ...]      (default table: ../shared's monthly.csv)
 
-Tables hold `series,month,faults`; monthly_history.py makes more of them. Repositories are dealt into five folds, and
-each fold is forecast by courses learned on the other four. --write instead learns from all, and replaces courses.csv.
+Tables hold `series,month,faults`; monthly_history.py makes more of them. Repositories are dealt into three folds, and
+each fold is forecast by courses learned on the other two. --write instead learns from all, and replaces courses.csv.
 """
 
 import argparse
@@ -19,7 +19,7 @@ from analytics.forecasting.posterior import infer
 
 ROOT = Path(__file__).resolve().parents[1]
 MONTHLY = ROOT.parent / "shared/data/history/monthly.csv"
-FOLDS, HORIZON = 5, 3
+FOLDS, HORIZON = 3, 3
 TARGETS = {"release": (0.65, 0.38), "main": (0.85, 0.44)}  # error and interval, on monthly.csv
 
 

@@ -12,6 +12,7 @@ from analytics.forecasting.steps import Floats
 
 _FUTURES = 4000
 _STEPS = 180
+_DEAD = 1e-4  # faults a step
 _LAST_STEPS, _SHARE_IN_LAST_STEPS = 12, 0.01  # a future that still brings so much at its end has no total
 
 
@@ -40,9 +41,8 @@ def draw_futures(posterior: Posterior, steps: int = _STEPS) -> Futures:
         noise = random.standard_normal((2, _FUTURES))
         level, run = level + drift * noise[0], run + stir * noise[1]
 
-    scale = courses.burst * means[:-1] + courses.batch
     found = np.zeros_like(means)
-    np.cumsum(random.poisson(random.gamma(means[:-1] / scale, scale)), axis=0, dtype=float, out=found[1:])
+    np.cumsum(_counts(courses, means[:-1], random), axis=0, out=found[1:])
     late = means[-_LAST_STEPS:].sum(axis=0)
     endless = (late > _SHARE_IN_LAST_STEPS * means.sum(axis=0)) & (late > 0.5)
     length = posterior.step_length
@@ -58,6 +58,14 @@ def _present(posterior: Posterior, chosen: NDArray[np.intp], random: np.random.G
     noise = np.einsum("fij,fj->if", roots[chosen], random.standard_normal((_FUTURES, 3)))
     drawn: Floats = np.array([level, slope, run])[:, chosen] + noise
     return drawn
+
+
+def _counts(courses: Courses, means: Floats, random: np.random.Generator) -> Floats:
+    """Negative binomial counts. Most of the table has died away, and is not worth drawing."""
+    alive, counts = means > _DEAD, np.zeros_like(means)
+    scale = (courses.burst * means + courses.batch)[alive]
+    counts[alive] = random.poisson(random.gamma(means[alive] / scale, scale))
+    return counts
 
 
 def _excesses(posterior: Posterior, steps: int) -> list[Floats]:

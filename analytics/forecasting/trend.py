@@ -14,6 +14,7 @@ CLEAR_TREND = 1.645  # a score that chance passes about one time in twenty, at w
 _SHORTEST_WINDOW, _RECENT_COURSE = 6, 24  # steps
 _SILENT, _TRICKLE = 1, 3  # faults a step
 _LATE_TURN = 0.8  # the share of its score that the later half of a window keeps, being a second try
+_REBOUND = 1.0  # a rise in the later half need not be clear to cancel an earlier fall
 
 # What each measure must pass, by the window's length. benchmarks/verdicts.py shows how often chance does.
 _WINDOWS = (6, 8, 12, 18, 24, 48)
@@ -33,7 +34,8 @@ def find_trend(series: Series) -> Trend:
     later_half = judged[len(judged) // 2 :]
     if len(later_half) >= _SHORTEST_WINDOW:
         turn = _LATE_TURN * _score(later_half)
-        if abs(turn) >= CLEAR_TREND and score * np.sign(turn) < CLEAR_TREND:
+        has_turned = abs(turn) >= CLEAR_TREND and score * np.sign(turn) < CLEAR_TREND
+        if has_turned or (score <= -CLEAR_TREND and turn >= _REBOUND):
             judged, score = later_half, turn
     window = len(judged) * steps.length
     factors = laplace_factors(np.asarray(counts[-window:], dtype=float))
@@ -53,6 +55,8 @@ def laplace_factors(counts: Floats) -> tuple[float | None, ...]:
 def _recent_course(counts: Floats) -> Floats:
     """The latest steps, reaching further back while they hold only the tail of a line that has died away."""
     life = counts[-max(len(without_lead_in(counts)), _SHORTEST_WINDOW) :]
+    if len(life) > _SHORTEST_WINDOW and life[0] < life[1:4].mean() / 4:
+        life = life[1:]  # the line opened late in its first step
     busiest = np.convolve(life, np.ones(_SHORTEST_WINDOW), "valid").max() / _SHORTEST_WINDOW
     quiet = np.clip(busiest / 10, _SILENT, _TRICKLE)
     window = _RECENT_COURSE
@@ -82,7 +86,7 @@ def _slope(counts: Floats) -> float:
     deviances = np.abs(2 * (xlogy(counts, counts / fitted) - counts + fitted))
     residuals = np.sign(counts - fitted) * np.sqrt(deviances)
     bursts = max(deviances.sum() / (len(counts) - 2), 1)
-    runs = np.clip(residuals[1:] @ residuals[:-1] / max(deviances.sum(), 1), 0, _LONGEST_RUNS)
+    runs = np.clip(residuals[1:] @ residuals[:-1] / (bursts * (len(counts) - 2)), 0, _LONGEST_RUNS)
     return math.copysign(math.sqrt(max(gain, 0) / bursts * (1 - runs) / (1 + runs)), _SLOPES[best])
 
 
