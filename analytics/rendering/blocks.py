@@ -33,7 +33,7 @@ class Link:
 @dataclass(frozen=True)
 class Table:
     header: Sequence[str]
-    align: str  # for each column: `l` for left, `r` for right, `n` for left and never wrapped
+    align: str  # a letter a column: `l` left, `n` left and never wrapped, `r` right, `o` right and omitted on a phone
     rows: Sequence[Sequence[str | Link]]
 
 

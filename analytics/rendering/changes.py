@@ -52,7 +52,7 @@ def _figures_of(report: Report, borrowed: bool) -> _Figures:
         supported.found(report),
         forecast.median if forecast else None,
         round(left.median) if left and left.median is not None else None,
-        None if chance is None else round(chance * 100),
+        None if chance is None else 100 if chance > 0.99 else 0 if chance < 0.01 else round(chance * 100),
     )
 
 

@@ -8,16 +8,16 @@ from analytics.rendering.blocks import one_line
 _BREAK = "\u200b"
 _LIVE = re.compile(
     r"""
-      [@#!%~&$^*\[](?=\S)            # people, issues, requests, milestones, labels, epics, snippets, alerts
-    | :(?=//) | www(?=\.)            # addresses
-    | gh-(?=\d)                      # GitHub's other way to name an issue
-    | (?-i:[A-Z][A-Z0-9_]{1,20})-(?=\d)  # a linked tracker's key
-    | [0-9a-f]{6}(?=[0-9a-f])        # a commit
-    | ^(?=/)                         # a quick action
+      [@#!%~&$^*\[](?![.,;:)]?(?:\s|$))       # people, issues, requests, milestones, labels, epics, snippets, alerts
+    | :(?=//) | www(?=\.)                     # addresses
+    | gh-(?=\d)                               # GitHub's other way to name an issue
+    | (?-i:[A-Z][A-Z0-9_]{1,20})-(?=\d)       # a linked tracker's key
+    | (?!(?<=0\.)000)[0-9a-f]{6}(?=[0-9a-f])  # a commit, but not a small number
+    | ^(?=/)                                  # a quick action
     """,
     re.VERBOSE | re.IGNORECASE,
 )
-_MARKUP = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+-]")
+_MARKUP = re.compile(r"[\\`*\[\]|~$]|(?<![^\W_])_|_(?![^\W_])|^[#+-](?!\d)")
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;"})
 
 

@@ -69,8 +69,8 @@ def _wait(label: str, time: Interval | None, calendar: Calendar) -> Figure | Non
         return None
     low = precise(min(time.low, calendar.furthest), 3) if time.low is not None else precise(calendar.furthest, 2)
     high = "or more" if time.high is None or calendar.is_far(time.high) else f"to {precise(time.high, 3)}"
-    value = "perhaps never" if time.median is None else calendar.duration(time.median)
-    return Figure(label, value, f"90% range {low} {high}")
+    value = "unbounded" if time.median is None or calendar.is_far(time.median) else precise(time.median, 3)
+    return Figure(label, value, f"{calendar.unit}s, 90% range {low} {high}")
 
 
 def _best_model(assessment: IntervalAssessment) -> str:
@@ -132,6 +132,7 @@ def _u_plot(assessment: IntervalAssessment) -> Chart | None:
     gap = f"The greatest gap for {model.name} is {fixed(model.u_plot.distance, 2)}."
     return Chart(
         name="u-plot",
+        sketched=True,
         title="How well it predicted: the u-plot",
         description=gap,
         caption=wording.sentences(explanations.U_PLOT, gap),

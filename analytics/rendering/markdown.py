@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from analytics.rendering import sections, wording
 from analytics.rendering.blocks import Block, Document, Facts, Section, Table, one_line
 from analytics.rendering.charts.mermaid import draw_counts
+from analytics.rendering.charts.sketch import sketch
 from analytics.rendering.inert import inert
 from analytics.report import Report, Suggestion
 from analytics.results import Verdict
@@ -69,7 +70,6 @@ def evidence(report: Report) -> list[str]:
 
 
 def section(section: Section) -> str:
-    """A section without its charts, whose figures are always in a table or a sentence too."""
     body = join(*map(_block, section.blocks)).strip()
     if not body:
         return ""
@@ -88,9 +88,11 @@ def _block(block: Block) -> str:
     if isinstance(block, Facts):
         return "\n".join(f"- **{inert(label)}:** {inert(text)}" for label, text in block.rows)
     if isinstance(block, Table):
-        rule = "|" + "|".join("--:" if side == "r" else "---" for side in block.align) + "|"
+        rule = "|" + "|".join("--:" if side in "ro" else "---" for side in block.align) + "|"
         return "\n".join([_row(block.header), rule, *map(_row, block.rows)])
-    return ""
+    if not block.sketched:
+        return ""
+    return "\n".join([f"### {inert(block.title)}", "", "```text", *sketch(block), "```", "", inert(block.caption)])
 
 
 def _row(cells: Sequence[object]) -> str:

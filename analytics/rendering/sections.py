@@ -8,6 +8,8 @@ from analytics.rendering.units import Calendar, amount, fixed, percent, precise
 from analytics.report import Report
 from analytics.results import Interval, ModelFit
 
+_WIDEST_RANGE = 1000  # times the estimate; an end beyond it is as good as none
+
 
 def outlook_facts(report: Report) -> dict[str, str]:
     return {
@@ -60,7 +62,7 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
     hotspots = [(spot.path, f"{spot.faults:,}") for spot in report.hotspots]
     return Section.of(
         "Where the faults are",
-        Table(("Component", "Verdict", "Faults", "Share", "Forecast"), "lnrrr", components),
+        Table(("Component", "Verdict", "Faults", "Share", "Forecast"), "lnror", components),
         wording.sentences(ahead, explanations.COMPONENT_RULE if len(components) > 1 else None),
         Table((wording.hotspots_title(report), "Faults"), "lr", hotspots),
         folded=folded,
@@ -80,7 +82,7 @@ def models_section(report: Report) -> Section:
             fixed(model.bic),
             fixed(model.holdout_error),
             fixed(model.dispersion),
-            fixed(model.fit_p_value, 2),
+            "<0.01" if model.fit_p_value is not None and model.fit_p_value < 0.01 else fixed(model.fit_p_value, 2),
             *([model_total(report, model, model.total), model_total(report, model, model.remaining)] if totals else []),
         )
         for model in report.models
@@ -107,7 +109,10 @@ def _parameter_list(values: dict[str, float], intervals: dict[str, Interval]) ->
     def describe(name: str) -> str:
         if (interval := intervals.get(name)) is None or interval.low is interval.high is None:
             return f"{name} = {precise(values[name])}"
-        low, high = (precise(end, 3) if end is not None else "unbounded" for end in (interval.low, interval.high))
+        reach = _WIDEST_RANGE * max(abs(values[name]), 1)
+        low, high = (
+            "unbounded" if end is None or abs(end) > reach else precise(end, 3) for end in (interval.low, interval.high)
+        )
         return f"{name} = {precise(values[name])} ({low} to {high})"
 
     return ", ".join(map(describe, values))

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from analytics.rendering.blocks import Document, Facts, Section, Table, one_line, shorten
+from analytics.rendering.charts.sketch import sketch
 from analytics.rendering.wording import verdict_name
 from analytics.results import Verdict
 
@@ -19,7 +20,7 @@ _ASCII = str.maketrans(
     | dict.fromkeys("▅▆▇", "#")
 )
 _NARROWEST = 40
-_NUMBER_THEN_SPACE = re.compile(r"(?<=[=₀]) (?=[=\d])|(?<=\b[A-Z][a-z]{2}) (?=\d{4})")
+_UNBROKEN = re.compile(r" (?==)|(?<==) |(?<=\b[A-Z][a-z]{2}) (?=\d{4})")
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Terminal:
 
     def wrap(self, text: str, indent: int = 0) -> list[str]:
         # `N₀ = 200` and `Jan 2025` stay on one line.
-        glued = self.plain(text) if self.ascii_only else _NUMBER_THEN_SPACE.sub("\0", self.plain(text))
+        glued = _UNBROKEN.sub("\0", self.plain(text))
         return [line.replace("\0", " ") for line in textwrap.wrap(glued, self.width - indent, break_on_hyphens=False)]
 
     def opening(self, title: str, subtitle: str, verdict: Verdict | None, headline: str, lead: str) -> list[str]:
@@ -67,7 +68,6 @@ class Terminal:
         return [self.paint(lines[0], DIM), *lines[1:]]
 
     def section(self, section: Section) -> list[str]:
-        """A section without its charts, whose figures are always in a table or a sentence too."""
         lines: list[str] = []
         for block in section.blocks:
             if isinstance(block, str):
@@ -76,6 +76,8 @@ class Terminal:
                 lines += ["", *self.table(block)]
             elif isinstance(block, Facts):
                 lines += ["", *self.facts(block.rows)]
+            elif block.sketched:
+                lines += ["", self.paint(block.title, BOLD), *map(self.plain, sketch(block)), *self.wrap(block.caption)]
         return ["", self.paint(section.title, BOLD), *lines[1:]] if lines and section.title else lines
 
     def document(self, document: Document) -> str:
@@ -97,4 +99,4 @@ def _cells(text: str) -> int:
 
 def _pad(text: str, width: int, align: str) -> str:
     space = " " * (width - _cells(text))
-    return space + text if align == "r" else text + space
+    return space + text if align in "ro" else text + space

@@ -129,7 +129,7 @@ class Calendar:
         if self.is_far(periods):
             return f"over {_FAR_YEARS} years" if self.period else f"over {precise(self.furthest, 2)} {self.unit}s"
         if self.period is None:
-            return f"{precise(periods, 3)} {self.unit}{'s' * (periods != 1)}"
+            return f"{precise(periods, 3 if periods >= 10 else 2)} {self.unit}{'s' * (periods != 1)}"
         if periods >= 1:
             return plural(float(periods), self.unit)
         days = periods * self.period.days

@@ -133,14 +133,14 @@ def _target_time(report: Report, calendar: Calendar) -> str:
     text = f"Expect it around {calendar.when(time.median)} (90% range {time_bounds(calendar, time)})"
     if more and (faults := supported.believable(report, more.median)) is not None:
         spread = bounds(more.low, supported.believable(report, more.high))
-        text += f", after {plural(round(faults), 'more fault')} ({spread})"
+        text += f", after {plural(round(faults), 'more fault')} ({spread})".removesuffix(" (0 or more)")
     return f"{text}."
 
 
 def time_bounds(calendar: Calendar, time: Interval) -> str:
     first = calendar.when(time.low) if time.low else "now"
     if time.high is None or calendar.is_far(time.high):
-        return f"{first} or later"
+        return f"{first} or later" if time.low else "any time from now on"
     return f"{first.removesuffix(' from now')} to {calendar.when(time.high)}"
 
 

@@ -13,6 +13,9 @@ from workers.store.projects import ensure_project, update_project
 from workers.store.scopes import ledger_writes
 from workers.store.tables import scopes
 
+TOKEN = "open-sesame"
+BEARER = {"Authorization": f"Bearer {TOKEN}"}
+
 
 def add_scope(database, project, reports, entries=(), *, key="branch", name="main", borrowed=False, **columns):
     """A synced scope with these reports, oldest first."""

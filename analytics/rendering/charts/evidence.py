@@ -9,10 +9,9 @@ from analytics.rendering.charts.axes import chance_axis, number_axis, period_axi
 from analytics.rendering.charts.shapes import Axis, Chart, Layer, Mark, thin
 from analytics.rendering.units import Calendar, day_name, fixed, precise, stated_percent
 from analytics.report import Report
-from analytics.results import Chance, Verdict
+from analytics.results import Verdict
 
 _POINTS = 80
-_AS_GOOD_AS_SURE = 0.99  # from there a chance is drawn level to the edge
 
 
 def chance_chart(report: Report) -> Chart | None:
@@ -34,10 +33,8 @@ def chance_chart(report: Report) -> Chart | None:
         clear = chance_clear(fit.n0, fit.k, [len(fit.fitted) + time for time in times])
         layers.append(Layer("line", "fit", "All found, by the fitted curve", times, clear))
     if target and len(chances) > 1:
-        if chances[-1].chance > _AS_GOOD_AS_SURE:
-            chances.append(Chance(length, chances[-1].chance))
         layers.append(Layer("line", "target", "Target holds", [c.time for c in chances], [c.chance for c in chances]))
-        level = [Mark(target.probability, f"Target {stated_percent(target.probability)}")]
+        level = [Mark(target.probability, f"Target {stated_percent(target.probability)}", below=True)]
     return Chart(
         name="chance",
         title="Chance of being clear of faults" if fit else "Chance that the target holds",

@@ -16,13 +16,16 @@ from config.errors import InputError
 _INK, _MUTED, _GRID = "#1c2430", "#5a6575", "#e3e7ec"
 _COLOURS = {
     "found": "#3f78bf",
-    "unfinished": "#3f78bf",
     "fit": "#c2570c",
-    "range": "#d9d0f2",
     "forecast": "#6741b8",
     "target": "#17794a",
     "missed": "#c0262d",
     "guide": _MUTED,
+}
+_BARS: dict[str, dict[str, Any]] = {
+    "found": {"color": "#7fa8dc"},
+    "unfinished": {"fill": False, "linestyle": "--", "edgecolor": _COLOURS["found"]},
+    "range": {"color": "#d9d0f2", "zorder": 0.9},
 }
 _MARKERS = {"missed": "x", "forecast": "D"}
 _LABEL_ROOM = 100  # characters across a chart
@@ -57,13 +60,16 @@ def _figure(chart: Chart) -> Figure:
     for layer in chart.layers:
         _draw(axes, layer)
     for mark in chart.marks_with_room(_LABEL_ROOM):
-        axes.axvline(mark.at, color=_MUTED, linestyle=":", linewidth=1)
+        axes.axvline(mark.at, color=_MUTED, linestyle=":", linewidth=1, zorder=0.95)
         align = {"start": "left", "middle": "center", "end": "right"}[chart.x.anchor(mark.at)]
         above = axes.get_xaxis_transform()
         axes.text(mark.at, 1.01, one_line(mark.label), transform=above, ha=align, va="bottom", color=_MUTED, size=9)
     for mark in chart.y_marks:
         axes.axhline(mark.at, color=_MUTED, linestyle=":", linewidth=1)
-        axes.text(0.005, mark.at, mark.label, transform=axes.get_yaxis_transform(), va="bottom", color=_INK)
+        x, offset, side = (1, -12, "right") if mark.below else (0.005, 4, "left")
+        axes.annotate(
+            mark.label, (x, mark.at), (0, offset), ("axes fraction", "data"), "offset points", ha=side, color=_INK
+        )
     for axis, scale in ((axes.xaxis, chart.x), (axes.yaxis, chart.y)):
         axis.set_ticks([value for value, _ in scale.ticks], [one_line(label) for _, label in scale.ticks])
         axis.set_label_text(one_line(scale.title), color=_MUTED)
@@ -80,15 +86,11 @@ def _figure(chart: Chart) -> Figure:
 
 
 def _draw(axes: Axes, layer: Layer) -> None:
-    colour, label = _COLOURS[layer.role], one_line(layer.label) or None
+    colour, label = _COLOURS.get(layer.role), one_line(layer.label) or None
     if layer.kind == "bars":
         lefts, widths, lows, highs = zip(*layer.bars(), strict=True)
         heights = [high - low for low, high in zip(lows, highs, strict=True)]
-        bars = axes.bar(lefts, heights, widths, lows, align="edge", color=colour, label=label)
-        for bar in bars if layer.role == "range" else ():
-            bar.set(zorder=0.9)
-        for bar in bars if layer.role == "unfinished" else ():
-            bar.set(fill=False, linestyle="--", edgecolor=colour)
+        axes.bar(lefts, heights, widths, lows, align="edge", label=label, **_BARS[layer.role])
     elif layer.kind == "dots":
         marker = _MARKERS.get(layer.role, "o")
         axes.plot(layer.x, layer.y, marker, color=colour, markersize=5, mew=1.5, label=label, clip_on=False)

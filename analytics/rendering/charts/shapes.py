@@ -55,6 +55,7 @@ class Mark:
 
     at: float
     label: str
+    below: bool = False  # label a level under its right end, where curves that rise through it leave room
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +69,7 @@ class Chart:
     layers: Sequence[Layer]
     x_marks: Sequence[Mark] = ()  # most important first, as only those with room are drawn
     y_marks: Sequence[Mark] = ()
+    sketched: bool = False  # also drawn in text and Markdown, which leave other charts out
 
     def marks_with_room(self, characters: int, kept: Sequence[Mark] = ()) -> list[Mark]:
         """`kept`, and those other x marks whose labels do not collide on a chart so many characters wide."""

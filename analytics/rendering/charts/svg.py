@@ -3,11 +3,12 @@
 Positions are percentages and there is no viewBox, so the chart fills any width while its text keeps its size.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from html import escape
 
 from analytics.rendering.blocks import one_line
-from analytics.rendering.charts.shapes import Chart, Layer, Role
+from analytics.rendering.charts.shapes import Axis, Chart, Layer, Role
 
 # How many characters of label fit across a phone, and across a chart that the style sheet calls wide.
 _NARROW, _WIDE = 40, 100
@@ -48,13 +49,20 @@ def _axes(chart: Chart) -> Iterator[str]:
         y = _y(chart, value)
         yield f'<line class="{"grid" if value else "zero"}" x2="100%" y1="{y}" y2="{y}"/>'
         yield f'<text x="-8" y="{y}" dy="4" text-anchor="end">{_text(label)}</text>'
-    crowded = sum(len(label) + 2 for _, label in chart.x.ticks) > _NARROW
+    every = _ticks_between_labels(chart.x)
     for place, (value, label) in enumerate(chart.x.ticks):
         x = _x(chart, value)
-        anchor = "end" if chart.x.share(value) > 0.95 and len(label) > 4 else "middle"
-        yield '<g class="roomy">' if crowded and place % 2 else "<g>"
+        yield '<g class="roomy">' if place % every else "<g>"
         yield f'<svg x="{x}" y="100%"><path class="zero" d="M0 0V4"/></svg>'
-        yield f'<text x="{x}" y="100%" dy="18" text-anchor="{anchor}">{_text(label)}</text></g>'
+        yield f'<text x="{x}" y="100%" dy="18" text-anchor="middle">{_text(label)}</text></g>'
+
+
+def _ticks_between_labels(axis: Axis) -> int:
+    """A phone shows only every so many labels."""
+    if len(axis.ticks) < 2:
+        return 1
+    gap = (axis.share(axis.ticks[1][0]) - axis.share(axis.ticks[0][0])) * _NARROW
+    return math.ceil((max(len(label) for _, label in axis.ticks) + 1) / gap)
 
 
 def _marks(chart: Chart) -> Iterator[str]:
@@ -69,7 +77,8 @@ def _levels(chart: Chart) -> Iterator[str]:
     for mark in chart.y_marks:
         y = _y(chart, mark.at)
         yield f'<g class="mark level"><line x2="100%" y1="{y}" y2="{y}"/>'
-        yield f'<text x="4" y="{y}" dy="-6">{_text(mark.label)}</text></g>'
+        place = 'x="100%" dy="15" text-anchor="end"' if mark.below else 'x="4" dy="-6"'
+        yield f'<text y="{y}" {place}>{_text(mark.label)}</text></g>'
 
 
 def _layer(chart: Chart, layer: Layer) -> str:

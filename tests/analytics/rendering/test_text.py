@@ -1,0 +1,93 @@
+import re
+import subprocess
+import sys
+from dataclasses import replace
+
+import pytest
+
+from analytics.rendering.text import render_text
+from analytics.report import Suggestion
+from analytics.results import Interval, Verdict
+from tests.support.reports import COUNTS, hostile, report_on, sample
+from tests.support.shared import ROOT
+
+
+def prose(report, **options):
+    return " ".join(render_text(report, **options).split())
+
+
+@pytest.mark.parametrize("verdict", COUNTS)
+def test_it_fits_on_one_screen(verdict):
+    lines = render_text(replace(sample(verdict), target=None)).splitlines()
+    assert len(lines) <= 32
+    assert max(map(len, lines)) <= 80
+    assert lines[2].startswith(verdict.upper().replace("-", " "))
+
+
+def test_the_papers_figures():
+    report = sample("converging")
+    clear = replace(report.jm.clear, from_start=38.1, from_now=24.1)
+    text = prose(replace(report, jm=replace(report.jm, n0=400.2, k=0.26, remaining=10.5, clear=clear)))
+    assert "N₀ = 400, k = 0.26 a month, 10 remaining." in text
+    assert "99% chance that all are found by Mar 2027: 38 months from the start, 24 from now." in text
+    assert f"{report.forecast.median} faults in Mar to May 2025" in text
+    assert "░ unfinished" in text
+
+
+@pytest.mark.parametrize("verdict", [Verdict.FLAT, Verdict.WORSENING, Verdict.TOO_EARLY, Verdict.DORMANT])
+def test_no_total_and_no_date_unless_it_converges(verdict):
+    text = prose(replace(sample("converging"), verdict=verdict))
+    assert "Do not act on this N₀" in text
+    assert not re.search(r"remain|all are found|Expect it|•", text)
+
+
+def test_a_total_far_beyond_the_data_is_never_printed():
+    report = sample("converging")
+    outlook = replace(report.outlook, remaining=Interval(5, 7e8, 9e9))
+    text = prose(replace(report, jm=replace(report.jm, n0=91_166.0), outlook=outlook))
+    assert "No usable N₀" in text
+    assert "too slow to put a number" in text
+    assert not re.search(r"\d,\d{3}|million", text)
+
+
+def test_without_a_finite_fit_it_gives_the_rate():
+    assert re.search(r"\d+ faults a month now.*No finite N₀", prose(sample("worsening")))
+
+
+def test_a_long_series_is_binned_and_says_so():
+    assert "faults a month, averaged over 3 months" in prose(report_on([3, 4] * 100))
+
+
+def test_differing_verdicts_are_pointed_out():
+    report = sample("converging")
+    other = replace(report.other_convention, faults=40, verdict=Verdict.FLAT)
+    text = prose(replace(report, other_convention=other))
+    assert "391 faults under paper, 40 under corrective. The verdicts differ: counting only repairs, it is flat" in text
+
+
+def test_the_command_can_be_pasted():
+    command = "faultcast scan " + "long/" * 30 + " --not main"
+    assert render_text(replace(sample("flat"), suggestion=Suggestion("Try:", command))).endswith(f"\n  {command}\n")
+
+
+def test_details_add_the_tables():
+    assert "goel-okumoto" not in prose(sample("converging"))
+    assert re.search("Component Verdict.*goel-okumoto", prose(sample("converging"), details=True))
+
+
+@pytest.mark.parametrize("details", [False, True])
+def test_no_control_character_reaches_the_terminal(details):
+    assert render_text(hostile(), details=details).replace("\n", "").isprintable()
+    coloured = render_text(hostile(), details=details, colour=True)
+    assert re.sub(r"\x1b\[[\d;]+m", "", coloured) == render_text(hostile(), details=details) != coloured
+
+
+def test_ascii_only():
+    text = render_text(sample("converging"), ascii_only=True, details=True)
+    assert text.isascii()
+    assert "?" not in text
+
+
+def test_it_imports_nothing_heavy():
+    code = "import sys, analytics.rendering.formats; print({'numpy', 'jinja2', 'pydantic', 'rich'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True).stdout == "set()\n"
