@@ -5,29 +5,37 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
 
 from config.errors import InputError
 from harvester.tables.cells import is_value, steps_by_one
+from harvester.tables.layout import Layout, find_layout
 from harvester.tables.records import DecimalMark
 from harvester.tables.source import MAX_BYTES
 
 _SEPARATORS = "\t;|,"  # the comma last, since it may be a decimal mark
+_USUAL_MARKS = {",": DecimalMark.POINT, ";": DecimalMark.COMMA}
 _SAMPLE_CHARACTERS = 262_144
 _SAMPLE_ROWS = 200
 _EXCEL_HINT = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _NO_SEPARATOR = "\x1f"
 
 
-def split_rows(text: str, decimal: DecimalMark | None = None, separator: str | None = None) -> Iterator[list[str]]:
-    """Every row, blank ones too, so that they can be numbered as a spreadsheet would."""
-    csv.field_size_limit(MAX_BYTES)  # a tracker's description can hold a whole log
+def read_text(text: str, decimal: DecimalMark | None) -> Layout:
     if hint := _EXCEL_HINT.match(text):
         separator, text = hint[1], text[hint.end() :]
-    separator = separator or _find_separator(text[:_SAMPLE_CHARACTERS], decimal)
+    else:
+        separator = _find_separator(text[:_SAMPLE_CHARACTERS], decimal)
     if '"' in text:
         _check_quotes(text, separator)
-    return _reader(text, separator)
+    return replace(find_layout(split_rows(text, separator)), usual_mark=_USUAL_MARKS.get(separator))
+
+
+def split_rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+    """Every row, blank ones too, so that they can be numbered as a spreadsheet would."""
+    csv.field_size_limit(MAX_BYTES)  # a tracker's description can hold a whole log
+    return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
 def _lines(text: str) -> io.TextIOWrapper:
@@ -35,18 +43,14 @@ def _lines(text: str) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), encoding="utf-8", newline="")
 
 
-def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
-    return csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
-
-
 def _check_quotes(text: str, separator: str) -> None:
     """Refuse a stray quote that would swallow the rows after it."""
     good_rows = 0
     try:
-        for _ in _reader(text, separator, strict=True):
+        for _ in split_rows(text, separator, strict=True):
             good_rows += 1
     except csv.Error:
-        if sum(1 for _ in _reader(text, separator)) < sum(1 for _ in _lines(text)):
+        if sum(1 for _ in split_rows(text, separator)) < sum(1 for _ in _lines(text)):
             raise InputError(
                 f'Row {good_rows + 1} has a quote (") that is not closed properly, so the rows after it cannot be '
                 "told apart. Remove or double the quote, or export the table again."
@@ -54,7 +58,7 @@ def _check_quotes(text: str, separator: str) -> None:
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:
-    rows = (row for row in _reader(text, separator) if any(map(str.strip, row)))
+    rows = (row for row in split_rows(text, separator) if any(map(str.strip, row)))
     return list(islice(rows, _SAMPLE_ROWS))
 
 

@@ -7,10 +7,9 @@ from itertools import pairwise
 from config import periods
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, Period, day_of, midnight
-from harvester.tables.dates import named_period
 from harvester.tables.layout import Column
 from harvester.tables.messages import shown
-from harvester.tables.moments import read_moments
+from harvester.tables.moments import read_moments, read_named_periods
 from harvester.tables.observation import check_length, dated_series
 from harvester.tables.records import CountedSeries, Missing
 from harvester.tables.selection import Conditions, group_rows, keep_faults
@@ -25,7 +24,7 @@ def read_fault_times(table: Table, column: Column, conditions: Conditions) -> tu
     """The Unix time of each row, once the rows that are no faults are left out; and the period, if rows name one."""
     moments, named = read_moments(table, column), None
     if not moments:
-        moments, named = _read_named_periods(table, column)
+        moments, named = _first_moments(table, column)
     _leave_out_undated(table, column, moments)
     keep_faults(table, column, conditions)
     today = periods.today()
@@ -39,15 +38,15 @@ def read_fault_times(table: Table, column: Column, conditions: Conditions) -> tu
     return times, named
 
 
-def _read_named_periods(table: Table, column: Column) -> tuple[dict[str, int], Period | None]:
-    named = {text: found for text in dict.fromkeys(table[column]) if (found := named_period(text))}
-    if not named:
+def _first_moments(table: Table, column: Column) -> tuple[dict[str, int], Period | None]:
+    numbers, unit = read_named_periods(table, column)
+    if unit is None:
         return {}, None
-    example, (unit, number) = next(iter(named.items()))
+    example, number = next(iter(numbers.items()))
     if table.options.period not in (None, unit):
         raise InputError(f"Column {column} names {unit}s, so faults cannot be counted by {table.options.period}.")
     table.notes.append(f"Each row is one fault in a {unit}: {shown(example)} was read as {unit.label(number)}.")
-    return {text: midnight(unit.first_day(at)) for text, (found, at) in named.items() if found is unit}, unit
+    return {text: midnight(unit.first_day(at)) for text, at in numbers.items()}, unit
 
 
 def _leave_out_undated(table: Table, column: Column, moments: dict[str, int]) -> None:

@@ -88,7 +88,7 @@ def _leave_out_other_rows(table: Table, column: Column) -> None:
         row = table.row(index)
         if len(row) == 1:
             return not cells[index] or row[0].startswith(("# ", "`")) or len(row[0].split()) > 2
-        return Meaning.TOTAL in meaning_of(row[0]) or meaning_of(row[-1]) == Meaning.TOTAL
+        return table.is_total(index)
 
     table.leave_out(sorted(filter(is_other, odd)), "of totals or remarks")
 
@@ -153,12 +153,18 @@ def _take_unit(table: Table, column: Column) -> str | None:
 
 
 def _between(table: Table, column: Column, times: list[float]) -> list[float]:
+    """The intervals between times of failures. A header such as `time` is also used for the intervals themselves."""
     ordered = sorted(times)
     if not table.options.kind:
-        if times not in (ordered, ordered[::-1]) or (times != ordered and len(times) < 5):
+        falls = sum(after < before for before, after in pairwise(times))
+        if min(falls, len(times) - 1 - falls) >= max(2, len(times) / 5):
+            table.notes.append(f"Column {column} was read as times between failures. --kind times changes that.")
+            return times
+        is_newest_first = times == ordered[::-1] and column.means_only(Meaning.FAULT, Meaning.ONE | Meaning.TIME)
+        if falls and not is_newest_first:
             raise InputError(
-                f"The times in column {column} do not rise. Pass --kind intervals if they are times between failures, "
-                "or --kind times if they are times of failures, out of order."
+                f"The times in column {column} do not always rise. Pass --kind intervals if they are times between "
+                "failures, or --kind times if they are times of failures, out of order."
             )
         table.notes.append(f"Column {column} was read as times since testing began. --kind intervals changes that.")
     return [float(f"{after - before:.{_DIGITS}g}") for before, after in pairwise([0.0, *ordered])]

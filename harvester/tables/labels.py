@@ -8,9 +8,9 @@ from datetime import date
 from itertools import accumulate, pairwise
 
 from config.periods import Period, day_of
-from harvester.tables.dates import month_of_year, named_period
+from harvester.tables.dates import month_of_year
 from harvester.tables.layout import Column
-from harvester.tables.moments import read_moments
+from harvester.tables.moments import read_moments, read_named_periods
 from harvester.tables.numbers import number_readings
 from harvester.tables.records import Missing
 from harvester.tables.selection import fill_down
@@ -37,7 +37,7 @@ def read_axis(table: Table, column: Column) -> Axis | None:
     _join_date_parts(table, column)
     texts = [text for text in dict.fromkeys(table[column]) if text]
     readers: list[Callable[[], Axis]] = [
-        lambda: _named_periods(column, texts),
+        lambda: Axis(*read_named_periods(table, column), is_dated=True),
         lambda: _days(table, column),
         lambda: _month_names(texts),
         lambda: _quarters(texts),
@@ -74,19 +74,6 @@ def _join_date_parts(table: Table, column: Column) -> None:
 
 def _unit_named(text: str) -> Period | None:
     return next((unit for meaning, unit in _UNITS.items() if meaning in meaning_of(text)), None)
-
-
-def _named_periods(column: Column, texts: list[str]) -> Axis:
-    # Under a header that says weeks, 2025-03 is the third week.
-    is_weekly = _unit_named(column.name) is Period.WEEK
-    spelt = {
-        text: re.sub(r"^(\d{4})\W?(\d\d?)$", r"\1-W\2", text) if is_weekly and len(text) > 5 else text for text in texts
-    }
-    named = {text: found for text in texts if len(text) > 4 and (found := named_period(spelt[text]))}
-    if not named:
-        return Axis({})
-    unit = Counter(unit for unit, _ in named.values()).most_common(1)[0][0]
-    return Axis({text: number for text, (found, number) in named.items() if found is unit}, unit, is_dated=True)
 
 
 def _days(table: Table, column: Column) -> Axis:

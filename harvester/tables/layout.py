@@ -10,6 +10,7 @@ from config.errors import InputError
 from harvester.tables.cells import is_date, is_number, is_value, steps_by_one
 from harvester.tables.dates import serial_day
 from harvester.tables.messages import listed, shown
+from harvester.tables.records import DecimalMark
 from harvester.tables.words import Meaning, fold, is_known, meaning_of, unit_of
 
 MAX_ROWS = 10_000_000
@@ -49,7 +50,9 @@ class Column:
         if not all(map(is_number, values)):
             return 2 * sum(not is_number(value) for value in values) >= len(values)
         # 202501, 45658 and 1735689600 are dates only if the header allows.
-        if self.meaning & (Meaning.ID | Meaning.COUNT | Meaning.INTERVAL | Meaning.CUMULATIVE):
+        if self.meaning & (Meaning.ID | Meaning.COUNT | Meaning.INTERVAL | Meaning.CUMULATIVE) or self.means_only(
+            Meaning.FAULT
+        ):
             return False
         if self.meaning & (Meaning.CALENDAR | Meaning.NEW) and all(map(serial_day, values)):
             return Meaning.DATE in self.meaning or Meaning.FAULT not in self.meaning
@@ -69,6 +72,7 @@ class Layout:
     columns: list[Column]
     rows: Iterator[Row]  # all those below the header; can be read once
     line: str = "row"  # "column" where the table lies on its side
+    usual_mark: DecimalMark | None = None  # the one that goes with the separator
 
     def column(self, wanted: str, flag: str) -> Column:
         """The column that an option names."""
@@ -171,15 +175,16 @@ def _could_be_header(row: list[str], dense: set[int], least: int) -> bool:
 
 
 def _choose_header(rows: list[list[str]], worded: list[int], first: int) -> int | None:
+    """Of the rows of words, the nearest above the first row of data, unless another is plainly the header."""
+
     def is_familiar(at: int) -> bool:
         return all(is_known(cell) for cell in rows[at] if cell)
 
     above = [at for at in worded if at < first]
-    if len(above) > 1 and (_is_units(rows[above[-1]]) or (is_familiar(above[-2]) and not any(
-        meaning_of(cell) & ~Meaning.UNKNOWN for cell in rows[above[-1]]
-    ))):  # fmt: skip
+    is_telling = above and any(meaning_of(cell) & ~Meaning.UNKNOWN for cell in rows[above[-1]])
+    if len(above) > 1 and (_is_units(rows[above[-1]]) or (is_familiar(above[-2]) and not is_telling)):
         return above[-2]
-    if above and any(meaning_of(cell) & ~Meaning.UNKNOWN for cell in rows[above[-1]]):
+    if is_telling:
         return above[-1]
     # Lines such as `Exported,2025-01-31` above the header look like data.
     below = (at for at in worded if first < at <= first + 5 and len(rows) - at > at - first and is_familiar(at))

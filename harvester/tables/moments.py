@@ -1,18 +1,21 @@
 """Reads a whole column of dates, in which one cell can settle the order of day and month for all."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable
 from datetime import date
 
-from config.periods import SECONDS_PER_DAY, midnight
-from harvester.tables.dates import day_readings, serial_day, since_midnight, split_clock
+from config.periods import SECONDS_PER_DAY, Period, midnight
+from harvester.tables.dates import day_readings, named_period, serial_day, since_midnight, split_clock
 from harvester.tables.layout import Column
 from harvester.tables.messages import shown
 from harvester.tables.records import DateOrder
 from harvester.tables.table import Table
+from harvester.tables.words import Meaning
 
 _WORTH_PANDAS = 200_000  # distinct times; for fewer, the import costs more than it saves
 _DAYS_IN_YEAR = 365
+_YEAR_AND_NUMBER = re.compile(r"^(\d{4})(?:\W|(?=\d\d$))(\d\d?)$")
 _ISO_TIME = re.compile(r"[12]\d{3}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{1,6})?)?(Z|[+-]\d\d:?\d\d)?", re.ASCII)
 
 Plausible = Callable[[list[date]], bool]
@@ -35,6 +38,24 @@ def read_moments(
         if day in midnights:
             moments[text] = midnights[day] + (int(since_midnight(clock).total_seconds()) if with_time else 0)
     return moments
+
+
+def read_named_periods(table: Table, column: Column) -> tuple[dict[str, int], Period | None]:
+    """The `Period.number` of each text that names a month or a week with its year, and which of the two they are."""
+    is_weekly = Meaning.WEEK in column.meaning  # then 2025-03 is the third week
+    named = {
+        text: found
+        for text in dict.fromkeys(table[column])
+        if len(text) > 4 and (found := named_period(_YEAR_AND_NUMBER.sub(r"\1-W\2", text) if is_weekly else text))
+    }
+    if not named:
+        return {}, None
+    [(unit, _)] = Counter(unit for unit, _ in named.values()).most_common(1)
+    numbers = {text: number for text, (found, number) in named.items() if found is unit}
+    short = [text for text in numbers if not re.search(r"\d{4}", text)]
+    if len({numbers[text] // 12 for text in short}) > 2 + len(short) / 4:  # `Jan 10, Jan 17` are not 2010 and 2017
+        raise table.cell_error(column, short[0], "seems to be a day without a year. Write it as 2025-01-31.")
+    return numbers, unit
 
 
 def _read_iso_in_bulk(texts: list[str]) -> dict[str, int]:

@@ -6,11 +6,11 @@ from pathlib import Path
 from config.errors import InputError
 from harvester.tables.counts import read_counts
 from harvester.tables.decoding import decode
-from harvester.tables.delimited import split_rows
+from harvester.tables.delimited import read_text
 from harvester.tables.events import count_faults
 from harvester.tables.intervals import read_intervals
 from harvester.tables.labels import date_parts
-from harvester.tables.layout import Layout, find_layout
+from harvester.tables.layout import Layout
 from harvester.tables.records import CountsTable, IntervalsTable, Kind, TableOptions
 from harvester.tables.roles import assign_roles
 from harvester.tables.selection import apply_conditions, parse_conditions, tracker_columns
@@ -53,4 +53,4 @@ def _open(data: bytes, options: TableOptions, notes: list[str]) -> Layout:
         return read_sheet(data, options.sheet, notes)
     if options.sheet is not None:
         raise InputError("--sheet is for workbooks, and this file is text. Leave it out.")
-    return find_layout(split_rows(decode(data, options.encoding, notes), options.decimal))
+    return read_text(decode(data, options.encoding, notes), options.decimal)

@@ -76,6 +76,8 @@ def _lists_faults(dated: list[Column], numeric: list[Column], columns: list[Colu
         return False
     periodic = any(_is_periodic(column, may_repeat=series is not None) for column in dated[:2])
     measures = [column for column in numeric if periodic or not _identifies_faults(column)]
+    if _having(columns, Meaning.TITLE):  # an export may have any number of unused fields
+        measures = [column for column in measures if column.sample]
     if any(is_known(column.name) for column in _having(measures, Meaning.MEASURE | Meaning.INTERVAL)):
         return False
     if _having(columns, _TRACKED) and not _having(dated, _LONG_PERIOD):
@@ -108,6 +110,8 @@ def _is_periodic(column: Column, *, may_repeat: bool) -> bool:
     cells = list(dict.fromkeys(column.sample)) if may_repeat else column.sample
     if column.meaning & _LONG_PERIOD or 2 * sum(bool(named_period(c) or month_of_year(c)) for c in cells) > len(cells):
         return True
+    if Meaning.NEW in column.meaning:
+        return False
     readings = [day_readings(split_clock(cell)[0]) for cell in cells]
     for order in DateOrder:
         days = sorted(reading[order] for reading in readings if order in reading)

@@ -116,15 +116,13 @@ def _on_calendar(table: Table, unit: Period, late: timedelta, run: Run, among: i
     last_day = min(options.until or today, today)
     end: date | None = min(last_day, today - timedelta(days=1)) - late
     length = max(unit.number(last_day) - run.first + 1, 0)
-    if options.until and options.until > today:  # the user vouches for the dates
-        length, end = max(unit.number(options.until) - run.first + 1, 0), options.until
-    if length < len(counts):
-        if options.until or not any(counts[length:]):
-            table.notes.append(f"Left out the periods after {options.until or today}.")
-            counts = counts[:length]
-        else:
-            table.notes.append(f"The table has faults after today, {today}, so every period was taken as whole.")
-            end = None
+    if last_day != options.until and any(counts[length:]):
+        table.notes.append(f"The table has faults after today, {today}, so its last period was taken as over.")
+        end = options.until
+        counts = counts[: max(unit.number(end) - run.first + 1, 0)] if end else counts
+    elif length < len(counts):
+        table.notes.append(f"Left out the periods after {last_day}.")
+        counts = counts[:length]
     elif options.until and options.missing is Missing.ZERO:
         check_length(length, among)
         counts = [*counts, *[0] * (length - len(counts))]

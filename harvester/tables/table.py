@@ -10,7 +10,7 @@ from harvester.tables.cells import is_number
 from harvester.tables.layout import MAX_ROWS, Column, Layout, Row, too_many_cells
 from harvester.tables.messages import counted, listed, shown
 from harvester.tables.records import TableOptions
-from harvester.tables.words import Meaning, meaning_of
+from harvester.tables.words import Meaning, is_known, meaning_of
 
 _BATCH = 500
 _LEADING_COLUMNS = 4  # kept too, since they say what a row is: a total, a footnote, the tail
@@ -73,7 +73,11 @@ class Table:
         return [cells[index] for cells in self._cells.values() if cells[index]]
 
     def is_total(self, index: int) -> bool:
-        return any(Meaning.TOTAL in meaning_of(cell) and len(cell) < 30 for cell in self.row(index)[:2])
+        """Whether the row sums up others. Its label may follow a number; a remark there must not pass for one."""
+        first, second, *_ = *self.row(index), "", ""
+        labels = [first] if len(first) < 30 else []
+        labels += [second] if is_known(second) else []
+        return any(meaning_of(label) & (Meaning.TOTAL | Meaning.AVERAGE) for label in labels)
 
     def place(self, index: int) -> str:
         return f"{self.layout.line} {self._numbers[index]}"

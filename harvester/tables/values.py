@@ -59,9 +59,12 @@ def _ordinary_mark(
     example = doubtful[0]
     written, other = (DecimalMark.POINT, DecimalMark.COMMA)[:: 1 if "." in example else -1]
     is_uniform = all(("." in text) == ("." in example) for text in doubtful)
-    if is_uniform and whole and (100 <= max(others, default=0) < 1000 or (written is DecimalMark.COMMA and others)):
+    usual, largest = table.layout.usual_mark, max(others, default=0)
+    if is_uniform and whole and 100 <= largest < 1000:
         mark = other  # counts in the hundreds, and some past a thousand
-    elif is_uniform and not whole and written is DecimalMark.POINT and max(others, default=0) < 100:
+    elif is_uniform and (usual is written or usual is DecimalMark.POINT):
+        mark = usual
+    elif is_uniform and not whole and written is DecimalMark.POINT and largest < 100:
         mark = written
     else:
         small, large = sorted(number_readings(example).values())

@@ -24,6 +24,7 @@ class Meaning(Flag):
     LATER = auto()
     CUMULATIVE = auto()
     TOTAL = auto()
+    AVERAGE = auto()
     INTERVAL = auto()
     TIME = auto()
     DATE = auto()

@@ -47,7 +47,7 @@ def read_sheet(data: bytes, wanted: str | None, notes: list[str]) -> Layout:
 
 
 def _layout(text: str) -> Layout:
-    return find_layout(split_rows(text, separator=","))
+    return find_layout(split_rows(text, ","))
 
 
 def _is_about_faults(layout: Layout) -> bool:
@@ -66,7 +66,7 @@ def _named(names: list[str], wanted: str) -> str:
 def _convert(data: bytes) -> dict[str, str]:
     if data.startswith(b"PK"):
         _check_archive(data)
-    # -P keeps the converter's own folder, with its numbers.py, off the import path.
+    # -P keeps the converter's own folder off the import path, where numbers.py would hide Python's.
     command = [sys.executable, "-P", sheet_converter.__file__]
     try:
         done = subprocess.run(command, input=data, capture_output=True, timeout=_MAX_SECONDS, check=False)

@@ -61,6 +61,7 @@ def test_periods_are_read_in_either_direction(one, labels, period, first, is_dat
         "9\n7\n8\n2\n",
         "faults\n9\n7\n8\n2\nTotal: 26 faults\n",
         "9,7,8,2",
+        "faults,notes\n9,total rewrite\n7,\n8,\n2,\n",
         "1,9\n2,7\n3,8\n4,2\n",
         "1 9\n2 7\n3 8\n4 2\n",
         "T,FC,CFC\n1,9,9\n2,7,16\n3,8,24\n4,2,26\n",
@@ -77,6 +78,10 @@ def test_periods_are_read_in_either_direction(one, labels, period, first, is_dat
 )
 def test_the_counts_are_found(one, text):
     assert one(text).counts == COUNTS
+
+
+def test_a_weekly_header_makes_a_year_and_number_a_week(one):
+    assert one(table("2025-01|2025-02|2025-03|2025-04", "week;faults")).labels[-1] == "2025-W04"
 
 
 def test_a_plain_table_has_no_notes(read):
@@ -122,6 +127,7 @@ def test_a_models_exact_counts_stay_real(read):
         (table("2025-01|2025-02|2025-04|2025-05"), "Row 4: 2025-03 is missing"),
         (table("2025-01|2025-02|2025-02|2025-03"), "Row 4: the period '2025-02' is also in row 3"),
         (table("1|2|4|5", ""), "--missing zero"),
+        (table("06-Jan|13-Jan|20-Jan|27-Jan"), "Row 2: '06-Jan' in column 'period' seems to be a day without a year"),
         (table("Jan|Feb|Apr|May"), "--missing zero"),
         (table("2025-01-02|2025-01-03|2025-01-09|2025-02-01", "date;faults"), "--missing zero"),
         ("month,alpha,beta\n2025-01,4,2\n2025-02,3,7\n2025-03,9,1\n", "'alpha', 'beta'. Pass --column"),
@@ -175,6 +181,7 @@ def test_until_cuts_the_table(one):
     text = table("2025-01|2025-02|2025-03|2025-04")
     assert one(text, until=date(2025, 3, 30)).complete == (True, True, False)
     assert one(text, until=date(2025, 3, 31)).complete == (True, True, True)
+    assert one(text, until=date.max, missing=Missing.ZERO).labels[-1] == "2026-03"
     assert one(text, until=date(2025, 6, 30)).counts == COUNTS
     assert one(text, until=date(2025, 6, 30), missing=Missing.ZERO).counts == (*COUNTS, 0, 0)
 

@@ -112,6 +112,7 @@ def test_date_spellings(one, spelling):
     [
         ("", "{1}"),
         ("bug,date", "{0}7,{1}"),
+        ("Issue,Summary,Created,Count", "{0},Crash,{1},"),
         ("n,date", "{0},{1}"),
         ("number,title,createdAt,comments", "{0}3,Crash,{1}T10:00:00Z,2"),
         ("Tunnus,Otsikko,Luotu,Äänet", "{0},Kaatuu,{1} 10:00,2"),

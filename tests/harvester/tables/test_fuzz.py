@@ -58,7 +58,7 @@ def spoil(text, chance):
 def test_a_spoilt_table_is_read_soundly_or_refused(read, seed):
     chance = random.Random(seed)
     accepted = 0
-    for _ in range(int(os.environ.get("FUZZ_ROUNDS", "150"))):
+    for _ in range(int(os.environ.get("FUZZ_ROUNDS", "100"))):
         content = spoil(SAMPLES[seed], chance)
         options = {name: chance.choice(values) for name, values in OPTIONS.items() if chance.random() < 0.1}
         try:

@@ -23,6 +23,7 @@ INTERVALS = (9.5, 12, 0, 4.25)
         ("date,interval\n2025-03-09,4.25\n2025-03-02,0\n2025-01-09,12\n2025-01-02,9.5\n", None),
         ("FN,IF,FT\n1,9.5,9.5\n2,12,21.5\n3,0,21.5\n4,4.25,25.75\n", None),
         ("failure_time\n9.5\n21.5\n21.5\n25.75\n", None),
+        ("failure_time\n25.75\n21.5\n21.5\n9.5\n", None),
         ("failure;cumulative hours\n1;9,5\n2;21,5\n3;21,5\n4;25,75\n", "hour"),
         ("time,cumulative failures\n9.5,1\n21.5,2\n21.5,3\n25.75,4\n", None),
         ("故障间隔时间\n9.5\n12\n0\n4.25\n", None),
@@ -57,6 +58,10 @@ def test_the_tail_can_be_an_option(read, refusal):
 
 def test_intervals_that_rise_stay_intervals(read):
     assert read("interval\n1\n2\n3\n4\n5\n").intervals == (1, 2, 3, 4, 5)
+
+
+def test_times_that_go_up_and_down_are_intervals(read):
+    assert read("time to failure\n9\n12\n4\n7\n2\n").intervals == (9, 12, 4, 7, 2)
 
 
 def test_without_a_header_the_kind_must_be_given(read, refusal):

@@ -53,6 +53,7 @@ SAVED = {
     "total in an unknown language": PLAIN + "Yhteensä,129\n",
     "subtotal": PLAIN.replace("27\n", "27\nQ1 total,108\n"),
     "total first": "month,faults\nИтого,129\n" + BODY,
+    "total and average": PLAIN + "Total,129\nAverage,32.25\n",
     "footnote": PLAIN + "Source: the tracker\n",
     "repeated header": PLAIN.replace("35\n", "35\nmonth,faults\n"),
     "newest first": "month,faults\n" + "\n".join(reversed(BODY.split())),
@@ -112,6 +113,13 @@ def test_one_series_is_not_split_by_how_its_name_is_stored(one):
 @pytest.mark.parametrize("large", ['"1,380"', "1.380", "1 380", "1\xa0380", "1'380"])
 def test_thousands_among_hundreds(one, large):
     assert one(f"period,faults\n1,{large}\n2,810\n3,630\n").counts == (1380, 810, 630)
+
+
+def test_the_separator_suggests_the_decimal_mark(read):
+    for text in "period,faults\n1,45.790\n2,35.306\n", "period;faults\n1;45,790\n2;35,306\n":
+        table = read(text)
+        assert table.series[0].counts == (45.79, 35.306)
+        assert "--decimal" in table.notes[0]
 
 
 def test_a_number_that_could_be_either_needs_the_decimal_mark(one, refusal):
