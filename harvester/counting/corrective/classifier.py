@@ -16,7 +16,7 @@ _PATTERN_LIMIT = 10_000
 _REVERT = re.compile(r"""revert(?:s|ed|ing)?\b(?:\([^)]*\))?[!:\s"']*""", re.IGNORECASE)
 _DEPENDENCY_SCOPES = frozenset({"dep", "deps", "deps-dev", "dev-deps", "dependency", "dependencies"})
 _VERSION_NUMBER = re.compile(r"\d\.\d")
-_UPGRADE = re.compile(r"(?:bump|upgrade|update) \S+ (?:from \S+ )?to v?\d+\.\d", re.IGNORECASE)
+_UPGRADE = re.compile(r"(?:bump|upgrade|update) \S+ (?:from v?\d+\.\S+ to|to v\d|to \d+\.\d+\.\d)", re.IGNORECASE)
 _COSMETIC_SCOPES = frozenset({"doc", "docs", "documentation", "readme", "changelog", "typo", "typos", "lint"})
 # Vendored, generated and lock files are left out: a repair can be made there, though it is not counted.
 _NOT_SHIPPED = frozenset({"documentation", "tests", "CI", "project housekeeping"})

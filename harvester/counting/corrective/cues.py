@@ -13,6 +13,7 @@ _KINDS = tomllib.loads(resources.files(__package__).joinpath("vocabulary.toml").
 SUBJECT_WEIGHTS: dict[str, float] = {kind: entry.get("subject", 0.0) for kind, entry in _KINDS.items()}
 BODY_WEIGHTS: dict[str, float] = {kind: entry.get("body", 0.0) for kind, entry in _KINDS.items()}
 
+_DEFECT_KINDS = frozenset({"fix", "failure", "bug", "wrong", "trouble"})
 # "Not a bug" denies a repair, whereas "do not crash" describes one.
 _DENIABLE = frozenset({"fix", "bug"})
 _DENIALS = frozenset(split_words("not no never without dont doesnt didnt isnt wont cant cannot nicht kein pas não"))
@@ -60,13 +61,11 @@ _OPENINGS = _expanded("openings")
 _OPENING_WORDS = {words[0] for words in _OPENINGS}
 _LONGEST_OPENING = max(map(len, _OPENINGS))
 _SHAPES = _index_by_key_word()
-_DEFECT_WORDS = frozenset(
-    word for (word, *rest), kind in _PHRASES.items() if not rest and kind in {"fix", "failure", "bug", "wrong"}
-)
+_DEFECT_WORDS = frozenset(word for (word, *rest), kind in _PHRASES.items() if not rest and kind in _DEFECT_KINDS)
 _FRAGMENTS = dict(_listed("fragments"))
 _FRAGMENT = re.compile(f"({'|'.join(sorted(_FRAGMENTS, key=len, reverse=True))})[а-яё]*")
 _FRAGMENT_DENIALS = (" не ", "未", "不是")
-_OTHER_SCRIPT = re.compile(r"[\u0400-\u04ff\u3040-\ud7af]")
+_OTHER_SCRIPT = re.compile(r"[\u0400-\u04ff\u3040-\u9fff]")
 
 
 def find_cues(text: str, words: list[str]) -> dict[str, str]:

@@ -14,8 +14,9 @@ _BLAME_WEIGHT = 2.0
 _KEY_WEIGHT = 0.3
 # The body is read only to speak for a subject that falls short. Below this, little but "fix" could make up the gap.
 _DOUBTFUL = -0.7
-# The learned weights come from other projects' habits, so they are trusted less than the vocabulary.
-_LEARNED_TRUST = 0.8
+# The learned weights come from other projects' habits, so they are discounted, and alone never pass the threshold.
+_LEARNED_TRUST = 0.85
+_LEARNED_MOST = 1.1
 # A cue that weighs this much is reason enough. Otherwise the learned words are quoted too.
 _TELLING = 1.0
 # A first word that weighs less than this, such as "add", is quoted as the reason.
@@ -51,9 +52,10 @@ def weigh(message: Message) -> Judgement:
         return cosmetic(cues["cosmetic"])
     words = words or [""]
     cues |= find_opening(words)
+    learned = sum(map(word_weight, dict.fromkeys(words)), opening_weight(words[0]))
     odds = (
         sum(map(SUBJECT_WEIGHTS.__getitem__, cues))
-        + _LEARNED_TRUST * (opening_weight(words[0]) + sum(map(word_weight, dict.fromkeys(words))))
+        + min(_LEARNED_TRUST * learned, _LEARNED_MOST)
         + _BLAME_WEIGHT * message.blames_commit
         + _KEY_WEIGHT * message.starts_with_key
     )
@@ -87,6 +89,8 @@ def _why_not(cues: dict[str, str], opening: str) -> str:
 
 
 def _why(cues: dict[str, str], body_cues: dict[str, str], words: list[str]) -> str:
+    if len(cues) == 1 and "fix" in cues:  # by far the commonest case
+        return f'says "{cues["fix"]}"'
     evidence = [(SUBJECT_WEIGHTS[kind], phrase) for kind, phrase in cues.items()]
     evidence += [(BODY_WEIGHTS[kind], phrase) for kind, phrase in body_cues.items()]
     if max(evidence, default=(0.0,))[0] >= _TELLING:

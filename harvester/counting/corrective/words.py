@@ -16,12 +16,12 @@ _MERGE = r"Merge (?:pull request #\d+ from .*\n(?=\s*\S)|(?:remote\S* )?branch '
 _PREAMBLE = re.compile(rf"(?:{_MERGE})?[-*\s\ufeff]*+(?P<keys>(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+)")
 # "net: ipv4: " and "[media] " say where a change is. What it does comes after them.
 _AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}+: +){1,4}")
-_FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug):|BUG=)")
+_FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug|CRs-[Ff]ixed):|BUG=)")
 _BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
 _NAME_WITH_FIX = re.compile(r"(?<=fixed)-(?=[a-z])|(?<= )--(?=fix\b)")
 _PUNCTUATION = (string.punctuation.replace("_", "") + "\0").encode()
 _TO_SPACES = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
-_ENDINGS = re.compile(r"(?<=\w{3})(?:ing|ie[sd]|e[sd]|(?<!s)s|e|y)$")
+_ENDINGS = re.compile(r"(?:ing|ie[sd]|e[sd]|(?<!s)s|e|y)$")
 
 
 class Message(NamedTuple):
@@ -38,7 +38,7 @@ def split_message(message: str) -> Message:
     if footer := _FOOTER.search(text):
         text = text[: footer.start()]
     has_key = False
-    if preamble := _PREAMBLE.match(text):
+    if (preamble := _PREAMBLE.match(text)) and preamble.end():
         text, has_key = text[preamble.end() :], bool(preamble["keys"])
     subject = text[:_SUBJECT_LIMIT].partition("\n")[0]
     body = text[len(subject) : len(subject) + _BODY_LIMIT]
@@ -67,4 +67,5 @@ def _area_words(area: str) -> tuple[str, ...]:
 
 def stem(word: str) -> str:
     """One spelling for "handle", "handles", "handled" and "handling"."""
-    return _ENDINGS.sub("", word)
+    ending = _ENDINGS.search(word, max(len(word) - 3, 3))
+    return word[: ending.start()] if ending else word
