@@ -44,7 +44,7 @@ class Scan:
     def scope_name(self) -> str:
         scope = self.request.scope
         parts = [self.history.ref, scope.since and f"since {scope.since}", *(f"not {ref}" for ref in scope.exclude)]
-        return ", ".join(filter(None, [*parts, self.request.paths and f"in {' '.join(self.request.paths)}"]))
+        return ", ".join(filter(None, [*parts, *(f"in {path}" for path in self.request.paths)]))
 
     @property
     def notes(self) -> tuple[str, ...]:

@@ -13,7 +13,7 @@ def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
     Groups that have a field of the same name share that option.
     """
     parameters = inspect.signature(command).parameters
-    groups = {name: p.annotation for name, p in parameters.items() if dataclasses.is_dataclass(p.annotation)}
+    groups: dict[str, Any] = {n: p.annotation for n, p in parameters.items() if dataclasses.is_dataclass(p.annotation)}
     members = {name: inspect.signature(group).parameters for name, group in groups.items()}
     flat: dict[str, inspect.Parameter] = {}
     for name, parameter in parameters.items():

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from config.target import Target
 from faultcast.cli.options import Format, FormatOption, OutputOption, option
 from faultcast.cli.output import emit
 from harvester.tables.records import IntervalsTable
-from workers.questions import Questions
 
 if TYPE_CHECKING:
     from analytics.rendering.terminal import Terminal
@@ -65,11 +65,12 @@ class Presentation(Destination):
 
             _announce(save_charts(report, self.charts, self.chart_format))
 
-    def show_intervals(self, table: IntervalsTable, title: str, questions: Questions) -> None:
+    def show_intervals(self, table: IntervalsTable, title: str, target: Target | None) -> None:
         from analytics.hazards.assess import assess_intervals
         from analytics.rendering.formats import render_intervals, save_interval_charts
 
-        assessment = assess_intervals(table.intervals, tail=table.tail, names=questions.models, target=questions.target)
+        # The answers come from the best of the models that were asked for, so a page may not add any.
+        assessment = assess_intervals(table.intervals, tail=table.tail, names=self.models or None, target=target)
         unit = table.unit or "time unit"
         text = render_intervals(
             assessment,

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from config.errors import InputError
 from faultcast.cli import table_options as flags
@@ -37,7 +37,7 @@ class TableFlags:
     def read(self, file: str) -> CountsTable | IntervalsTable:
         from harvester.tables.read import read_table
 
-        given = vars(self) | {"where": tuple(self.where or ()), "until": last_day(self.until)}
+        given: dict[str, Any] = vars(self) | {"where": tuple(self.where or ()), "until": last_day(self.until)}
         return read_table(Path(file), TableOptions(**given))
 
 

@@ -15,11 +15,19 @@ _MERGE_SUBJECT = re.compile(
 UNTITLED_MERGES = ("Merge pull request #", "Merge branch ", "Merged in ", "Merge remote")
 _SQUASH_SUBJECT = re.compile(rf"\((?:[#!]|GH-){_NUMBER}\)\.?$")
 _REQUEST_TRAILER = re.compile(
-    rf"^(?:See merge request [\w./-]*!|(?:See merge request|PR-URL:|Pull[- ]Request(?: resolved)?:|Reviewed-on:) "
-    rf"<?https?://\S+/(?:pulls?|merge_requests)/){_NUMBER}",
-    re.MULTILINE,
+    rf"\n(?:See merge request [\w./-]*!|(?:See merge request|PR-URL:|Pull[- ]Request(?: resolved)?:|Reviewed-on:) "
+    rf"<?https?://\S+/(?:pulls?|merge_requests)/){_NUMBER}"
 )
-_ANY_REFERENCE = re.compile(r"[#!](?<!&#)\d{1,9}\b|/(?:issues|pulls?|merge_requests|work_items)/\d")
+# Apart, each pattern starts with one character, which is searched for ten times faster than a choice.
+_REFERENCES = [
+    re.compile(pattern).search
+    for pattern in (
+        r"#(?<!&#)\d{1,10}\b",
+        r"!\d{1,10}\b",
+        r"-(?<=\b[Gg][HhLl]-)\d",
+        r"/(?:issues|pulls?|merge_requests|work_items)/\d",
+    )
+]
 
 _KEY = re.compile(r"(?<![A-Za-z0-9])([A-Z][A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
 _LEADING_KEYS = re.compile(r"(?:[\[(]?[A-Z][A-Z0-9]+-\d[\w.-]*[\])]?(?:[ ,/&+]|and )*)+")
@@ -55,7 +63,7 @@ def read_heading(message: str) -> Heading:
     """The request that a message names, and the line that says what changed: for a merge, the request's title."""
     subject, _, body = message.strip().partition("\n")
     subject = subject.strip()[:500]
-    named = _MERGE_SUBJECT.match(subject) or _SQUASH_SUBJECT.search(subject) or _REQUEST_TRAILER.search(body)
+    named = _MERGE_SUBJECT.match(subject) or _SQUASH_SUBJECT.search(subject) or _REQUEST_TRAILER.search(message)
     if not named:
         return Heading(subject, message, None)
     body = body.strip()
@@ -69,7 +77,7 @@ def read_heading(message: str) -> Heading:
 
 
 def names_any_reference(message: str) -> bool:
-    return _ANY_REFERENCE.search(message) is not None
+    return any(search(message) for search in _REFERENCES)
 
 
 def tracker_keys(subject: str, message: str, projects: Collection[str] = ()) -> tuple[str, ...]:

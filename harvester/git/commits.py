@@ -15,6 +15,7 @@ from config.rules import Rules
 from harvester.counting import references
 from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.classifier import Classifier
+from harvester.counting.paths import builtin_kind
 from harvester.git.runner import Git, GitError, Progress
 from harvester.trackers.closing import closed_references
 
@@ -24,7 +25,7 @@ _MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, w
 
 # Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
 _DIFF_TREE = (
-    *("-c", "core.deltaBaseCacheLimit=32m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
+    *("-c", "core.deltaBaseCacheLimit=16m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
     *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
     "--format=/%H %ct %at%n%an %ae%n%B",
 )
@@ -33,17 +34,17 @@ _DIFF_TREE = (
 class Commit(NamedTuple):
     time: int
     subject: str
-    paths: tuple[str, ...]
-    request: int | None
-    closes: tuple[str, ...]
-    keys: tuple[str, ...]
-    has_reference: bool
-    picked_from: tuple[str, ...]
-    reverts: str | None
-    bump: str | None
-    corrective: bool
-    corrective_reason: str
-    fingerprint: int  # of what a cherry-pick keeps: author, author time and subject
+    paths: tuple[str, ...] = ()
+    request: int | None = None
+    closes: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()
+    has_reference: bool = False
+    picked_from: tuple[str, ...] = ()
+    reverts: str | None = None
+    bump: str | None = None
+    corrective: bool = False
+    corrective_reason: str = ""
+    fingerprint: int = 0  # of what a cherry-pick keeps: author, author time and subject
 
 
 class CommitParser:
@@ -51,7 +52,10 @@ class CommitParser:
         self._classifier = Classifier(rules)
         self._projects = frozenset(rules.tracker_keys)
         self._tracker = tracker
-        self.settings = repr((rules.tracker_keys, rules.fix_patterns, rules.not_fix_patterns, tracker))
+        self._anything_may_count = bool(rules.product_paths) or not rules.default_paths
+        self.settings = repr(
+            (rules.tracker_keys, rules.fix_patterns, rules.not_fix_patterns, tracker, self._anything_may_count)
+        )
 
     def parse(self, output: bytes) -> Iterator[tuple[str, Commit]]:
         """The commits in the output of `git diff-tree`."""
@@ -68,19 +72,25 @@ class CommitParser:
 
     def _summarise(self, time: int, author: str, authored: str, message: str, paths: tuple[str, ...]) -> Commit:
         subject, description, request = references.read_heading(message)
+        if not paths and request is None:
+            return Commit(time, subject)  # a plain merge or an empty commit, which is never counted
+        has_reference = request is not None or references.names_any_reference(message)
         reverts = references.reverted(subject, message)
-        corrective, reason = self._classifier.judge(description, paths)
+        bump, corrective, reason = None, False, ""
+        if request is not None or self._anything_may_count or not all(map(builtin_kind, paths)):
+            bump = None if reverts else bump_kind(subject, author, paths)
+            corrective, reason = self._classifier.judge(description)  # the ledger judges the paths
         return Commit(
             time,
             subject,
             paths,
             request,
-            closed_references(description, self._tracker),
+            closed_references(description, self._tracker) if has_reference else (),
             references.tracker_keys(subject, message, self._projects),
-            request is not None or references.names_any_reference(message),
+            has_reference,
             references.picked_from(message),
             reverts,
-            None if reverts else bump_kind(subject, author, paths),
+            bump,
             corrective,
             sys.intern(reason),
             zlib.crc32(f"{author} {authored}".encode()) << 30 ^ zlib.crc32(subject.encode()),

@@ -34,7 +34,8 @@ class Repository:
     def name(self) -> str:
         if is_url(self.source):
             return "/".join(re.split(r"[/:]", self.source.rstrip("/").removesuffix(".git"))[-2:])
-        return self.git_dir.parent.name if self.git_dir.name == ".git" else Path(self.source).resolve().name
+        folder = self.git_dir.parent if self.git_dir.name == ".git" else Path(self.source).resolve()
+        return folder.name.removesuffix(".git")
 
     @cached_property
     def refs(self) -> Refs:

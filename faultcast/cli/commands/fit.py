@@ -27,6 +27,6 @@ def fit(
     questions = target.questions(horizon, presentation.model_names)
     contents = table.read(file)
     if isinstance(contents, IntervalsTable):
-        presentation.show_intervals(contents, title_of(file), questions)
+        presentation.show_intervals(contents, title_of(file), questions.target)
     else:
         presentation.show_report(report_on_table(contents, title_of(file), questions))

@@ -29,6 +29,7 @@ def scan(
     questions = target.questions(horizon, presentation.model_names)
     scanned = scope.scan(source)
     if intervals:
-        presentation.show_intervals(scanned.intervals(), f"{scanned.repository.name}: {scanned.scope_name}", questions)
+        title = f"{scanned.repository.name}: {scanned.scope_name}"
+        presentation.show_intervals(scanned.intervals(), title, questions.target)
     else:
         presentation.show_report(report_on_scan(scanned, questions))
