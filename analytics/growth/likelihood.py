@@ -39,7 +39,7 @@ class Likelihood(ABC):
 
     @abstractmethod
     def parameters(self, points: Floats, stretch: Floats | float = 1.0) -> dict[str, Floats]:
-        """A column for each public parameter, with the scale at `stretch` times its best value."""
+        """A column for each public parameter, with the scale at `stretch` times its best value. They broadcast."""
 
     @abstractmethod
     def remaining(self, point: Floats) -> float | None:

@@ -8,6 +8,7 @@ from analytics.growth.likelihood import Likelihood
 from analytics.growth.optimiser import Floats, Optimum, box
 
 _ROUNDS = {1: 3, 2: 5}  # by the number of axes
+_BELL_SHAPED = 5000  # with more rows than this, a round is dear and the first look is nearly right
 _TRIES = 8  # for each end and axis in each round
 _ENDLESS = 1e5  # an end this many times from the estimate, at a limit of the model, is no end
 _SIGNS = np.array([-1.0, 1.0])[:, None, None]
@@ -23,17 +24,18 @@ def profile_ranges(likelihood: Likelihood, optimum: Optimum, reach: float) -> di
     spread, size = _scatter(likelihood, optimum, reach), len(low)
     faces = np.vstack([np.where(np.eye(size), side, optimum.point) for side in (low, high)])
     points = np.vstack([optimum.point, faces, optimum.point + _first_look(size) @ spread])
-    for turn in range(_ROUNDS.get(size, 14)):
+    rounds = _ROUNDS.get(size, 14)
+    for turn in range(min(rounds, 4) if likelihood.rows > _BELL_SHAPED else rounds):
         points = points.clip(low, high)
         slack = reach**2 - 2 * (optimum.value - likelihood(points))
         slack[0] = reach**2  # the optimum itself, whatever the rounding
         points, slack = points[slack >= 0], slack[slack >= 0]
         # What slack the shape leaves goes to the scale, whose log-likelihood is n(s + 1 - e^s) in its logarithm s.
-        z = (_SIGNS * np.sqrt(slack / likelihood.events)[:, None]).reshape(-1, 1)
-        points = np.vstack([points, points])
+        z = _SIGNS * np.sqrt(slack / likelihood.events)[:, None]
         values = likelihood.parameters(points, np.exp(z - z**2 / 6 + z**3 / 36))
-        outward = np.fmax(_SIGNS * np.hstack(list(values.values())), -np.inf)
-        ends = points[outward.argmax(axis=1).ravel()]
+        table = np.hstack([np.broadcast_to(column, z.shape).reshape(-1, 1) for column in values.values()])
+        outward = np.fmax(_SIGNS * table, -np.inf)
+        ends = points[outward.argmax(axis=1).ravel() % len(points)]
         onward, aside = _moves(len(ends), size, turn)
         tries = ends[:, None] + onward * (ends - optimum.point)[:, None] + aside @ spread
         points = np.vstack([optimum.point, ends, tries.reshape(-1, size)])
