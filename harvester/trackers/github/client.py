@@ -22,6 +22,7 @@ from harvester.trackers.reply import Query, Reply
 
 # Only GitHub's own sites limit how fast content is made.
 _PACED_HOSTS = (".github.com", ".ghe.com")
+_WRITE_SECONDS = 1
 _RENEW_SECONDS = 300
 _TOKEN_SECONDS = 3600
 
@@ -100,6 +101,7 @@ class GitHubClient(client.Client):
         self._user = self._requester(Auth.Token(token) if token else None)
 
     def _requester(self, auth: Auth.Auth | None) -> Requester:
+        is_paced = (urlsplit(self._url).hostname or "").endswith(_PACED_HOSTS)
         return Github(
             auth=auth,
             base_url=self._url,
@@ -108,7 +110,7 @@ class GitHubClient(client.Client):
             verify=trusted_certificates(self._project),
             retry=None,  # its default repeats a POST, and sleeps through a rate limit
             seconds_between_requests=None,
-            seconds_between_writes=1 if (urlsplit(self._url).hostname or "").endswith(_PACED_HOSTS) else None,
+            seconds_between_writes=_WRITE_SECONDS if is_paced else None,
         ).requester
 
 

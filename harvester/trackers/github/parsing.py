@@ -67,7 +67,7 @@ def issue(item: Json) -> Issue:
 def request(item: Json, repository: str) -> Request:
     """From the list of pull requests, or from that of issues, which has no branch and no commit."""
     merged_at = optional_seconds(item.get("merged_at") or inner(item, "pull_request", "merged_at"))
-    # Before a merge, this field names a trial merge that is on no branch.
+    # Before a merge, this field names a trial merge that is on no branch. API versions from 2026-03-10 lack it.
     commit = item.get("merge_commit_sha") if merged_at else None
     return Request(
         number=int(item["number"]),

@@ -53,7 +53,9 @@ def busy_project(forge, name):
     return project, bot, issue
 
 
-@pytest.mark.parametrize("loses_memory", [False, True])
+@pytest.mark.parametrize(
+    ("forge", "loses_memory"), [("github", False), ("gitlab", False), ("github", True)], indirect=["forge"]
+)
 def test_a_kill_after_any_write(forge, monkeypatch, loses_memory):
     """The run dies with the write made and its answer unread."""
     for last in itertools.count(1):

@@ -1,10 +1,12 @@
 """What only GitHub has."""
 
 import logging
+import time
 
 import pytest
 
 from harvester.trackers.errors import NotFound, Unauthorized
+from harvester.trackers.github import client
 from tests.support.forges.bot import Bot
 from tests.support.forges.fixtures import only
 
@@ -47,6 +49,19 @@ def test_a_list_of_requests_that_vanishes_partway_is_a_failure(forge, project, b
     forge.fail(404, skip=1, path="/pulls")
     with pytest.raises(NotFound):
         bot.harvest()
+
+
+@pytest.mark.parametrize(("hosts", "pauses"), [((), 0), (("127.0.0.1",), 1)])
+def test_writes_are_spaced_out_only_on_githubs_own_sites(project, bot, monkeypatch, hosts, pauses):
+    slept = []
+    monkeypatch.setattr(client, "_PACED_HOSTS", client._PACED_HOSTS + hosts)
+    monkeypatch.setattr(client, "_WRITE_SECONDS", 1000)
+    monkeypatch.setattr(time, "sleep", slept.append)
+    issue = project.add_issue()
+    with bot.connect() as tracker:
+        for text in ("One", "Two"):
+            tracker.board.add_comment(issue.number, text)
+    assert sum(seconds > 500 for seconds in slept) == pauses
 
 
 def test_an_app_finds_its_installation_and_publishes(forge, project, app, caplog):

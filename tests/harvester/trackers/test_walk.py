@@ -21,9 +21,9 @@ def at_request(forge, number, act):
 
 
 def test_a_first_read_costs_about_a_request_for_each_hundred(forge, project, bot):
-    project.fill(issues=3000, requests=3000)
+    project.fill(issues=700, requests=700)
     assert is_whole(bot.harvest(), project)
-    assert len(forge.log) <= 72
+    assert len(forge.log) <= 14 + 8  # and a few more, however long the lists are
 
 
 def test_a_later_read_asks_only_for_what_changed(forge, project, bot):
