@@ -12,10 +12,13 @@ _THRESHOLD = 1.25
 _BLAME_WEIGHT = 2.0
 # A ticket's title tends to state the symptom, in words that no vocabulary can list.
 _KEY_WEIGHT = 0.3
-# The body is read only to speak for a subject that falls short. Below this, little but "fix" could make up the gap.
+# A body that explains the change and names no defect speaks against a repair.
+_SILENCE_WEIGHT = -0.5
+_SHORT_BODY = 60
+# Where the subject weighs less than this, little but a "fix" in the body could make up the gap.
 _DOUBTFUL = -0.7
 # The learned weights come from other projects' habits, so they are discounted, and alone never pass the threshold.
-_LEARNED_TRUST = 0.85
+_TRUST_FOR, _TRUST_AGAINST = 0.85, 0.6
 _LEARNED_MOST = 1.1
 # A cue that weighs this much is reason enough. Otherwise the learned words are quoted too.
 _TELLING = 1.0
@@ -55,19 +58,25 @@ def weigh(message: Message) -> Judgement:
     learned = sum(map(word_weight, dict.fromkeys(words)), opening_weight(words[0]))
     odds = (
         sum(map(SUBJECT_WEIGHTS.__getitem__, cues))
-        + min(_LEARNED_TRUST * learned, _LEARNED_MOST)
+        + (min(_TRUST_FOR * learned, _LEARNED_MOST) if learned > 0 else _TRUST_AGAINST * learned)
         + _BLAME_WEIGHT * message.blames_commit
         + _KEY_WEIGHT * message.starts_with_key
     )
     body_cues = {}
-    if odds <= _THRESHOLD and message.body and (odds > _DOUBTFUL or "fix" in message.body.lower()):
+    if _is_worth_reading(message.body, odds):
         body_cues = find_body_cues(message.body)
-        odds += sum(map(BODY_WEIGHTS.__getitem__, body_cues))
+        support = sum(map(BODY_WEIGHTS.__getitem__, body_cues))
+        odds += support if support > 0 else _SILENCE_WEIGHT * (len(message.body) > _SHORT_BODY)
     if odds <= _THRESHOLD:
         return Judgement(False, _why_not(cues, words[0]))
     if message.blames_commit and "fix" not in cues:
         return Judgement(True, 'names the commit at fault in a "Fixes:" line')
     return Judgement(True, _why(cues, body_cues, words))
+
+
+def _is_worth_reading(body: str, odds: float) -> bool:
+    """Reading the body takes most of the time, so it is done only where the answer may change."""
+    return bool(body) and odds + _SILENCE_WEIGHT <= _THRESHOLD and (odds > _DOUBTFUL or "fix" in body.lower())
 
 
 def cosmetic_phrase(subject: str) -> str | None:
