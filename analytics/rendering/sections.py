@@ -25,6 +25,7 @@ def paper_facts(report: Report) -> dict[str, str]:
         "Paper's fit": wording.paper_fit(report),
         "Time to clear": wording.time_to_clear(report),
         "Indicators": wording.indicators(report),
+        "Caution": wording.fit_warning(report),
     }
 
 

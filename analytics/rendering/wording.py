@@ -1,5 +1,6 @@
 """Every sentence of a report, written once for text, Markdown and pages. An empty string means nothing to say."""
 
+import math
 from datetime import timedelta
 
 from analytics.rendering import explanations, supported
@@ -91,7 +92,7 @@ def forecast(report: Report) -> str:
 def remainder(report: Report) -> str:
     if (left := supported.remaining(report)) and left.median is not None:
         return f"{plural(round(left.median), 'fault')} ({likely(left.low, left.high)})."
-    return "The fall is too slow to put a number on the faults that remain." if supported.converges(report) else ""
+    return "The data cannot put a number on the faults that remain." if supported.converges(report) else ""
 
 
 def _target_limits(report: Report, target: Target) -> str:
@@ -125,7 +126,9 @@ def _target_time(report: Report, calendar: Calendar) -> str:
     if not supported.converges(report):
         return "No date can be given until the fault rate falls."
     time, more = report.outlook.time_to_target, report.outlook.faults_to_target
-    if time is None or time.median is None or calendar.is_far(time.median):
+    if time is None:
+        return "The data cannot give a date."
+    if time.median is None or calendar.is_far(time.median):
         return "At this pace it is too far off to date."
     if time.median <= 0:
         late = "" if time.high is None or calendar.is_far(time.high) else f" until {calendar.when(time.high)}"
@@ -212,6 +215,16 @@ def time_to_clear(report: Report) -> str:
         return f"{opening} {from_start}, which has passed."
     times = f"{from_start}, {amount(clear.from_now)} from now"
     return f"{opening} by {calendar.when(clear.from_now)}: {times}." if calendar.as_of else f"{opening} {times}."
+
+
+def fit_warning(report: Report) -> str:
+    """Where the paper's remainder lies outside the range that allows for bursts and a change of pace."""
+    if (fit := supported.usable_fit(report)) is None:
+        return ""
+    left = supported.remaining(report)
+    if left and (left.low or 0) <= round(fit.remaining) <= (math.inf if left.high is None else left.high):
+        return ""
+    return "The recent counts do not bear this fit out, so do not plan on it."
 
 
 def indicators(report: Report) -> str:

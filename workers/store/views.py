@@ -111,15 +111,20 @@ def ledger_page(
 ) -> tuple[list[Entry], int]:
     """Some of the matching entries, newest first, and how many match in all."""
     matches = [faults.c.scope_id == _scope_id(project, scope), *_conditions(wanted)]
-    query = select(faults.c.record).where(*matches).order_by(faults.c.position.desc()).offset(offset).limit(limit)
-    entries = decode_all(Entry, connection.scalars(query).all())
-    if len(entries) < limit and (entries or not offset):
-        return entries, offset + len(entries)  # the last page: a search need not read the ledger twice
-    return entries, connection.scalar(select(func.count()).where(*matches)) or 0
+    query = select(faults.c.position, faults.c.record).where(*matches).order_by(faults.c.position.desc())
+    rows = connection.execute(query.offset(offset).limit(limit)).all()
+    count = select(func.count()).where(*matches)
+    if not rows:
+        return [], connection.execute(count).scalar_one() if offset else 0
+    # Counting goes on from where the page ended, so a search reads the ledger only once.
+    rest = count.where(faults.c.position < rows[-1].position)
+    older = connection.execute(rest).scalar_one() if len(rows) == limit else 0
+    return decode_all(Entry, [row.record for row in rows]), offset + len(rows) + older
 
 
 def _conditions(wanted: LedgerFilter) -> list[ColumnElement[bool]]:
-    conditions = [faults.c.search.contains(word, autoescape=True) for word in wanted.words.casefold().split()]
+    words = sorted(set(wanted.words.casefold().split()), key=len, reverse=True)  # the longest rules out most
+    conditions = [faults.c.search.contains(word, autoescape=True) for word in words]
     if wanted.counted is not None:
         conditions.append(faults.c.counted == wanted.counted)
     if wanted.ruling is not None:

@@ -46,8 +46,14 @@ def test_a_total_far_beyond_the_data_is_never_printed():
     outlook = replace(report.outlook, remaining=Interval(5, 7e8, 9e9))
     text = prose(replace(report, jm=replace(report.jm, n0=91_166.0), outlook=outlook))
     assert "No usable N₀" in text
-    assert "too slow to put a number" in text
+    assert "cannot put a number" in text
     assert not re.search(r"\d,\d{3}|million", text)
+
+
+def test_a_fit_that_disagrees_with_the_outlook_is_flagged():
+    report = sample("converging")
+    assert "do not plan on it" not in prose(report)
+    assert "do not plan on it" in prose(replace(report, jm=replace(report.jm, remaining=0.1)))
 
 
 def test_without_a_finite_fit_it_gives_the_rate():
