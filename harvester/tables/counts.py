@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from config.errors import InputError
-from harvester.tables.cells import is_number, is_value
+from harvester.tables.cells import is_value
 from harvester.tables.labels import Axis, read_axis
 from harvester.tables.layout import Column
 from harvester.tables.messages import counted, shown
@@ -27,6 +27,8 @@ def read_counts(table: Table, roles: Roles, value: Column) -> list[CountedSeries
     table.require_rows()
     counts = _whole_or_exact(table, value, roles.kind, read_numbers(table, value, whole=True))
     if key is None or axis is None:
+        if key and "" in table[key]:
+            raise table.error(table[key].index(""), f"column {key} is empty. Name the period, or remove the row.")
         if key:
             table.notes.append(f"The labels in column {key} were taken as periods of equal length, oldest first.")
         else:
@@ -49,7 +51,7 @@ def _leave_out_other_rows(table: Table, value: Column, key: Column | None, axis:
     if key and axis:
         odd = table.indexes_of(key, set(table[key]) - axis.numbers.keys())
     else:
-        odd = [at for at in range(len(table)) if key or not all(map(is_number, table.row(at))) or not table[value][at]]
+        odd = table.worded_rows()
     totals, remarks = [], []
     for index in odd:
         cells = table.row(index)
@@ -57,7 +59,7 @@ def _leave_out_other_rows(table: Table, value: Column, key: Column | None, axis:
             totals.append(index)
         elif len(cells) == 1 and _is_remark(cells[0], is_count=bool(table[value][index]), has_axis=bool(axis)):
             remarks.append(index)
-        elif key and (axis or not table[key][index]):
+        elif key and axis:
             problem = "is not a period like the others. Correct it, or choose another column with --date-column."
             raise table.error(index, f"{shown(table[key][index])} in column {key} {problem}")
     table.leave_out(sorted(totals + remarks), "of totals or remarks")
@@ -88,7 +90,7 @@ def _settle_blanks(table: Table, value: Column, key: Column | None) -> None:
 
 
 def _whole_or_exact(table: Table, value: Column, kind: Kind | None, counts: list[float]) -> list[float]:
-    fractions = {count for count in set(counts) if count != int(count)}
+    fractions = {count for count in set(counts) if count % 1}
     if not fractions:
         return list(map(int, counts))
     is_mostly_so = 2 * sum(count in fractions for count in counts) > len(counts)

@@ -1,6 +1,7 @@
 """Dates, months and weeks as people write them."""
 
 import re
+import sys
 from datetime import date, timedelta
 from functools import lru_cache
 
@@ -36,8 +37,9 @@ _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 def split_clock(text: str) -> tuple[str, str]:
     """The day and the time of day, as written."""
-    if ":" in text and len(text) <= _LONGEST and (clock := _CLOCK.search(text)):
-        return text[: clock.start()] + " " + text[clock.end() :], clock[0]
+    colon = text.find(":")
+    if colon > 0 and len(text) <= _LONGEST and (clock := _CLOCK.search(text, max(colon - len("午後 12"), 0))):
+        return sys.intern(text[: clock.start()] + " " + text[clock.end() :]), sys.intern(clock[0])
     return text, ""
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, midnight
-from harvester.tables.cells import is_number, numbers_in
+from harvester.tables.cells import numbers_in
 from harvester.tables.events import read_fault_times
 from harvester.tables.layout import Column
 from harvester.tables.messages import listed, shown
@@ -82,7 +82,6 @@ def _from_numbers(table: Table, roles: Roles, column: Column) -> tuple[list[floa
 def _leave_out_other_rows(table: Table, column: Column) -> None:
     """Totals and footnotes."""
     cells = table[column]
-    odd = {index for other in table for index in table.indexes_of(other, _texts(table[other]))}
 
     def is_other(index: int) -> bool:
         row = table.row(index)
@@ -90,11 +89,7 @@ def _leave_out_other_rows(table: Table, column: Column) -> None:
             return not cells[index] or row[0].startswith(("# ", "`")) or len(row[0].split()) > 2
         return table.is_total(index)
 
-    table.leave_out(sorted(filter(is_other, odd)), "of totals or remarks")
-
-
-def _texts(cells: list[str]) -> list[str]:
-    return [cell for cell in set(cells) if cell and not cell[0].isdigit() and not is_number(cell)]
+    table.leave_out(list(filter(is_other, table.worded_rows())), "of totals or remarks")
 
 
 def _oldest_first(table: Table, key: Column | None) -> list[int]:
@@ -136,7 +131,7 @@ def _without_failure(table: Table, column: Column) -> list[int]:
     yes, no = ({mark for mark in marks if mark.lower() in words} for words in (_YES, _NO))
     if marks - {""} == yes | no and column.meaning & (Meaning.TAIL | Meaning.FAULT | Meaning.STATUS):
         return table.indexes_of(column, yes if Meaning.TAIL in column.meaning else no)
-    worded = [mark for mark in _texts(table[column]) if Meaning.TAIL in meaning_of(mark) and is_known(mark)]
+    worded = [mark for mark in marks if mark[:1].isalpha() and Meaning.TAIL in meaning_of(mark) and is_known(mark)]
     return table.indexes_of(column, worded)
 
 

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
+from functools import lru_cache
 from itertools import accumulate, pairwise
 
 from config.periods import Period, day_of
@@ -12,6 +13,7 @@ from harvester.tables.dates import month_of_year
 from harvester.tables.layout import Column
 from harvester.tables.moments import read_moments, read_named_periods
 from harvester.tables.numbers import number_readings
+from harvester.tables.observation import check_length
 from harvester.tables.records import Missing
 from harvester.tables.selection import fill_down
 from harvester.tables.table import Table
@@ -36,6 +38,7 @@ def read_axis(table: Table, column: Column) -> Axis | None:
     """None if the labels are only names."""
     _join_date_parts(table, column)
     texts = [text for text in dict.fromkeys(table[column]) if text]
+    check_length(len(texts))
     readers: list[Callable[[], Axis]] = [
         lambda: Axis(*read_named_periods(table, column), is_dated=True),
         lambda: _days(table, column),
@@ -125,6 +128,7 @@ def _quarters(texts: list[str]) -> Axis:
     })  # fmt: skip
 
 
+@lru_cache(maxsize=4096)
 def plain_label(text: str) -> str:
     """`3` for `3.0` or `3E+00`."""
     numbers = [] if text.isascii() and text.isdigit() else list(number_readings(text).values())

@@ -28,13 +28,16 @@ def read_moments(
     texts = list(dict.fromkeys(table[column]))
     moments = _read_iso_in_bulk(texts) if with_time and len(texts) > _WORTH_PANDAS else {}
     texts = [text for text in texts if text not in moments]
-    days = {day: text for text in reversed(texts) if day_readings(day := split_clock(text)[0])}
+    halves = list(map(split_clock, texts))
+    days: dict[str, str] = {}
+    for text, (day, _) in zip(texts, halves, strict=True):
+        if day not in days and day_readings(day):
+            days[day] = text
     if not days and not moments:
         return _read_serials(table, column, texts) if column.holds_dates or table.options.date_column else {}
-    order = _choose_order(table, column, dict(reversed(days.items())), plausible)
+    order = _choose_order(table, column, days, plausible)
     midnights = {day: midnight(day_readings(day)[order]) for day in days}
-    for text in texts:
-        day, clock = split_clock(text)
+    for text, (day, clock) in zip(texts, halves, strict=True):
         if day in midnights:
             moments[text] = midnights[day] + (int(since_midnight(clock).total_seconds()) if with_time else 0)
     return moments

@@ -109,6 +109,11 @@ class Table:
         wanted = set(texts)
         return list(compress(range(len(self)), map(wanted.__contains__, self[column]))) if wanted else []
 
+    def worded_rows(self) -> list[int]:
+        """The rows with a cell that does not begin as a number does."""
+        words = {column: (cell for cell in set(self[column]) if cell and not cell[0].isdigit()) for column in self}
+        return sorted({index for column in self for index in self.indexes_of(column, words[column])})
+
     def note_gap(self) -> None:
         """Where rows have no labels, an empty one may stand for a lost value."""
         before = next((above for above, below in pairwise(self._numbers) if below - above > 1), None)
