@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Row, select, update
 
 from analytics.rendering.json_format import to_plain
 from analytics.report import Report
-from workers.store.records import digest, encode
+from workers.store.records import digest
 from workers.store.scopes import update_scope
 from workers.store.tables import assessments
 
@@ -31,7 +31,7 @@ def save_assessment(connection: Connection, scope: Row[Any], report: Report, *, 
         **{name: getattr(forecast, name) if forecast else None for name in ("horizon", "low", "median", "high")},
     }
     content = {
-        "sparkline": encode([count.faults for count in report.counts if count.complete][-_SPARKLINE_PERIODS:]),
+        "sparkline": json.dumps([count.faults for count in report.counts if count.complete][-_SPARKLINE_PERIODS:]),
         "digest": digest(borrowed, to_plain(replace(report, until=None))),  # a new day alone is no news
         "report": json.dumps(to_plain(report), separators=(",", ":")),
     }

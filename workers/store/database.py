@@ -14,7 +14,15 @@ from config.settings import Settings
 from workers.store.migrate import migrate
 
 _BUSY_SECONDS = 60
-_CONNECT_SECONDS = 10
+# Without these, a machine that vanishes is noticed only after hours, and holds its row locks until then.
+_IDLE_LIMIT = "SET LOCAL idle_in_transaction_session_timeout = '20s'"
+_NETWORK_LIMITS = {
+    "connect_timeout": 10,
+    "keepalives_idle": 15,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
 
 
 class StoreError(FaultcastError):
@@ -39,6 +47,8 @@ class Database:
             if self.engine.dialect.name == "sqlite":
                 # A reader that turns into a writer fails at once where another wrote meanwhile. This waits its turn.
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(_IDLE_LIMIT)
             yield connection
 
     @contextmanager
@@ -82,7 +92,7 @@ def open_database(settings: Settings) -> Database:
     database = Database(url)
     try:
         if url.drivername == "sqlite":
-            Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True)
+            Path(str(url.database)).parent.mkdir(parents=True, exist_ok=True, mode=0o700)
         with database.explained():
             migrate(database.engine, database.name)
     except OSError as error:
@@ -100,7 +110,7 @@ def insert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.I
 
 def _create_engine(url: URL) -> Engine:
     if url.drivername != "sqlite":
-        limits = {} if "connect_timeout" in url.query else {"connect_timeout": _CONNECT_SECONDS}
+        limits = {name: value for name, value in _NETWORK_LIMITS.items() if name not in url.query}
         return create_engine(url, hide_parameters=True, pool_pre_ping=True, connect_args=limits)
     # With no isolation level the driver begins no transactions of its own.
     arguments = {"timeout": _BUSY_SECONDS, "isolation_level": None}

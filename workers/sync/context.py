@@ -19,7 +19,7 @@ from workers.store.lock import Lease
 from workers.store.projects import ensure_project, update_project
 from workers.store.records import digest
 
-_SECONDS_BETWEEN_PROGRESS = 1
+_SECONDS_BETWEEN_PROGRESS = 2
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Run:
         self.lease = lease
         self.publishes = project.publish and not context.dry_run
         self._resources = ExitStack()
-        self._progress_at = 0.0
+        self._progress_at = time.monotonic()
         with self.write() as connection:
             self.id: int = ensure_project(connection, project.name).id
 

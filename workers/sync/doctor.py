@@ -148,20 +148,21 @@ def _permissions(project: Project, tracker: Tracker) -> _Finding:
     facts = tracker.facts()
     needs = "write access to issues" if project.tracker == "github" else "the api scope and the Reporter role"
     next(tracker.read(None))
+    grants = (facts.can_publish, tracker.has_write_scope())  # of the account, and of its token
     obstacles = {
         "The project is archived, so nothing can be written. Unarchive it.": facts.archived,
         "Issues are turned off, so there can be no tracking issue. Turn them on.": not facts.has_issues,
-        f"The token may read, but not publish. Give it {needs}.": facts.can_publish is False,
+        f"The token may read, but not publish. Give it {needs}.": False in grants,
     }
     for message, applies in obstacles.items():
         if applies:
             return ("failed", message) if project.publish else ("warning", f"{message} Only publishing needs that.")
-    if facts.can_publish is None:
+    if None in grants and project.app_id is None:
         return (
             "ok",
             f"Issues can be read. The tracker does not tell whether the token has {needs}, as publishing needs.",
         )
-    return "ok", "Issues can be read, and the account may write them."
+    return "ok", "Issues can be read, and written."
 
 
 def _milestones(project: Project, tracker: Tracker) -> _Finding:

@@ -98,6 +98,8 @@ def _harvest_scope(run: Run, repository: Repository, scope: Row[Any], commits: G
     with run.read() as connection:
         writes = change_writes(connection, scope.id, history.changes if history else [])
     outline = commits and history and encode(Outline(commits=commits, history=replace(history, changes=[])))
+    if problem:
+        seal += " failed"  # so that the next sync tries again
     apply_writes(run.lease, scope.id, writes, "harvested", harvested=seal, outline=outline, problem=problem)
 
 

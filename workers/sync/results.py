@@ -90,5 +90,5 @@ def _describe_scope(scope: ScopeResult, published: bool) -> list[str]:
     if scope.url:
         lines.append(f"    {scope.url}")
     if scope.comment and scope.writes and not published:
-        lines += ["", *(f"    | {line}".rstrip() for line in scope.comment.split("\n")), ""]
+        lines += ["", *(f"      {line}".rstrip() for line in scope.comment.split("\n")), ""]
     return lines

@@ -3,6 +3,7 @@
 Each is safe to repeat, and none waits or tries again: that is for the caller to decide.
 """
 
+import gc
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -52,7 +53,8 @@ def run_step(run: Run, step: str) -> list[Outcome] | None:
     """Only `publish` has outcomes."""
     run.record(step=step, progress=None, progress_at=int(time.time()))
     try:
-        outcomes = _WORK[step](run)
+        with _rare_garbage_collection():
+            outcomes = _WORK[step](run)
     except Exception as error:
         with suppress(StoreError, LockLostError):
             run.record(step=None, progress=None, last_error=explain(error), last_error_at=int(time.time()))
@@ -64,6 +66,17 @@ def run_step(run: Run, step: str) -> list[Outcome] | None:
         ending = {"last_error": None, "last_error_at": None, "last_success_at": int(time.time())}
     run.record(step=None, progress=None, **ending)
     return outcomes
+
+
+@contextmanager
+def _rare_garbage_collection() -> Iterator[None]:
+    """A step makes many records and hardly a cycle. Searching them for cycles would take a quarter of its time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(500_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 def explain(error: Exception) -> str:

@@ -31,9 +31,10 @@ def test_a_wrong_token_does_not_hide_a_wrong_clone(young_site):
     assert (code, "Replace it" in found["widget: token"], "no folder" in found["widget: clone"]) == (1, True, True)
 
 
-def test_an_account_that_may_not_write_fails_only_if_it_is_to_publish(young_site):
-    young_site.token_file.write_text(young_site.forge.add_token("guest"))
-    young_site.repo.members["guest"] = "read"
+@pytest.mark.parametrize(("tracker", "role", "may_write"), [("github", "read", True), ("gitlab", "write", False)])
+def test_an_account_or_token_that_may_not_write_fails_only_if_it_is_to_publish(young_site, role, may_write):
+    young_site.token_file.write_text(young_site.forge.add_token("guest", can_write=may_write))
+    young_site.repo.members["guest"] = role
     code, found = findings(young_site)
     assert (code, found["widget: permissions"][:53]) == (1, "failed: The token may read, but not publish. Give it ")
     young_site.configure(publish=False)

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
+from itertools import product
 
 import pytest
 
@@ -28,13 +29,11 @@ for _ in sys.stdin:
 """
 
 
-@pytest.mark.parametrize(
-    ("status", "remedy"), [(401, "Replace it"), (403, "The token needs"), (404, "Check that"), (503, "again later")]
-)
-def test_a_lasting_refusal_ends_in_a_clear_message_and_the_next_sync_recovers(young_site, status, remedy):
+def test_a_lasting_refusal_ends_in_a_clear_message_and_the_next_sync_recovers(young_site):
     site, milestone = young_site, young_site.repo.add_milestone("1.0")
-    for where in ({"method": "GET", "path": "/issues$"}, {"method": "POST", "path": "/issues$"}):
-        site.forge.fail(status, times=None, **where)
+    remedies = {401: "Replace it", 403: "The token needs", 404: "Check that", 503: "again later"}
+    for method, (status, remedy) in product(("GET", "POST"), remedies.items()):
+        site.forge.fail(status, times=None, method=method, path="/issues$")
         result = site.run("sync")
         assert (result.code, result.err.splitlines()[-1].startswith("faultcast: widget: ")) == (1, True)
         assert str(status) in result.err

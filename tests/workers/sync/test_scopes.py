@@ -2,10 +2,11 @@
 
 import pytest
 
-from analytics.rendering.wording import BORROWED
 from config.periods import Period, today
 from tests.support.cli import run
 from tests.support.sites import days_ago, month
+
+BORROWED = "too little data of its own"
 
 
 @pytest.fixture

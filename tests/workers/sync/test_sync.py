@@ -123,6 +123,17 @@ def test_a_private_repository_is_cloned_and_its_token_is_nowhere_to_be_found(you
     assert [file for file in files if site.forge.token.encode() in file.read_bytes()] == []
 
 
+@pytest.mark.parametrize("tracker", ["github"])
+def test_an_app_clones_and_publishes_and_knows_its_own_work_without_a_database(young_site, tmp_path):
+    site, milestone = young_site, young_site.repo.add_milestone("1.0")
+    site.configure(git_url=None, token_file=None, **site.forge.app_settings(tmp_path))
+    site.forge.bot = site.forge.app_bot
+    site.sync()
+    site.lose_database()
+    site.sync()
+    assert (site.published(milestone)[2], site.forge.writes) == ("too-early", [])
+
+
 def test_the_steps_run_apart_on_postgresql_with_no_shared_disk(site, postgres_url, tmp_path):
     milestone = site.repo.add_milestone("1.0 \0", due=days_ago(-90))
     site.repo.add_issue("Odd \0 \ud83d", labels=["bug"], number=2**40)

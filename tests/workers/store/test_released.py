@@ -1,0 +1,45 @@
+"""Databases that released versions wrote. Each release that changes what is stored adds a dump of the same project."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from sqlalchemy import select
+
+import workers.service.tables  # noqa: F401 - its tables are on the same metadata
+from analytics.rendering.comment import render_comment
+from analytics.rendering.json_format import report_from_json
+from analytics.writeback.records import Written
+from config.settings import Project, Settings
+from workers.store.database import open_database
+from workers.store.tables import assessments, metadata, publications
+from workers.sync.context import Context
+from workers.sync.export import export_rows
+from workers.sync.steps import STEPS
+
+DUMPS = {path.stem: path for path in Path(__file__).with_name("released").glob("*.sql")}
+
+
+@pytest.mark.parametrize("version", sorted({"0.1.0", *DUMPS}))
+def test_it_opens_with_all_that_it_held(version, tmp_path):
+    with closing(sqlite3.connect(tmp_path / "faultcast.db")) as connection:
+        connection.executescript(DUMPS[version].read_text(encoding="utf-8"))
+    settings = Settings(data_dir=tmp_path, project=[Project(name="widget", tracker="github", repository="acme/widget")])
+    with closing(open_database(settings)) as database:
+        with database.read() as connection:
+            assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+            reports = [report_from_json(text) for text in connection.scalars(select(assessments.c.report))]
+            written = Written.from_json(connection.scalar(select(publications.c.record)))
+        assert [report.tally.counted for report in reports] == [14, 14]
+        assert "1.0" in render_comment(reports[1], milestone="1.0", previous_comment=written.text)
+        assert (written.milestone, written.issue) == (1, 3)
+        for step in ("aggregate", "fit", None):  # as stored, and then as built again from the stored changes
+            counts = [row["faults"] for row in export_rows(database, "counts", ["widget"], None)]
+            [fault] = export_rows(database, "ledger", ["widget"], "1.0")
+            assert counts[:8] == [5, 3, 2, 1, 1, 0, 1, 1]
+            assert (fault["subject"], fault["request"], fault["issues"]) == ("Mend the crash", 2, (1,))
+            if step:
+                STEPS[step](Context(settings, database), "widget")
