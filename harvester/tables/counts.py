@@ -48,10 +48,7 @@ def read_counts(table: Table, roles: Roles, value: Column) -> list[CountedSeries
 
 def _leave_out_other_rows(table: Table, value: Column, key: Column | None, axis: Axis | None) -> None:
     """Totals, headings and footnotes. Any other row that names no period is an error."""
-    if key and axis:
-        odd = table.indexes_of(key, set(table[key]) - axis.numbers.keys())
-    else:
-        odd = table.worded_rows()
+    odd = table.indexes_of(key, set(table[key]) - axis.numbers.keys()) if key and axis else table.worded_rows()
     totals, remarks = [], []
     for index in odd:
         cells = table.row(index)
