@@ -20,7 +20,7 @@ app = typer.Typer()
 @app.command(rich_help_panel="Tools")
 def classify(
     file: Annotated[
-        Path | None, typer.Argument(metavar="[FILE]", help="JSON Lines to read instead of standard input.")
+        Path | None, typer.Argument(metavar="FILE", help="JSON Lines to read instead of standard input.")
     ] = None,
     output: OutputOption = None,
     config: Annotated[
@@ -30,8 +30,7 @@ def classify(
 ) -> None:
     """Say of each commit message whether it repairs a defect, and why.
 
-    Reads JSON Lines of {"message": ..., "paths": ...}, where the paths are optional, and writes
-    {"corrective": ..., "reason": ...} for each.
+    Reads JSON Lines of {message, paths?}, and writes {corrective, reason} for each.
     """
     from harvester.counting.corrective.classifier import Classifier
     from harvester.counting.corrective.lines import read_messages

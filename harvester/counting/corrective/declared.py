@@ -6,7 +6,8 @@ from typing import NamedTuple
 _REPAIR_TYPES = frozenset("fix fixed fixes bug bugfix hotfix 🐛 🚑 ambulance".split())
 _OTHER_TYPES = frozenset(
     """feat feature docs doc style refactor refactoring perf test tests build ci chore deps release cleanup task
-    enh enhancement maint mnt tst sty bld ✨ sparkles 📝 memo ♻ recycle 🎨 ✅ white_check_mark ⬆ arrow_up 🔖""".split()
+    imp ref enh enhancement maint mnt tst sty bld
+    ✨ sparkles 📝 memo ♻ recycle 🎨 ✅ white_check_mark ⬆ arrow_up 🔖""".split()
 )
 _PREFIX = re.compile(
     r"""(?: (?P<word>[A-Za-z]+) (?:/[A-Z]+)? [ ]? (?:\((?P<scope>[^()]*)\))? !? [ ]? [:：]  # fix(ui)!:  BUG/MINOR:

@@ -1,5 +1,6 @@
 """Weighs the wording of a message that declares no type."""
 
+import math
 import re
 from typing import NamedTuple
 
@@ -104,8 +105,9 @@ def _why(cues: dict[str, str], body_cues: dict[str, str], words: list[str]) -> s
     evidence += [(BODY_WEIGHTS[kind], phrase) for kind, phrase in body_cues.items()]
     if max(evidence, default=(0.0,))[0] >= _TELLING:
         return f"says {_quote_strongest(evidence)}"
-    learned = {word: word_weight(word) + opening_weight(word) * (word == words[0]) for word in words}
-    evidence += [(weight, word) for word, weight in learned.items() if not any(word in cue for cue in cues.values())]
+    # The weak cue comes first, then the words that tipped the balance.
+    evidence = [(math.inf, phrase) for weight, phrase in evidence if weight > 0][:1]
+    evidence += [(word_weight(word), word) for word in words if not any(word in cue for cue in cues.values())]
     return f"is worded like a repair: {_quote_strongest(evidence)}"
 
 

@@ -10,12 +10,12 @@ _SUBJECT_LIMIT = 300
 _BODY_LIMIT = 500
 _TRAILER_LIMIT = 1000
 
-# Some trackers call every ticket a bug, so "Bug 123" is only a key. A merge's line gives way to the request's title.
-_KEY = r"(?:(?!CVE|FIX)[A-Z][A-Z0-9]{1,15}-|[Bb]ug #?|#)\d+\b"
+_KEY = r"(?:(?!CVE|FIX)[A-Z][A-Z0-9]{1,15}-|#)\d+\b"
+# A merge's own line gives way to the request's title. A branch's name says nothing.
 _MERGE = r"Merge (?:pull request #\d+ from .*\n(?=\s*\S)|(?:remote\S* )?branch '.*)"
 _PREAMBLE = re.compile(rf"(?:{_MERGE})?[-*\s\ufeff]*+(?P<keys>(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+)")
-# "net: ipv4: " and "[media] " say where a change is. What it does comes after them.
-_AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}+: +){1,4}")
+# "net: ipv4: ", "[media] " and "Bug 123 - " say where a change belongs. What it does comes after them.
+_AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}+: +|[Bb]ug #?\d+ ?[-:] +){1,4}")
 _FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug|CRs-[Ff]ixed):|BUG=)")
 _BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
 _NAME_WITH_FIX = re.compile(r"(?<=fixed)-(?=[a-z])|(?<= )--(?=fix\b)")

@@ -127,7 +127,7 @@ def test_other_changes_are_not(kind):
     ("message", "reason"),
     [
         ("Avoid a crash on start", 'says "crash" and "avoid"'),
-        ("Don't ignore ports", 'says "don\'t"'),
+        ("Login doesn't redirect", 'says "doesn\'t"'),
         ("Исправлен вход", 'says "исправлен"'),
         ("feat(ui): tabs", 'has the type "feat"'),
         ("Fix typo", 'is about wording, style or documentation: "typo"'),
@@ -141,10 +141,8 @@ def test_the_reason_quotes_the_message(message, reason):
     assert judge(message).reason == reason
 
 
-def test_a_repair_known_only_by_learned_words_quotes_them():
-    reason = judge("Handle null when the list is empty").reason
-    assert reason.startswith("is worded like a repair: ")
-    assert '"handle"' in reason
+def test_a_repair_with_only_a_weak_cue_quotes_it_and_a_learned_word():
+    assert judge("Handle an empty list").reason == 'is worded like a repair: "handle" and "empty"'
 
 
 @pytest.mark.parametrize("message", ["Fix the timeout", "fix: timeout", 'Revert "Add a timeout"'])
