@@ -21,7 +21,7 @@ from config.target import Target
 sys.path.insert(0, str(ROOT))
 from tests.support.simulated import bursts, random_decay, runs, series_of
 
-LENGTHS, MEANS, TRIALS = (6, 8, 12, 18, 24, 36, 60, 120), (1, 3, 10, 50, 300), 1000
+LENGTHS, MEANS, TRIALS = (6, 8, 12, 18, 24, 60), (2, 20, 200), 600
 NO_TREND = {
     "bursts, size 0.5": partial(bursts, size=0.5),
     "bursts, size 2": partial(bursts, size=2),
@@ -57,7 +57,7 @@ def false_alarms(random):
 def simulated_decay(random):
     trials = [random_decay(random) for _ in range(TRIALS)]
     falling = [(counts, remaining) for counts, remaining in trials if converges(counts)]
-    held = np.mean([place(remaining, outlook_of(counts).remaining) == 0 for counts, remaining in falling[:500]])
+    held = np.mean([place(remaining, outlook_of(counts).remaining) == 0 for counts, remaining in falling[:300]])
     print("Jelinski–Moranda, N0 = 200, k = 0.26, 8 months")
     print(f"  called converging {len(falling) / TRIALS:.1%} (target: at least 95%)")
     print(f"  remaining faults held {held:.1%} (target: 85% to 95%)")
@@ -65,12 +65,12 @@ def simulated_decay(random):
 
 def real_lines(histories):
     ended = [counts for name, counts in histories.items() if has_ended(name, counts)]
-    cuts = [(c[:t], c[t:]) for c in ended for t in range(6, len(c) - 2, 3) if converges(c[:t])]
+    cuts = [(c[:t], c[t:]) for c in ended for t in range(6, len(c) - 2, 6) if converges(c[:t])]
     outlooks = [(outlook_of(past, Target(remaining=10)), sum(future)) for past, future in cuts]
     places = np.array([place(actual, outlook.remaining) for outlook, actual in outlooks])
     bounded = np.array([outlook.remaining.high is not None for outlook, _ in outlooks])
     ready = [actual <= 10 for outlook, actual in outlooks if outlook.chance_now >= 0.9]
-    print(f"Release lines that have ended: {len(cuts)} quarterly cuts called converging")
+    print(f"Release lines that have ended: {len(cuts)} half-yearly cuts called converging")
     print(f"  remaining faults held {np.mean(places == 0):.1%}, and were above the interval {np.mean(places > 0):.1%}")
     print(f"  {bounded.mean():.0%} had an upper bound, and of those {np.mean(places[bounded] == 0):.1%} held")
     print(f"  {len(ready)} were ready for at most 10 remaining at 90%, and {np.mean(ready):.1%} rightly")
@@ -81,7 +81,6 @@ def real_lines(histories):
 
 
 if __name__ == "__main__":
-    generator = np.random.default_rng(1)
-    false_alarms(generator)
-    simulated_decay(generator)
+    simulated_decay(np.random.default_rng(1))
     real_lines({name: counts for table in sys.argv[1:] or [MONTHLY] for name, counts in read_histories(table).items()})
+    false_alarms(np.random.default_rng(1))

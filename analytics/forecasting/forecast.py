@@ -12,7 +12,7 @@ from analytics.series import Series
 from config.errors import InputError
 
 MAX_HORIZON = 366
-_NEAR = 12  # steps; further off, a negative binomial is too rough a shape, and futures are counted instead
+NEAR_STEPS = 12  # further off, a negative binomial is too rough a shape, and futures are counted instead
 
 
 def check_horizon(horizon: int) -> None:
@@ -30,14 +30,14 @@ def forecast(series: Series, horizon: int) -> Forecast:
 
 
 def forecast_with_steps(posterior: Posterior, horizon: int) -> Forecast:
-    prospects = posterior.each(min(horizon, _NEAR * posterior.step_length))
+    prospects = posterior.each(min(horizon, NEAR_STEPS * posterior.step_length))
     return replace(_total(posterior, horizon), steps=tuple(Interval(*prospect.interval()) for prospect in prospects))
 
 
 def faults_within(posterior: Posterior, periods: float) -> tuple[int, int, int]:
     """Low, median and high."""
     steps = periods / posterior.step_length
-    if steps <= _NEAR:
+    if steps <= NEAR_STEPS:
         return posterior.total(periods).interval()
     found = draw_futures(posterior, math.ceil(steps)).found
     totals = found[-1] - (math.ceil(steps) - steps) * (found[-1] - found[-2])

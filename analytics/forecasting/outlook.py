@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from analytics.forecasting.forecast import faults_within
+from analytics.forecasting.forecast import NEAR_STEPS, faults_within
 from analytics.forecasting.futures import Futures, draw_futures
 from analytics.forecasting.posterior import Posterior
 from analytics.forecasting.steps import Floats
@@ -35,7 +35,7 @@ def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target:
 
 
 def _on_a_falling_line(outlook: Outlook, futures: Futures, target: Target | None, most_faults: int) -> Outlook:
-    outlook = replace(outlook, remaining=_interval(futures.totals, most_faults))
+    outlook = replace(outlook, remaining=_interval(futures.totals, futures, most_faults))
     if target is None or not target.is_set:
         return outlook
     holds = futures.rates <= _highest_rate(target)
@@ -47,7 +47,7 @@ def _on_a_falling_line(outlook: Outlook, futures: Futures, target: Target | None
     return replace(
         outlook,
         time_to_target=Interval(*waits),
-        faults_to_target=_interval(_faults_until(holds, futures), most_faults),
+        faults_to_target=_interval(_faults_until(holds, futures), futures, most_faults),
         chance_now=float(chances[0]),
         chance_on_due=None if due is None else float(np.interp(due, times, chances)),
         chance_by_time=_curve(times, chances, due or 0),
@@ -86,6 +86,9 @@ def _curve(times: Floats, chances: Floats, due: float) -> tuple[Chance, ...]:
     return tuple(map(Chance, times[:end].tolist(), chances[:end].tolist()))
 
 
-def _interval(faults: Floats, most: int) -> Interval:
-    ends = np.quantile(faults, QUANTILES, method="inverted_cdf")
-    return Interval(*(int(end) if end <= most else None for end in ends))
+def _interval(faults: Floats, futures: Futures, most: int) -> Interval:
+    """Any line may be closed, so a future without a bound vouches only for its near faults in the low end."""
+    at_least = np.where(faults <= most, faults, futures.found[NEAR_STEPS])
+    low = np.quantile(at_least, QUANTILES[0], method="inverted_cdf")
+    rest = np.quantile(faults, QUANTILES[1:], method="inverted_cdf")
+    return Interval(int(low), *(int(end) if end <= most else None for end in rest))

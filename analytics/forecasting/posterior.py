@@ -18,7 +18,7 @@ _EVIDENCE_KEPT = 0.89  # each step, since a line may change its course
 _EVIDENCE_WORTH = 0.85  # under 1, since no course is the whole truth
 _MIDDLE_AGE = 24
 _RISE_MEMORY = 0.9
-_OCCAMS_WINDOW = 0.2
+_OCCAMS_WINDOW = 0.4
 _LARGEST_COUNT = 2**62
 
 
@@ -63,7 +63,7 @@ class Posterior:
         return float(self.weights @ rate_of(level + run - slope / 2)) / self.step_length
 
     def likeliest(self) -> "Posterior":
-        """Occam's window: without the courses that are far less likely than the best."""
+        """Occam's window: without the courses that are much less likely than the best."""
         kept = self.weights * (self.weights >= _OCCAMS_WINDOW * self.weights.max())
         return replace(self, weights=kept / kept.sum())
 
