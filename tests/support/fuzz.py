@@ -14,6 +14,7 @@ _ODD = (
     None,
     True,
     -1,
+    2**70,
     1e400,
     "",
     "\0",
@@ -45,9 +46,11 @@ _RICH = {
 
 
 def fuzz(app, rounds, seed, examples=()):
-    """Post to an application that has acme/widget on both trackers, and count the answers."""
+    """Post to an application that has acme/widget as `widget` on GitHub and `lab` on GitLab, and count the answers."""
     chance, answers = random.Random(seed), Counter()
-    refreshes = [comment_hook(tracker, "/faultcast refresh", "bob", _TRACKING) for tracker in ("github", "gitlab")]
+    for name in ("widget", "lab"):
+        app.track(1, name)
+    refreshes = [comment_hook(tracker, "/faultcast refresh", "bob", 1) for tracker in ("github", "gitlab")]
     own = [_RICH, *(json.loads(hook.body) for hook in refreshes)]
     for number in range(rounds):
         payload = copy.deepcopy(chance.choice(chance.choice([own, examples or own])))

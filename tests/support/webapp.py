@@ -11,7 +11,8 @@ from faultcast.web.app import create_app
 from tests.support.webhooks import SECRET
 from workers.service.tables import refresh_requests, sync_work
 from workers.store.database import open_database
-from workers.store.tables import projects
+from workers.store.projects import ensure_project
+from workers.store.tables import projects, publications
 
 
 def project(tracker="github", repository="acme/widget", name="widget", secret=SECRET, **more):
@@ -32,6 +33,13 @@ class WebApp:
 
     def post(self, hook):
         return self.client.post(hook.path, headers=hook.headers, content=hook.body).status_code
+
+    def track(self, issue, name="widget"):
+        """Remember this issue as one that the bot opened."""
+        with self.database.write() as connection:
+            ids = {"project_id": ensure_project(connection, name).id, "milestone": 1, "issue": issue}
+            connection.execute(publications.insert().values(**ids, record="{}"))
+        return self
 
     def rows(self, query):
         with self.database.read() as connection:

@@ -57,16 +57,16 @@ def event_hook(tracker, kind, repository="acme/widget", secret=SECRET, **more):
     return gitlab_hook(f"{kind.title()} Hook", payload, secret)
 
 
-def comment_hook(tracker, comment, login, issue_body, secret=SECRET, association="MEMBER"):
+def comment_hook(tracker, comment, login, issue, secret=SECRET, association="MEMBER"):
     """Somebody comments on an issue of acme/widget."""
     if tracker == "github":
         payload = {
             "action": "created",
             "repository": {"full_name": "acme/widget"},
-            "issue": {"body": issue_body},
+            "issue": {"number": issue},
             "comment": {"body": comment, "user": {"login": login}, "author_association": association},
             "sender": {"login": login},
         }
         return github_hook("issue_comment", payload, secret)
-    note = {"issue": {"description": issue_body}, "object_attributes": {"note": comment}, "user": {"username": login}}
+    note = {"issue": {"iid": issue}, "object_attributes": {"note": comment}, "user": {"username": login}}
     return event_hook(tracker, "note", secret=secret, **note)

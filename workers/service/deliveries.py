@@ -1,15 +1,18 @@
 """Records webhook deliveries and the work that they call for, in one transaction."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import compress
 
-from sqlalchemy import Connection, delete
+from sqlalchemy import Connection, delete, select
 
 from workers.service import work
 from workers.service.tables import deliveries, refresh_requests
 from workers.store.database import insert
 from workers.store.projects import ask_for_full_sync
+from workers.store.tables import projects, publications
 
 # Longer than either tracker offers to send a delivery again.
 _KEEP_SECONDS = 7 * 86_400
@@ -21,11 +24,21 @@ class Need(Enum):
 
 
 @dataclass(frozen=True)
+class Refresh:
+    """Somebody's `/faultcast refresh`."""
+
+    issue: int
+    login: str
+    user_id: int | None = None
+    may_write: bool = False  # False: the payload does not tell
+
+
+@dataclass(frozen=True)
 class Delivery:
     key: str  # the same for a redelivery
     projects: tuple[str, ...]
     need: Need
-    asker: str | None = None  # the need holds only if this user turns out to have write access
+    refresh: Refresh | None = None  # the need holds only if this is granted
 
 
 def record(connection: Connection, batch: Sequence[Delivery], burst_seconds: float, now: float) -> list[bool]:
@@ -38,18 +51,28 @@ def record(connection: Connection, batch: Sequence[Delivery], burst_seconds: flo
         are_new.append(delivery.key in unseen)
         unseen.discard(delivery.key)
 
-    new = [delivery for delivery, is_new in zip(batch, are_new, strict=True) if is_new]
-    wishes = {(project, delivery.asker, delivery.need) for delivery in new for project in delivery.projects}
-    for project, asker in sorted({(project, asker) for project, asker, _ in wishes if asker is not None}):
-        request = insert(connection, refresh_requests).values(
-            project=project, asker=asker, received_at=now, send_at=now
-        )
-        connection.execute(request.on_conflict_do_nothing())
-    for project in sorted({project for project, asker, _ in wishes if asker is None}):
-        if (project, None, Need.FULL_SYNC) in wishes:
+    needs: dict[str, set[Need]] = defaultdict(set)
+    for delivery in compress(batch, are_new):
+        for project in delivery.projects:
+            if delivery.refresh is None or _admit(connection, project, delivery.refresh, now):
+                needs[project].add(delivery.need)
+    for project in sorted(needs):
+        if Need.FULL_SYNC in needs[project]:
             ask_for_full_sync(connection, project)
         work.note_event(connection, project, burst_seconds, now)
     return are_new
+
+
+def _admit(connection: Connection, project: str, refresh: Refresh, now: float) -> bool:
+    """Whether the refresh holds at once. On a tracking issue, any other is left for a worker to check."""
+    tracking = select(publications.c.issue).join(projects).where(projects.c.name == project)
+    if refresh.issue not in connection.scalars(tracking).all():
+        return False
+    if not refresh.may_write:
+        request = {"project": project, "asker": refresh.login, "asker_id": refresh.user_id}
+        row = insert(connection, refresh_requests).values(**request, received_at=now, send_at=now)
+        connection.execute(row.on_conflict_do_nothing())
+    return refresh.may_write
 
 
 def prune(connection: Connection, now: float) -> int:

@@ -34,6 +34,7 @@ refresh_requests = Table(
     metadata,
     Column("project", SafeText, primary_key=True),
     Column("asker", SafeText, primary_key=True),
+    Column("asker_id", BigInteger),  # GitLab asks for it
     Column("received_at", Double, nullable=False),
     Column("send_at", Double, nullable=False),
 )

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from celery import Celery
-from sqlalchemy import delete, exists, select
+from sqlalchemy import delete, select
 
 from harvester.trackers.connect import connect
 from harvester.trackers.errors import RateLimited, TrackerError
@@ -106,11 +106,12 @@ def _check_refresh(context: Context, project: str, asker: str) -> None:
     """Turn a `/faultcast refresh` into a full sync if the asker may write to the project."""
     database, is_request = context.database, jobs.is_refresh_of(project, asker)
     with database.read() as connection:
-        if not connection.scalar(select(exists().where(is_request))):
-            return
+        request = connection.execute(select(refresh_requests).where(is_request)).first()
+    if request is None:
+        return
     try:
         with closing(connect(context.settings.project_named(project))) as tracker:
-            may_write = tracker.can_write(asker)
+            may_write = tracker.can_write(asker, request.asker_id)
     except RateLimited as limit:
         with database.write() as connection:
             jobs.postpone_refresh(connection, project, asker, max(limit.retry_at, time.time() + 1))

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qs
 
-from workers.service.deliveries import Need
+from config.markers import is_marked_comment
+from workers.service.deliveries import Need, Refresh
 
 Payload = dict[str, Any]
 
+_LOGIN = re.compile(r"\w[\w.\[\]-]{0,254}")
 _REFRESH = re.compile(r"^ {0,3}/faultcast[ \t]+refresh[ \t\r]*$", re.IGNORECASE | re.MULTILINE)
 
 
@@ -21,7 +23,7 @@ class MalformedError(Exception):
 class Event:
     need: Need | None  # None: nothing is to be done
     repositories: tuple[str, ...] = ()  # `owner/*` stands for all of an owner's
-    asker: str | None = None  # the need holds only if this user turns out to have write access
+    refresh: Refresh | None = None
 
 
 def decode(body: bytes) -> Payload:
@@ -50,6 +52,13 @@ def text(payload: Any, path: str) -> str:
     return value if isinstance(value, str) else ""
 
 
-def asks_for_refresh(comment: str) -> bool:
+def number(payload: Any, path: str) -> int | None:
+    value = field(payload, path)
+    return value if type(value) is int and 0 <= value < 2**63 else None
+
+
+def refresh_in(comment: str, issue: int | None, login: str) -> Refresh | None:
     """The command must be a line of its own, so that quoting or mentioning it does nothing."""
-    return _REFRESH.search(comment) is not None
+    if issue is None or not _LOGIN.fullmatch(login) or is_marked_comment(comment) or not _REFRESH.search(comment):
+        return None
+    return Refresh(issue, login)

@@ -1,12 +1,13 @@
 """Reads GitHub's deliveries."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from analytics.writeback.description import without_blocks
 from analytics.writeback.text import as_stored
 from config.markers import is_app_account, is_marked_comment, is_marked_issue, is_verdict_label
-from faultcast.web.webhooks.events import Event, MalformedError, Payload, asks_for_refresh, field, text
-from workers.service.deliveries import Need
+from faultcast.web.webhooks.events import Event, MalformedError, Payload, field, number, refresh_in, text
+from workers.service.deliveries import Need, Refresh
 
 _REFS_AND_REQUESTS = ("push", "create", "delete", "pull_request", "release")
 _INSTALLATIONS = ("installation", "installation_repositories")
@@ -23,10 +24,8 @@ def read_github(headers: Mapping[str, str], payload: Payload) -> Event:
         return Event(need=None, repositories=(repository,) if repository else ())
     if not repository:
         raise MalformedError("The payload names no repository.")
-    if kind == "issue_comment" and _is_refresh(payload):
-        # Only an owner's access is certain: a member or a collaborator may be allowed to read and no more.
-        asker = None if text(payload, "comment.author_association") == "OWNER" else text(payload, "comment.user.login")
-        return Event(need=Need.FULL_SYNC, repositories=(repository,), asker=asker)
+    if kind == "issue_comment" and (refresh := _refresh(payload)):
+        return Event(need=Need.FULL_SYNC, repositories=(repository,), refresh=refresh)
     return Event(need=_READERS[kind](payload) if kind in _READERS else Need.SYNC, repositories=(repository,))
 
 
@@ -70,15 +69,13 @@ def _label(payload: Payload) -> Need | None:
 _READERS = {"issues": _issue, "issue_comment": _comment, "milestone": _milestone, "label": _label}
 
 
-def _is_refresh(payload: Payload) -> bool:
-    comment = text(payload, "comment.body")
-    return (
-        text(payload, "action") == "created"
-        and is_marked_issue(text(payload, "issue.body"))
-        and not is_marked_comment(comment)
-        and asks_for_refresh(comment)
-        and bool(text(payload, "comment.user.login"))
-    )
+def _refresh(payload: Payload) -> Refresh | None:
+    comment = field(payload, "comment")
+    refresh = refresh_in(text(comment, "body"), number(payload, "issue.number"), text(comment, "user.login"))
+    if refresh is None or text(payload, "action") != "created":
+        return None
+    # Only an owner's access is certain: a member or a collaborator may be allowed to read and no more.
+    return replace(refresh, may_write=text(comment, "author_association") == "OWNER")
 
 
 def _sender_is(payload: Payload, user: str) -> bool:

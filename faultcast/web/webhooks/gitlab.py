@@ -1,10 +1,11 @@
 """Reads GitLab's deliveries."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
-from config.markers import is_marked_comment, is_marked_issue
-from faultcast.web.webhooks.events import Event, MalformedError, Payload, asks_for_refresh, field, text
-from workers.service.deliveries import Need
+from config.markers import is_marked_issue
+from faultcast.web.webhooks.events import Event, MalformedError, Payload, field, number, refresh_in, text
+from workers.service.deliveries import Need, Refresh
 
 _OF_A_PROJECT = ("push", "tag_push", "issue", "merge_request", "release", "note")
 _OF_A_PROJECT_OR_GROUP = ("work_item", "milestone")
@@ -20,8 +21,8 @@ def read_gitlab(headers: Mapping[str, str], payload: Payload) -> Event:
             raise MalformedError("The payload names no project.")
         return Event(need=None)
     if kind == "note":
-        asker = _refresh_asker(payload)
-        return Event(need=Need.FULL_SYNC if asker else None, repositories=(repository,), asker=asker or None)
+        refresh = _refresh(payload)
+        return Event(need=Need.FULL_SYNC if refresh else None, repositories=(repository,), refresh=refresh)
     is_news = kind in _OF_A_PROJECT + _OF_A_PROJECT_OR_GROUP and not _is_echo(kind, payload)
     # Issues lose a deleted milestone without counting as updated.
     is_deletion = kind == "milestone" and "delete" in (
@@ -49,10 +50,9 @@ def _is_echo(kind: str, payload: Payload) -> bool:
     )
 
 
-def _refresh_asker(payload: Payload) -> str:
-    note = text(payload, "object_attributes.note")
-    is_new = text(payload, "object_attributes.action") in ("", "create")
-    is_on_tracking_issue = any(is_marked_issue(text(payload, f"{key}.description")) for key in ("issue", "work_item"))
-    if is_new and is_on_tracking_issue and asks_for_refresh(note) and not is_marked_comment(note):
-        return text(payload, "user.username")
-    return ""
+def _refresh(payload: Payload) -> Refresh | None:
+    note = field(payload, "object_attributes")
+    refresh = refresh_in(text(note, "note"), number(payload, "issue.iid"), text(payload, "user.username"))
+    if refresh is None or text(note, "action") not in ("", "create"):
+        return None
+    return replace(refresh, user_id=number(payload, "user.id") or number(note, "author_id"))

@@ -22,7 +22,6 @@ _NAME = re.compile(rb'"(?:full_name|path_with_namespace)"[\s+]*:[\s+]*"([\w.+/-]
 _NAMES_TRIED = 8
 _BYTES_SEARCHED = 1_000_000
 _BYTES_HASHED = 200_000_000  # over all other secrets, for one request
-_MAX_USER_NAME = 255
 
 
 class UnverifiedError(Exception):
@@ -73,9 +72,9 @@ class Inbox:
         vouched = tuple(name for name in named if self._secret_of.get(name) == secret)
         if named and not vouched:
             raise UnverifiedError
-        if event.need is None or not vouched or len(event.asker or "") > _MAX_USER_NAME:
+        if event.need is None or not vouched:
             return None
-        return Delivery(self._key(headers, body), vouched, event.need, event.asker)
+        return Delivery(self._key(headers, body), vouched, event.need, event.refresh)
 
     def _named(self, repositories: Iterable[str]) -> list[str]:
         return sorted({name for repository in repositories for name in self._projects.get(repository.lower(), ())})

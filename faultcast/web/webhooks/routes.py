@@ -1,14 +1,16 @@
 """POST /webhooks/github and /webhooks/gitlab: verify, record, answer."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 
 from fastapi import APIRouter, Request
 from fastapi.responses import JSONResponse
 from prometheus_client import Counter
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect
+from starlette.types import Receive, Scope, Send
 
 from config.settings import Settings
 from faultcast.web.webhooks.events import MalformedError
@@ -18,9 +20,10 @@ from workers.service.logs import fields
 from workers.store.database import Database
 
 MAX_BODY_BYTES = 25 * 1024 * 1024
+_LINGER_SECONDS, _LINGER_BYTES = 2, 32 * 1024 * 1024
 
 _ANSWERS = {
-    "recorded": (202, "A sync will follow."),
+    "recorded": (202, "The event is recorded."),
     "repeated": (200, "This delivery is already recorded."),
     "ignored": (200, "This event needs no sync, or its repository is not configured."),
     "malformed": (400, "The body ended early."),
@@ -30,6 +33,21 @@ _ANSWERS = {
 }
 
 _log = logging.getLogger("faultcast.web")
+
+
+class _ClosingResponse(JSONResponse):
+    """Answers, discards a little more and hangs up. Some clients read only once they have sent everything."""
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        headers = [*self.raw_headers, (b"connection", b"close")]
+        await send({"type": "http.response.start", "status": self.status_code, "headers": headers})
+        await send({"type": "http.response.body", "body": self.body, "more_body": True})
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_LINGER_SECONDS):
+                discarded = 0
+                while discarded < _LINGER_BYTES and (message := await receive()).get("more_body"):
+                    discarded += len(message["body"])
+        await send({"type": "http.response.body"})
 
 
 def create_router(settings: Settings, database: Database, outcomes: Counter) -> APIRouter:
@@ -49,14 +67,16 @@ def _endpoint(
         status, usual = _ANSWERS[outcome]
         outcomes.labels(tracker, outcome).inc()
         _log.info("webhook", extra=fields(tracker=tracker, outcome=outcome, projects=projects))
-        return JSONResponse({"status": outcome, "detail": detail or usual}, status)
+        kind = _ClosingResponse if outcome == "too-large" else JSONResponse
+        return kind({"status": outcome, "detail": detail or usual}, status)
 
     async def receive(request: Request) -> JSONResponse:
         try:
             body = await _read_body(request)
             if body is None:
                 return answer("too-large")
-            delivery = await run_in_threadpool(inbox.open, request.headers, body, time.time())
+            # Not in the pool of the other routes, which can fill with waits for the database.
+            delivery = await asyncio.to_thread(inbox.open, request.headers, body, time.time())
             if delivery is None:
                 return answer("ignored")
             return answer("recorded" if await recorder.record(delivery) else "repeated", delivery.projects)

@@ -13,7 +13,7 @@ from tests.support.servers import wait_until
 from tests.support.service import Hosted
 from workers.service import deliveries, jobs, work
 from workers.service.broker import BrokerError, create_celery, queue_lengths, send, send_due_work
-from workers.service.deliveries import Delivery, Need
+from workers.service.deliveries import Delivery, Need, Refresh
 from workers.service.tables import deliveries as delivered
 from workers.service.tables import refresh_requests, sync_work
 from workers.service.tasks import register_tasks
@@ -22,6 +22,8 @@ from workers.store.database import open_database
 from workers.store.lock import hold_lock
 from workers.store.tables import locks, projects
 from workers.sync.context import Context
+
+NEVER = 1e12
 
 
 class Rig:
@@ -32,8 +34,9 @@ class Rig:
         register_tasks(self.app, Context(self.settings, self.database))
 
     def record(self, asker=None):
+        refresh = asker and Refresh(self.project.tracker.tracking_issues()[0].number, asker, self.forge.user_id(asker))
         with self.database.write() as connection:
-            deliveries.record(connection, [Delivery(str(time.time()), ("widget",), Need.SYNC, asker)], 0, time.time())
+            deliveries.record(connection, [Delivery(str(time.time()), ("widget",), Need.SYNC, refresh)], 0, time.time())
 
     def run_due(self, seconds_ahead=0):
         """Returns the tasks that were sent."""
@@ -69,7 +72,7 @@ def test_a_message_that_comes_again_does_nothing(rig):
     requests = len(rig.forge.log)
     for step in work.STEP_NAMES:
         send(rig.app, jobs.Job(step, ("widget",), jobs.UPDATES))
-    assert (len(rig.forge.log), rig.row().syncs, rig.run_due(60)) == (requests, 1, [])
+    assert (len(rig.forge.log), rig.row().syncs, rig.row().step) == (requests, 1, None)
 
 
 def test_events_during_a_sync_cause_one_more(rig):
@@ -77,7 +80,7 @@ def test_events_during_a_sync_cause_one_more(rig):
     rig.forge.before = lambda call: rig.record()
     rig.run_due()
     rig.forge.before = None
-    assert [rig.run_due(), rig.run_due(60), rig.row().syncs] == [["harvest"], [], 2]
+    assert [rig.run_due(), rig.row().event_at, rig.row().syncs] == [["harvest"], None, 2]
 
 
 @pytest.mark.parametrize("rig", FORGES, indirect=True)
@@ -125,11 +128,12 @@ def test_a_worker_that_loses_its_lock_stops_and_says_so(rig, caplog):
 @pytest.mark.parametrize("rig", FORGES, indirect=True)
 def test_a_refresh_is_for_people_with_write_access(rig):
     rig.project.tracker.members["reader"] = "read"
-    for login in ("ada", "reader", "stranger"):
-        rig.forge.user_id(login)
+    rig.record()
+    rig.run_due()
+    rig.change(update(sync_work).values(sync_at=NEVER))
     rig.record("reader")
     rig.record("stranger")
-    assert [rig.run_due(), rig.run_due(60), rig.row()] == [["refresh", "refresh"], [], None]
+    assert [rig.run_due(), rig.run_due(60)] == [["refresh", "refresh"], []]
 
     rig.forge.fail(429, headers={"Retry-After": "3000"})
     rig.record("ada")

@@ -7,9 +7,10 @@ import pytest
 from config.settings import Service
 from tests.support.repos import seconds
 from workers.service import deliveries, jobs, work
-from workers.service.deliveries import Delivery, Need
+from workers.service.deliveries import Delivery, Need, Refresh
 from workers.service.jobs import IMPORTS, UPDATES, Job
 from workers.store.projects import ensure_project, update_project
+from workers.store.tables import publications
 
 NOON = seconds("2025-01-15")
 DAY = 86_400
@@ -130,7 +131,10 @@ def test_senders_at_work_together_take_each_job_once(database):
 
 
 def test_only_old_deliveries_are_pruned(db):
-    old, recent = (Delivery(key, ("widget",), Need.FULL_SYNC, asker=key) for key in ("old", "recent"))
+    db.execute(
+        publications.insert().values(project_id=ensure_project(db, "widget").id, milestone=1, issue=7, record="")
+    )
+    old, recent = (Delivery(key, ("widget",), Need.FULL_SYNC, Refresh(7, key)) for key in ("old", "recent"))
     assert deliveries.record(db, [old, old], 2, NOON) == [True, False]
     deliveries.record(db, [recent], 2, NOON + 2 * DAY)
     assert deliveries.prune(db, NOON + 8 * DAY) == 1

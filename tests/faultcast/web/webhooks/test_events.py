@@ -63,7 +63,7 @@ def issue(action, sender, body=TRACKING, **more):
 
 
 def comment(action, sender, body=FORECAST, **more):
-    written = {"comment": {"body": body, "user": {"login": "ada"}}, "issue": {"body": TRACKING}}
+    written = {"comment": {"body": body, "user": {"login": "ada"}}, "issue": {"number": 7, "body": TRACKING}}
     return "issue_comment", {"action": action, **written, **by(sender), **more}
 
 
@@ -126,23 +126,25 @@ def test_echoes_on_gitlab(web, user, action, description, expected):
 
 @pytest.mark.parametrize("tracker", ["github", "gitlab"])
 @pytest.mark.parametrize(
-    ("text", "issue_body", "expected"),
+    ("text", "number", "expected"),
     [
-        ("/faultcast refresh", TRACKING, "check bob"),
-        ("Numbers look old.\r\n/FaultCast  refresh \r\n", TRACKING, "check bob"),
-        ("/faultcast refresh", "It crashes", None),
-        ("> /faultcast refresh", TRACKING, None),
-        ("Try /faultcast refresh", TRACKING, None),
-        (FORECAST + "\n/faultcast refresh", TRACKING, None),
+        ("/faultcast refresh", 7, "check bob"),
+        ("Numbers look old.\r\n/FaultCast  refresh \r\n", 7, "check bob"),
+        ("/faultcast refresh", 8, None),
+        ("> /faultcast refresh", 7, None),
+        ("Try /faultcast refresh", 7, None),
+        (FORECAST + "\n/faultcast refresh", 7, None),
     ],
 )
-def test_a_refresh_waits_for_a_check_of_access(web, tracker, text, issue_body, expected):
-    assert outcome(web(project(tracker)), comment_hook(tracker, text, "bob", issue_body)) == expected
+def test_a_refresh_waits_for_a_check_of_access(web, tracker, text, number, expected):
+    app = web(project(tracker)).track(7)
+    assert app.post(comment_hook(tracker, text, "bob", number)) in (200, 202)
+    assert app.owed().get("widget") == expected
 
 
 def test_an_owner_s_refresh_needs_no_check(web):
-    hook = comment_hook("github", "/faultcast refresh", "acme", TRACKING, association="OWNER")
-    assert outcome(web(project()), hook) == "full"
+    hook = comment_hook("github", "/faultcast refresh", "acme", 7, association="OWNER")
+    assert outcome(web(project()).track(7), hook) == "full"
 
 
 @pytest.mark.parametrize(

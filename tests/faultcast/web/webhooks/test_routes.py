@@ -1,8 +1,11 @@
 import asyncio
 import json
+import socket
+import threading
 
 import httpx
 import pytest
+import uvicorn
 from sqlalchemy import select
 
 from faultcast.web.webhooks import inbox
@@ -111,20 +114,25 @@ def test_a_body_at_the_limit_is_taken(web):
     assert [app.post(github_hook("push", body)), app.post(github_hook("push", body + b" "))] == [202, 413]
 
 
-@pytest.mark.parametrize(("headers", "chunks_read"), [({"content-length": str(100 << 20)}, 0), ({}, 26)])
-def test_a_larger_body_is_not_read_whole(web, headers, chunks_read):
-    app, read = web(project()), []
-
-    async def chunks():
-        for _ in range(100):
-            read.append(1)
-            yield bytes(1 << 20)
-
-    async def send():
-        async with httpx.AsyncClient(transport=httpx.ASGITransport(app.client.app), base_url="http://test") as client:
-            return await client.post("/webhooks/github", headers=headers, content=chunks())
-
-    assert (asyncio.run(send()).status_code, len(read)) == (413, chunks_read)
+@pytest.mark.parametrize("is_chunked", [False, True])
+def test_an_endless_body_is_answered_and_cut_off(web, is_chunked):
+    listener = socket.create_server(("127.0.0.1", 0))
+    server = uvicorn.Server(uvicorn.Config(web(project()).client.app, log_config=None))
+    thread = threading.Thread(target=server.run, args=([listener],))
+    thread.start()
+    length = "Transfer-Encoding: chunked" if is_chunked else f"Content-Length: {1 << 40}"
+    try:
+        with socket.create_connection(listener.getsockname(), timeout=60) as client:
+            client.sendall(f"POST /webhooks/github HTTP/1.1\r\nHost: test\r\n{length}\r\n\r\n".encode())
+            megabyte = b"100000\r\n" + bytes(1 << 20) + b"\r\n"
+            for _ in range(26 if is_chunked else 0):
+                client.sendall(megabyte)
+            assert client.recv(12) == b"HTTP/1.1 413"
+            with pytest.raises(ConnectionError):
+                client.sendall(megabyte * 80)
+    finally:
+        server.should_exit = True
+        thread.join()
 
 
 def test_what_cannot_be_recorded_is_503_and_can_be_sent_again(web):

@@ -32,6 +32,7 @@ def upgrade() -> None:
         "refresh_requests",
         sa.Column("project", sa.Text, nullable=False),
         sa.Column("asker", sa.Text, nullable=False),
+        sa.Column("asker_id", sa.BigInteger),
         sa.Column("received_at", sa.Double, nullable=False),
         sa.Column("send_at", sa.Double, nullable=False),
         sa.PrimaryKeyConstraint("project", "asker", name="pk_refresh_requests"),
