@@ -4,12 +4,12 @@ import math
 import time
 from dataclasses import replace
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 
 from harvester.trackers.errors import RateLimited, TrackerError
 from workers.store.lock import hold_lock
 from workers.store.projects import ask_for_full_sync, ensure_project
-from workers.store.tables import publications
+from workers.store.tables import publications, unseen
 from workers.sync.context import Context
 from workers.sync.results import SyncResult, collect_result
 from workers.sync.steps import STEPS, explain, open_run, run_step
@@ -60,8 +60,9 @@ def _persist(context: Context, name: str) -> SyncResult:
 
 
 def _reached(context: Context, name: str) -> object:
-    """Changes when a sync gets further."""
+    """Changes when a sync gets further. The checkpoint will not do, as it also moves with the clock."""
     with context.database.read() as connection:
         state = ensure_project(connection, name)
         query = select(publications.c.issue, publications.c.comment).where(publications.c.project_id == state.id)
-        return state.revision, state.checkpoint if state.swept_at is None else None, set(connection.execute(query))
+        left = connection.scalar(select(func.count()).where(unseen.c.project_id == state.id))
+        return state.revision, left, set(connection.execute(query))

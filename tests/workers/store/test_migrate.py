@@ -16,29 +16,21 @@ from workers.store.database import StoreError, open_database
 from workers.store.migrate import NewerDatabaseError, known_revisions
 from workers.store.tables import metadata
 
-OPEN = """
-import sys
+# Three processes open the database at once, and each says whether it loaded Alembic.
+OPEN_AT_ONCE = """
+import multiprocessing, sys
 from config.settings import Settings
-from workers.store.database import open_database
-settings = Settings.model_validate_json(sys.argv[1])
-print(flush=True)
-input()
-open_database(settings)
-print("alembic" in sys.modules)
+from workers.store.database import Database, database_url, open_database
+settings, fork = Settings.model_validate_json(sys.argv[1]), multiprocessing.get_context("fork")
+Database(database_url(settings))  # loads the driver, and does not connect
+ready = fork.Barrier(3)
+def start():
+    ready.wait()
+    open_database(settings)
+    sys.stdout.write(f"{'alembic' in sys.modules}\\n")
+for _ in range(3):
+    fork.Process(target=start).start()
 """
-
-
-def open_at_once(settings, processes):
-    """Whether each process loaded Alembic."""
-    command = [sys.executable, "-c", OPEN, settings.model_dump_json()]
-    started = [subprocess.Popen(command, stdin=-1, stdout=-1, text=True) for _ in range(processes)]
-    for process in started:
-        process.stdout.readline()
-    for process in started:
-        print(file=process.stdin, flush=True)
-    answers = [process.communicate()[0].strip() for process in started]
-    assert [process.returncode for process in started] == [0] * processes
-    return sorted(answers)
 
 
 def test_the_migrations_build_exactly_the_tables(database):
@@ -50,7 +42,10 @@ def test_the_migrations_build_exactly_the_tables(database):
 
 
 def test_of_processes_that_start_at_once_one_migrates_and_the_others_do_not_load_alembic(settings):
-    assert open_at_once(settings, 3) == ["False", "False", "True"]
+    done = subprocess.run(
+        [sys.executable, "-c", OPEN_AT_ONCE, settings.model_dump_json()], capture_output=True, text=True
+    )
+    assert sorted(done.stdout.split()) == ["False", "False", "True"], done.stderr
     with closing(open_database(settings)) as database, database.read() as connection:
         assert connection.scalars(text("SELECT * FROM alembic_version")).all() == known_revisions()[-1:]
 

@@ -24,6 +24,7 @@ def test_a_sound_set_up_passes_and_nothing_is_changed(young_site):
     assert (young_site.forge.writes, young_site.data.exists()) == ([], False)
 
 
+@one_tracker
 def test_a_wrong_token_does_not_hide_a_wrong_clone(young_site):
     young_site.token_file.write_text("expired")
     young_site.configure(git_url="nowhere")

@@ -10,23 +10,42 @@ from itertools import product
 
 import pytest
 
-from tests.support.cli import FAULTCAST
 from tests.support.servers import wait_until
 from tests.support.shared import ROOT
 from tests.support.sites import month, toml
 from workers.sync import fit
 
-# Loads the code once. For each line of input it then syncs in a child, and tells the child's id and exit code.
-FORKING_SYNC = """
+# Loads the code once, and then forks a `faultcast sync` for each file that it is given, or waits for one by its id.
+LAUNCHER = """
 import os, sys
-import harvester.trackers.github.adapter, harvester.trackers.gitlab.adapter, workers.sync.runner
-from tests.support.cli import run
-for _ in sys.stdin:
-    if (child := os.fork()) == 0:
-        print(os.getpid(), flush=True)
-        os._exit(run("sync", "--config", sys.argv[1]).code)
-    print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), flush=True)
+import alembic.command, analytics.growth.compare, workers.sync.runner
+import harvester.trackers.github.adapter, harvester.trackers.gitlab.adapter
+from faultcast.cli.app import main
+for order in map(str.strip, sys.stdin):
+    if order.isdecimal():
+        print(os.waitstatus_to_exitcode(os.waitpid(int(order), 0)[1]), flush=True)
+    elif child := os.fork():
+        print(child, flush=True)
+    else:
+        sys.stdout = sys.stderr = open(f"{order}.log", "a", buffering=1)
+        sys.argv = ["faultcast", "sync", "--config", order]
+        try:
+            main()
+        except SystemExit as stop:
+            os._exit(stop.code or 0)
 """
+
+
+@pytest.fixture(scope="module")
+def launcher():
+    """Given a configuration file, starts a sync and returns its id. Given an id, returns the exit code."""
+    with subprocess.Popen([sys.executable, "-c", LAUNCHER], stdin=-1, stdout=-1, text=True, cwd=ROOT) as process:
+
+        def ask(order):
+            print(order, file=process.stdin, flush=True)
+            return int(process.stdout.readline())
+
+        yield ask
 
 
 def test_a_lasting_refusal_ends_in_a_clear_message_and_the_next_sync_recovers(young_site):
@@ -53,6 +72,27 @@ def test_passing_trouble_is_ridden_out(young_site):
     site.sync()
     site.published(milestone)
     assert {429, 500, 502, 503} < {call.status for call in site.forge.log}
+
+
+@pytest.mark.parametrize("tracker", ["gitlab"])
+def test_it_keeps_trying_while_it_gets_further_and_no_longer(young_site):
+    site = young_site
+    site.repo.fill(issues=12)
+    site.forge.page_limit = 2
+    site.forge.fail(503, times=None, path="/(pulls|merge_requests)$")
+
+    def stumble(call):
+        """Time passes, and each page at first fails as often as the client asks for it."""
+        site.forge.advance(5)
+        if call.path.endswith("/issues") and len(site.forge.log) < 60 and call.query not in failed:
+            failed.append(call.query)
+            site.forge.fail(502, times=3, path="/issues$")
+        if len(site.forge.log) > 200:
+            site.forge.recover()
+
+    failed, site.forge.before = [], stumble
+    result = site.run("sync")
+    assert (result.code, "503" in result.err.splitlines()[-1], len(failed) > 4) == (1, True, True)
 
 
 def test_a_long_rate_limit_is_not_waited_for_and_the_harvest_resumes(young_site):
@@ -100,49 +140,45 @@ def test_failing_projects_do_not_stop_the_others(young_site, monkeypatch):
     assert site.run("sync", "--project", "widgte").code == 2
 
 
-def test_two_syncs_at_once_take_turns(young_site, tmp_path):
+def test_two_syncs_at_once_take_turns(young_site, launcher):
     site, milestone, both_started = young_site, young_site.repo.add_milestone("1.0"), threading.Event()
     site.forge.before = lambda call: both_started.wait()
-    log = tmp_path / "log"
-    with log.open("a") as output:
-        command = [*FAULTCAST, "sync", "--config", site.config]
-        syncs = [subprocess.Popen(command, stdout=output, stderr=output) for _ in range(2)]
+    log = site.config.with_suffix(".toml.log")
+    log.touch()
+    syncs = [launcher(site.config) for _ in range(2)]
     try:
         wait_until(lambda: "waiting for another sync" in log.read_text(), "one sync to wait for the other")
     finally:
         both_started.set()
-        codes = [sync.wait() for sync in syncs]
+        codes = list(map(launcher, syncs))
     assert codes == [0, 0], log.read_text()
     site.published(milestone)
     assert len({(call.method, call.path) for call in site.forge.writes}) == len(site.forge.writes)
 
 
-def test_a_kill_after_every_write_leaves_one_of_everything(young_site):
+def test_a_kill_after_every_write_leaves_one_of_everything(young_site, launcher):
     site, milestone = young_site, young_site.repo.add_milestone("1.0", description="Ship it")
     # A sync that waited for the dead holder's lease to run out would never end.
     site.configure({"service": {"lease_seconds": 3600}}, milestones={"description_block": True})
-    command = [sys.executable, "-c", FORKING_SYNC, site.config]
-    with subprocess.Popen(command, stdin=-1, stdout=-1, text=True, cwd=ROOT) as parent:
-        assert count_kills(parent, site.forge) >= 3
-        issue, comment, verdict = site.published(milestone)
-        assert verdict == "too-early"
-        site.repo.add_comment(issue, "Thanks")
-        site.repo.update(issue, labels=[*issue.labels, "mine"])
-        site.git.fill([20, 15, 10, 7, 4, 2], start=month(-7))
-        assert count_kills(parent, site.forge) >= 3
+    assert count_kills(site, launcher) >= 3
+    issue, comment, verdict = site.published(milestone)
+    assert verdict == "too-early"
+    site.repo.add_comment(issue, "Thanks")
+    site.repo.update(issue, labels=[*issue.labels, "mine"])
+    site.git.fill([20, 15, 10, 7, 4, 2], start=month(-7))
+    assert count_kills(site, launcher) >= 3
     assert site.published(milestone) == (issue, comment, "converging")
     assert (issue.comments[-1].body, "mine" in issue.labels) == ("Thanks", True)
     assert (milestone.description[:7], milestone.description.count("Forecast")) == ("Ship it", 1)
 
 
-def count_kills(parent, forge):
+def count_kills(site, launcher):
     """Sync until there is nothing left to write. Each run dies before it hears that its first write was made."""
     children = queue.LifoQueue()
-    forge.after_write = lambda call: os.kill(children.get(), signal.SIGKILL)
+    site.forge.after_write = lambda call: os.kill(children.get(), signal.SIGKILL)
     for kills in range(10):
-        print(file=parent.stdin, flush=True)
-        children.put(int(parent.stdout.readline()))
-        if (code := int(parent.stdout.readline())) != -signal.SIGKILL:
+        children.put(child := launcher(site.config))
+        if (code := launcher(child)) != -signal.SIGKILL:
             assert code == 0
             return kills
     raise AssertionError("the writes never end")

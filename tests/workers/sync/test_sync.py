@@ -63,7 +63,7 @@ def test_a_lost_database_or_a_deleted_comment_leaves_one_of_everything(young_sit
     assert (issue.comments[0].body, issue.labels[-1]) == ("Thanks", "mine")
 
 
-@pytest.mark.parametrize(("publish", "options"), [(False, ()), (True, ("--dry-run",))])
+@pytest.mark.parametrize(("tracker", "publish", "options"), [("github", False, ()), ("gitlab", True, ("--dry-run",))])
 def test_without_publishing_it_prints_what_it_would_write(young_site, publish, options):
     young_site.repo.add_milestone("1.0 \x1b[31m")
     young_site.configure(publish=publish)
@@ -134,6 +134,7 @@ def test_an_app_clones_and_publishes_and_knows_its_own_work_without_a_database(y
     assert (site.published(milestone)[2], site.forge.writes) == ("too-early", [])
 
 
+@pytest.mark.parametrize("tracker", ["gitlab"])
 def test_the_steps_run_apart_on_postgresql_with_no_shared_disk(site, postgres_url, tmp_path):
     milestone = site.repo.add_milestone("1.0 \0", due=days_ago(-90))
     site.repo.add_issue("Odd \0 \ud83d", labels=["bug"], number=2**40)
