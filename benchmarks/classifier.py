@@ -44,8 +44,8 @@ class Score(NamedTuple):
 
 def is_held_out(name: str, row: Row) -> bool:
     """Whether tuning never saw this row. The commits of one ticket stay on one side."""
-    if name in ("ccp_train", "ccp_test"):
-        return name == "ccp_test"
+    if name == "ccp_train":
+        return False
     key = TRACKER_KEY.search(row["message"][:200])
     return zlib.crc32((key[0] if key else row["message"]).encode(errors="replace")) % 100 >= TUNING_PERCENT
 

@@ -79,7 +79,7 @@ class CommitParser:
         bump, corrective, reason = None, False, ""
         if request is not None or self._anything_may_count or not all(map(builtin_kind, paths)):
             bump = None if reverts else bump_kind(subject, author, paths)
-            corrective, reason = self._classifier.judge(description)  # the ledger judges the paths
+            corrective, reason = self._classifier.judge(message)  # the ledger judges the paths
         return Commit(
             time,
             subject,

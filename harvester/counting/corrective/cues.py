@@ -62,6 +62,7 @@ _OPENING_WORDS = {words[0] for words in _OPENINGS}
 _LONGEST_OPENING = max(map(len, _OPENINGS))
 _SHAPES = _index_by_key_word()
 _DEFECT_WORDS = frozenset(word for (word, *rest), kind in _PHRASES.items() if not rest and kind in _DEFECT_KINDS)
+_DEFECT_WORDS |= {"work", "working"}  # as in "does not work"
 _FRAGMENTS = dict(_listed("fragments"))
 _FRAGMENT = re.compile(f"({'|'.join(sorted(_FRAGMENTS, key=len, reverse=True))})[а-яё]*")
 _FRAGMENT_DENIALS = (" не ", "未", "不是")

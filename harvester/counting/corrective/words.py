@@ -11,11 +11,14 @@ _BODY_LIMIT = 500
 _TRAILER_LIMIT = 1000
 
 _KEY = r"(?:(?!CVE|FIX)[A-Z][A-Z0-9]{1,15}-|#)\d+\b"
-# A merge's own line gives way to the request's title. A branch's name says nothing.
-_MERGE = r"Merge (?:pull request #\d+ from .*\n(?=\s*\S)|(?:remote\S* )?branch '.*)"
+# A merge's own line gives way to the request's title.
+_MERGE = r"Merge(?:(?: pull request #\d+ from|d in) .*\n(?=\s*\S)| (?:remote\S* )?branch '.*)"
+_FIX_BRANCH = re.compile(r"Merge (?:pull request #\d+ from \S*?/|branch ')(?:bug|hot)?fix(?:es)?[-_/]")
 _PREAMBLE = re.compile(rf"(?:{_MERGE})?[-*\s\ufeff]*+(?P<keys>(?:[\[(]?{_KEY}[\])]?[-*\s:.,|]*+)*+)")
-# "net: ipv4: ", "[media] " and "Bug 123 - " say where a change belongs. What it does comes after them.
-_AREAS = re.compile(r"(?:\[[^\]]{1,30}\]:? *|[\w./,()+-]{1,40}+: +|[Bb]ug #?\d+ ?[-:] +){1,4}")
+# "net: ipv4: ", "perf tools: ", "[media] " and "Bug 123 - " say where a change belongs. What it does comes after them.
+_AREAS = re.compile(
+    r"(?:\[[^\]]{1,30}\]:? *|(?:[\w./,+-]{1,20}+ )?[\w./,()+-]{1,40}+: +(?:\(\w+\) )?|[Bb]ug #?\d+ ?[-:] +){1,4}"
+)
 _FOOTER = re.compile(r"\n(?:(?:[A-Z][a-z]+(?:-[A-Za-z]+)?-[bB]y|Change-Id|Conflicts|Bug|CRs-[Ff]ixed):|BUG=)")
 _BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
 _NAME_WITH_FIX = re.compile(r"(?<=fixed)-(?=[a-z])|(?<= )--(?=fix\b)")
@@ -30,6 +33,7 @@ class Message(NamedTuple):
     starts_with_key: bool
     # Whether a `Fixes: <hash>` trailer names the commit that brought the fault in.
     blames_commit: bool
+    from_fix_branch: bool
 
 
 def split_message(message: str) -> Message:
@@ -42,7 +46,8 @@ def split_message(message: str) -> Message:
         text, has_key = text[preamble.end() :], bool(preamble["keys"])
     subject = text[:_SUBJECT_LIMIT].partition("\n")[0]
     body = text[len(subject) : len(subject) + _BODY_LIMIT]
-    return Message(subject, body, has_key, _BLAME.search(message[-_TRAILER_LIMIT:]) is not None)
+    blames_commit = _BLAME.search(message[-_TRAILER_LIMIT:]) is not None
+    return Message(subject, body, has_key, blames_commit, _FIX_BRANCH.match(message, 0, _SUBJECT_LIMIT) is not None)
 
 
 def split_words(text: str) -> list[str]:

@@ -25,4 +25,4 @@ def test_it_beats_the_peer_on_sets_that_the_peer_was_not_tuned_on():
 
 
 def test_it_keeps_its_documented_score_on_the_peers_own_set():
-    assert f1_scores("ccp_test")[0] >= 0.81
+    assert f1_scores("ccp_test")[0] >= 0.82

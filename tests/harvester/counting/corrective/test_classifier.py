@@ -8,6 +8,9 @@ from harvester.counting.corrective.classifier import Classifier
 judge = Classifier(Rules()).judge
 
 REPAIRS = {
+    "omission": ["Adding missing import", "Missing semicolon"],
+    "area of two words": ["perf tools: Correct the size computation"],
+    "branch": ["Merge pull request #2 from ann/fix-numlock\n\nSend the keypress when disabling the layer"],
     "plain": ["Fix bug", "Fixed size calculation", "Bugfix: totals", "Correct off-by-one in pagination", "Solves #722"],
     "declared": [
         "fix: rounding",
@@ -133,7 +136,7 @@ def test_other_changes_are_not(kind):
         ("Fix typo", 'is about wording, style or documentation: "typo"'),
         ("Not a bug", 'negates "bug"'),
         ("Refactor the parser", 'describes other work: "refactor"'),
-        ("Themes", "does not describe a repair"),
+        ("Themes", "names no defect"),
         ("Set the mask\n\nFixes: 0123456789ab", 'names the commit at fault in a "Fixes:" line'),
     ],
 )
