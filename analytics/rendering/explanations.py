@@ -5,6 +5,8 @@ LAPLACE = (
     "Below −2 the Laplace factor points to a falling rate, and above 2 to a rising one. Bursts exaggerate it, "
     "so the verdict rests on a stricter test."
 )
+IF_THE_CURVE_HOLDS = "That is if faults keep to the fitted curve."
+TARGET_LINE = "The target's line comes from the forecast, which allows that the fall may stall."
 NO_REPLAYS = "Too little history to replay past forecasts."
 INTERVAL_COLUMNS = (
     "A higher prequential log-likelihood means better predictions, and a smaller u-plot gap less bias. "

@@ -19,6 +19,7 @@ from analytics.report import Report
 from analytics.results import Forecast, Interval, Verdict
 from config.target import Target
 
+_WIDE_MULTIPLE = 5  # a range that reaches so far past its middle belongs in the headline
 _HEADLINES = {
     Verdict.TOO_EARLY: "There is not enough history to judge yet.",
     Verdict.WORSENING: "Faults are turning up faster, so no end is in sight.",
@@ -57,6 +58,8 @@ def headline(report: Report) -> str:
     if left.high is None:
         return f"{_HEADLINES[report.verdict][:-1]}, but many could remain."
     number = round(left.median)
+    if left.high > _WIDE_MULTIPLE * (number + 2):
+        return f"{_HEADLINES[report.verdict][:-1]}. Perhaps {number:,} left, but it could be {left.high:,.0f}."
     rest = {0: "probably none remain", 1: "about 1 remains"}.get(number, f"about {number:,} remain")
     return f"{_HEADLINES[report.verdict][:-1]}, and {rest}."
 

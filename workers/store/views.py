@@ -17,6 +17,7 @@ from workers.store.records import decode_all
 from workers.store.tables import assessments, faults, locks, projects, scopes
 
 _HISTORY_ROWS = 1000
+_MAPPED_BYTES = 1 << 30
 _KINDS = ("branch", "line", "milestone")
 _ANSWER = [assessments.c[name] for name in "verdict period as_of borrowed horizon low median high".split()]
 
@@ -110,6 +111,9 @@ def ledger_page(
     connection: Connection, project: str, scope: str, wanted: LedgerFilter, *, offset: int, limit: int
 ) -> tuple[list[Entry], int]:
     """Some of the matching entries, newest first, and how many match in all."""
+    if connection.dialect.name == "sqlite":
+        # A search may read a whole ledger, and mapping the file saves a system call and a copy for each of its pages.
+        connection.exec_driver_sql(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
     matches = [faults.c.scope_id == _scope_id(project, scope), *_conditions(wanted)]
     query = select(faults.c.position, faults.c.record).where(*matches).order_by(faults.c.position.desc())
     rows = connection.execute(query.offset(offset).limit(limit)).all()

@@ -39,7 +39,11 @@ def chance_chart(report: Report) -> Chart | None:
         name="chance",
         title="Chance of being clear of faults" if fit else "Chance that the target holds",
         description=wording.sentences(wording.time_to_clear(report), wording.target(report, calendar)),
-        caption=wording.sentences(wording.time_to_clear(report), wording.fit_warning(report)) if fit else "",
+        caption=wording.sentences(
+            wording.time_to_clear(report) if fit else "",
+            (wording.fit_warning(report) or explanations.IF_THE_CURVE_HOLDS) if fit else "",
+            explanations.TARGET_LINE if level else "",
+        ),
         x=period_axis(calendar, [calendar.label_ahead(period + 1) for period in range(length)]),
         y=chance_axis(),
         layers=layers,

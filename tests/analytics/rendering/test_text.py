@@ -50,6 +50,14 @@ def test_a_total_far_beyond_the_data_is_never_printed():
     assert not re.search(r"\d,\d{3}|million", text)
 
 
+@pytest.mark.parametrize(
+    ("high", "words"), [(9, "and about 3 remain."), (100, "Perhaps 3 left, but it could be 100."), (None, "many could")]
+)
+def test_the_headline_is_no_surer_than_the_range(high, words):
+    report = sample("converging")
+    assert words in prose(replace(report, outlook=replace(report.outlook, remaining=Interval(0, 3, high))))
+
+
 def test_a_fit_that_disagrees_with_the_outlook_is_flagged():
     report = sample("converging")
     assert "do not plan on it" not in prose(report)
