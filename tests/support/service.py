@@ -12,6 +12,7 @@ import httpx
 from sqlalchemy import select
 
 from config.loading import load_settings
+from config.periods import today
 from tests.support.cli import FAULTCAST
 from tests.support.repos import Repo
 from tests.support.servers import Postgres, Redis, wait_until
@@ -137,9 +138,12 @@ def _table(header, values):
 class Hosted:
     """A project as a team has it: a checkout, a remote served by a fake tracker, and an open milestone."""
 
-    def __init__(self, forge, folder, name="widget", counts=(40, 30, 22, 16, 12, 9, 6, 5), start="2025-01"):
+    def __init__(self, forge, folder, name="widget", counts=(40, 30, 22, 16, 12, 9, 6, 5), is_live=False):
+        """The monthly counts begin in January 2025, or for a live project end last month."""
         self.forge, self.name, self.checkout = forge, name, Repo(folder / name)
-        self.checkout.fill(counts, start)
+        year, month = divmod(today().year * 12 + today().month - 1 - len(counts), 12)
+        self.checkout.fill(counts, f"{year}-{month + 1:02}" if is_live else "2025-01")
+        self.push_day = f"{today()}T00:00" if is_live else "2025-08-28"
         remote = folder / f"{name}.git"
         self.checkout.git("clone", "-q", "--bare", ".", str(remote))
         self.checkout.git("remote", "add", "origin", str(remote))
@@ -148,9 +152,9 @@ class Hosted:
         self.settings = self.tracker.settings(publish=True, token_env=f"{forge.tracker.upper()}_TOKEN")
         self.tokens = {self.settings["token_env"]: forge.token}
 
-    def push(self, when="2025-08-28", message="Fix one more fault"):
+    def push(self, when=None, message="Fix one more fault"):
         """Push a commit, and return the webhook that the tracker would send."""
-        commit = self.checkout.commit(message, when)
+        commit = self.checkout.commit(message, when or self.push_day)
         self.checkout.git("push", "-q", "origin", "main")
         return self.hook("push", ref="refs/heads/main", after=commit)
 
