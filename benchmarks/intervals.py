@@ -59,7 +59,7 @@ def long_history(random):
 
 
 if __name__ == "__main__":
-    generator, count = np.random.default_rng(0), int(sys.argv[1]) if sys.argv[1:] else 400
+    generator, count = np.random.default_rng(0), int(sys.argv[1]) if sys.argv[1:] else 200
     decaying(generator, count)
     bursty(generator, count)
     long_history(generator)

@@ -66,7 +66,7 @@ def maximise(objective: Objective, axes: Sequence[Axis]) -> Optimum:
 def best_point(objective: Objective, axes: Sequence[Axis], near: Floats | None = None) -> Floats:
     """A quicker search, for predictions. `near` is the answer to a similar problem, and saves most of the work."""
     starts = (
-        _peaks(objective, axes, 2 * len(axes) - 1) if near is None else np.vstack([_peaks(objective, axes, 1), near])
+        _peaks(objective, axes, 2 ** (len(axes) - 1)) if near is None else np.vstack([_peaks(objective, axes, 1), near])
     )
     return _climb(objective, starts, *box(axes), enough=1e-6).point
 

@@ -7,7 +7,7 @@ import numpy as np
 from analytics.growth.likelihood import Likelihood
 from analytics.growth.optimiser import Floats, Optimum, box
 
-_ROUNDS = {1: 3, 2: 5}  # by the number of axes
+_ROUNDS = {1: 3, 2: 4}  # by the number of axes
 _BELL_SHAPED = 5000  # with more rows than this, a round is dear and the first look is nearly right
 _TRIES = 8  # for each end and axis in each round
 _ENDLESS = 1e5  # an end this many times from the estimate, at a limit of the model, is no end
@@ -77,7 +77,7 @@ def _scatter(likelihood: Likelihood, optimum: Optimum, reach: float) -> Floats:
 @cache
 def _first_look(size: int) -> Floats:
     """Steps both ways in many directions, to about where a bell-shaped likelihood would have its ends."""
-    steps = np.random.default_rng(0).standard_normal((16 * size**2, size))
+    steps = np.random.default_rng(0).standard_normal((8 * 2**size, size))
     steps *= (np.geomspace(0.3, 2.2, len(steps)) / np.linalg.norm(steps, axis=1))[:, None]
     return np.vstack([steps, -steps])
 

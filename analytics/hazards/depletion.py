@@ -104,8 +104,8 @@ class Depletion(Process):
     def fitted(self, point: Floats, counts: Floats) -> Floats:
         hazard, failures = self._at(point[None]), self.failures
         exposure = hazard.weight(self._found[:-1]) * hazard.exposure(failures.gaps, failures.starts[:-1])
-        so_far: Floats = np.append(0, np.cumsum(self._scale(point[None]) * exposure))
-        return so_far[counts.astype(int)]
+        so_far = np.append(0, np.cumsum(self._scale(point[None]) * exposure))
+        return np.asarray(so_far[counts.astype(int)])
 
 
 class _Removal(Future):

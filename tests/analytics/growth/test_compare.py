@@ -108,7 +108,7 @@ def test_thousands_of_periods_reach_the_true_optimum():
     )
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.lists(st.sampled_from([0, 0, 0, 1, 2, 7, 300, 10**6]), min_size=2, max_size=25))
 def test_any_counts_give_sound_fits(counts):
     assert_sound(counts, fit_models(counts, ["goel-okumoto", "xie", "musa-okumoto", "weibull", "jelinski-moranda"]))

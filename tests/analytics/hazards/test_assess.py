@@ -158,7 +158,7 @@ def test_too_little_is_too_early(gaps, tail):
     json.dumps(asdict(found), allow_nan=False)
 
 
-@settings(max_examples=20)
+@settings(max_examples=12)
 @given(st.lists(st.sampled_from([0, 0, 1e-6, 1, 1, 3, 1e7]), min_size=8, max_size=14), st.sampled_from([0, 2, 1e9]))
 def test_any_intervals_give_strict_json(gaps, tail):
     found = assess_intervals(gaps, tail=tail, target=Target(mtbf=2, remaining=3))

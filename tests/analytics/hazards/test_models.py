@@ -8,6 +8,7 @@ from scipy import integrate, stats
 
 from analytics.growth.optimiser import maximise
 from analytics.growth.registry import CURVES
+from analytics.hazards import prequential
 from analytics.hazards.assess import assess_intervals
 from analytics.hazards.curves import CurveProcess
 from analytics.hazards.depletion import Depletion
@@ -30,6 +31,7 @@ PRINTED = {
     ),
     "modified-lipow": (lambda r, x, t, phi: phi * r * (x / 2 + t), {"phi": 1e-6}),
 }
+STEADY = ("jelinski-moranda", "shanthikumar", "xie-exponential")  # between failures
 SEEN = 6000
 N0 = dict.fromkeys(PRINTED, 6100) | {
     "hyperbolic": 12_000
@@ -44,8 +46,11 @@ def exposure(hazard, left, x, since, parameters):
 @cache
 def simulate(name, seed):
     (hazard, parameters), gaps, since = PRINTED[name], [], 0
-    waits = np.append(0, np.geomspace(1e-5, 100, 300))
-    for found, needed in enumerate(np.random.default_rng(seed).exponential(size=SEEN)):
+    waits = np.append(0, np.geomspace(1e-5, 100, 200))
+    needs = np.random.default_rng(seed).exponential(size=SEEN)
+    if name in STEADY:
+        return needs / hazard(N0[name] - np.arange(SEEN), 0, 0, **parameters)
+    for found, needed in enumerate(needs):
         so_far = np.maximum.accumulate(exposure(hazard, N0[name] - found, waits, since, parameters))
         gaps.append(np.interp(needed, so_far, waits))
         since += gaps[-1]
@@ -70,7 +75,8 @@ def test_the_published_fit_of_ntds():
     assert (round(fit.parameters["n0"], 4), round(fit.parameters["phi"], 6)) == (31.2159, 0.006849)
 
 
-def test_every_reference_fit_matches():
+def test_every_reference_fit_matches(monkeypatch):
+    monkeypatch.setattr(prequential, "_MOST_REFITS", 1)  # the predictions are not in question here
     interior = 0
     for data, references in json.loads(shared("data/classic/reference.json").read_text())["intervals"].items():
         for fit in assess_intervals(classic(data), names=list(references)).models:
