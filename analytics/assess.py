@@ -50,6 +50,12 @@ def assess(
     )
 
 
+def conclude(series: Series, target: Target | None) -> tuple[Verdict, str, Outlook]:
+    """The verdict, its reason and the outlook of `assess`, for callers that need nothing else."""
+    counts = series.whole
+    return _conclude(series, judge(series), infer(counts, series.period) if counts else None, target)
+
+
 def _conclude(
     series: Series, judgement: Judgement, posterior: Posterior | None, target: Target | None
 ) -> tuple[Verdict, str, Outlook]:

@@ -1,7 +1,7 @@
 """A scope's own history replayed: what would have been forecast, and what then happened."""
 
 from analytics.forecasting.forecast import check_horizon, faults_within
-from analytics.forecasting.posterior import infer
+from analytics.forecasting.posterior import Posterior, infer_each
 from analytics.forecasting.verdict import FEWEST_PERIODS
 from analytics.results import Replay, TrackRecord
 from analytics.series import Series
@@ -14,11 +14,12 @@ def backtest(series: Series, horizon: int) -> TrackRecord | None:
     """The latest forecasts whose outcomes are known and do not overlap. None where the history is too short for one."""
     check_horizon(horizon)
     counts, labels = series.whole, series.whole_labels
-    origins = range(len(counts) - horizon, max(FEWEST_PERIODS, horizon) - 1, -horizon)[:_MOST_REPLAYS]
+    latest = range(len(counts) - horizon, max(FEWEST_PERIODS, horizon) - 1, -horizon)[:_MOST_REPLAYS]
+    origins = [origin for origin in reversed(latest) if sum(counts[:origin]) >= _FEWEST_FAULTS]
+    posteriors = infer_each([counts[:origin] for origin in origins], series.period)
     replays = tuple(
-        _replay(counts[:origin], sum(counts[origin : origin + horizon]), labels[origin - 1], series, horizon)
-        for origin in reversed(origins)
-        if sum(counts[:origin]) >= _FEWEST_FAULTS
+        _replay(posterior, counts[origin - horizon : origin], counts[origin : origin + horizon], labels[origin - 1])
+        for origin, posterior in zip(origins, posteriors, strict=True)
     )
     if not replays:
         return None
@@ -33,6 +34,6 @@ def backtest(series: Series, horizon: int) -> TrackRecord | None:
     )
 
 
-def _replay(known: list[int], actual: int, after: str, series: Series, horizon: int) -> Replay:
-    low, median, high = faults_within(infer(known, series.period), horizon)
-    return Replay(after=after, low=low, median=median, high=high, baseline=sum(known[-horizon:]), actual=actual)
+def _replay(posterior: Posterior, before: list[int], coming: list[int], after: str) -> Replay:
+    low, median, high = faults_within(posterior, len(coming))
+    return Replay(after=after, low=low, median=median, high=high, baseline=sum(before), actual=sum(coming))

@@ -12,7 +12,10 @@ from analytics.forecasting.steps import Floats
 
 @dataclass(frozen=True, kw_only=True)
 class Courses:
-    """Each field has a number for every course. Rates are in logarithms, time in steps, and spreads are variances."""
+    """Each field has a number for every course, the paper's first.
+
+    Rates are in logarithms, time is in steps, and spreads are variances.
+    """
 
     odds: Floats  # prior log-odds on a new line
     odds_with_age: Floats  # added to them as the line grows old

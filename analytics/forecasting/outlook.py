@@ -26,7 +26,7 @@ def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target:
     if due is not None and 0 < due <= _MOST_STEPS * posterior.step_length:
         outlook = replace(outlook, faults_until_due=Interval(*faults_within(posterior, due)))
     if verdict is Verdict.CONVERGING:
-        futures = draw_futures(posterior.likeliest())
+        futures = draw_futures(posterior.paper_if_likely())
         return _on_a_falling_line(outlook, futures, target, _MOST_GROWTH * sum(series.whole))
     if target is None or not target.is_set or target.remaining is not None:
         return outlook

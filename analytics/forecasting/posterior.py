@@ -3,13 +3,14 @@
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 
 import numpy as np
 from scipy.special import betainc, exprel, softmax
 
 from analytics.forecasting.belief import Belief, Tally, advance, begin, expect, observe, rate_of
 from analytics.forecasting.courses import Courses, learned_courses
-from analytics.forecasting.steps import Floats, pool, without_lead_in
+from analytics.forecasting.steps import Floats, Steps, pool, without_lead_in
 from analytics.results import QUANTILES
 from config.periods import Period
 
@@ -18,7 +19,6 @@ _EVIDENCE_KEPT = 0.89  # each step, since a line may change its course
 _EVIDENCE_WORTH = 0.85  # under 1, since no course is the whole truth
 _MIDDLE_AGE = 24
 _RISE_MEMORY = 0.9
-_OCCAMS_WINDOW = 0.4
 _LARGEST_COUNT = 2**62
 
 
@@ -62,10 +62,12 @@ class Posterior:
         level, slope, run, *_ = self.belief
         return float(self.weights @ rate_of(level + run - slope / 2)) / self.step_length
 
-    def likeliest(self) -> "Posterior":
-        """Occam's window: without the courses that are much less likely than the best."""
-        kept = self.weights * (self.weights >= _OCCAMS_WINDOW * self.weights.max())
-        return replace(self, weights=kept / kept.sum())
+    def paper_if_likely(self) -> "Posterior":
+        """The paper's course alone, if it is likelier than all the others together.
+
+        Their long tails would otherwise widen the total of a line that shows no sign of them.
+        """
+        return replace(self, weights=np.eye(len(self.weights))[0]) if self.weights[0] > 0.5 else self
 
     def total(self, periods: float) -> Prospect:
         """Of the next periods together."""
@@ -95,18 +97,43 @@ class Posterior:
 
 def infer(counts: Sequence[float], period: Period | None, courses: Courses | None = None) -> Posterior:
     """From the counts of one or more whole periods."""
+    return infer_each([counts], period, courses)[0]
+
+
+def infer_each(
+    histories: Sequence[Sequence[float]], period: Period | None, courses: Courses | None = None
+) -> list[Posterior]:
+    """Neighbours of the same length, as all long histories are, go through the filter together."""
     courses = courses or learned_courses()
-    steps = pool(counts, period)
-    life = without_lead_in(steps.counts)
-    first, *rest = life[-MEMORY:]
-    belief, evidence = begin(courses, first), np.zeros_like(courses.odds)
-    for faults in rest:
+    pooled = (pool(counts, period) for counts in histories)
+    lives = [Steps(without_lead_in(steps.counts), steps.length) for steps in pooled]
+    found = []
+    for _, neighbours in groupby(lives, key=lambda life: min(len(life.counts), MEMORY)):
+        group = list(neighbours)
+        table = np.array([life.counts[-MEMORY:] for life in group]).T[..., None]
+        # Numpy is quickest on arrays of one shape.
+        beliefs, evidence = _filter(courses, table.squeeze((1, 2)) if len(group) == 1 else table)
+        states = np.array([evidence, *beliefs]).reshape(1 + len(beliefs), len(group), -1).swapaxes(0, 1)
+        found += [
+            _weigh(courses, life, state[0], Belief(*state[1:])) for life, state in zip(group, states, strict=True)
+        ]
+    return found
+
+
+def _filter(courses: Courses, counts: Floats) -> tuple[Belief, Floats]:
+    belief = begin(courses, counts[0])
+    evidence = np.zeros_like(belief.level)
+    for faults in counts[1:]:
         belief, expected = observe(courses, belief, faults)
         evidence = add_evidence(evidence, expected, faults)
-    weights = softmax(log_odds(courses, evidence, len(life)))
+    return belief, evidence
+
+
+def _weigh(courses: Courses, life: Steps, evidence: Floats, belief: Belief) -> Posterior:
+    weights = softmax(log_odds(courses, evidence, len(life.counts)))
     # Decay may go on for ever, but a rise that did would soon be absurd.
     memory = np.where(belief.slope > 0, np.minimum(courses.slope_memory, _RISE_MEMORY), courses.slope_memory)
-    return Posterior(replace(courses, slope_memory=memory), weights, belief, steps.length)
+    return Posterior(replace(courses, slope_memory=memory), weights, belief, life.length)
 
 
 def add_evidence(evidence: Floats, expected: Tally, faults: Floats) -> Floats:

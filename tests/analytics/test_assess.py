@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from analytics.assess import assess
+from analytics.assess import assess, conclude
 from analytics.results import Count, Outlook, Verdict
 from config.errors import InputError
 from config.periods import Period
@@ -50,6 +50,11 @@ def test_without_a_finite_total_there_is_a_note_and_a_rate():
     assert found.jm is None
     assert "no finite total" in found.jm_note
     assert found.rate == pytest.approx(20, rel=0.05)
+
+
+def test_conclude_agrees_with_assess():
+    found = assess(DECAY, target=Target(remaining=80), models=())
+    assert conclude(DECAY, found.target) == (found.verdict, found.verdict_reason, found.outlook)
 
 
 def test_named_models_are_fitted():

@@ -23,3 +23,10 @@ def test_a_short_history_has_no_record():
 def test_a_long_history_keeps_its_latest_replays_and_a_perfect_baseline_gives_no_ratio():
     record = backtest(series_of([5] * 300), 3)
     assert (record.forecasts, record.replays[-1].after, record.error_ratio) == (20, "297", None)
+
+
+def test_replays_that_are_filtered_together_match_single_forecasts():
+    counts = COUNTS * 8
+    for replay in backtest(series_of(counts), 3).replays:
+        then = forecast(series_of(counts[: int(replay.after)]), 3)
+        assert (replay.low, replay.median, replay.high) == (then.low, then.median, then.high)
