@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import Row
 
-from analytics.assess import assess
+from analytics.assess import conclude
 from analytics.forecasting.verdict import judge
 from analytics.rendering.json_format import report_from_json
 from analytics.report import Report
@@ -72,7 +72,8 @@ def _borrowed_report(run: Run, scope: Row[Any], own: Series) -> Report:
     report = report_from_json(stored.report)
     if scope.due is not None:
         target = _target(run.project.target, Period.MONTH, scope.due)
-        report = replace(report, target=target, outlook=assess(series, target=target, models=()).outlook)
+        _, _, outlook = conclude(series, target)
+        report = replace(report, target=target, outlook=outlook)
     found = sum(count.faults for count in own.counts)
     lack = judge(replace(own, idle_periods=0)).reason
     note = f"The milestone itself has {found:,} fault{'' if found == 1 else 's'} so far. {lack}"
