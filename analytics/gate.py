@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analytics.results import Outlook, Verdict
+from analytics.results import Outlook
 from config.target import Target
 
 
@@ -15,13 +15,13 @@ class Gate:
     reason: str
 
 
-def decide(target: Target, verdict: Verdict, verdict_reason: str, outlook: Outlook) -> Gate:
+def decide(target: Target, verdict_reason: str, outlook: Outlook) -> Gate:
     """A target that the data cannot judge does not pass."""
     chance = outlook.chance_on_due if target.due else outlook.chance_now
     when = f"on {target.due}" if target.due else "now"
     if chance is None:
         why = verdict_reason
-        if target.due and verdict in (Verdict.CONVERGING, Verdict.READY):
+        if outlook.chance_now is not None and outlook.time_to_due is None:
             why = "A due date needs counts by calendar period."
         return Gate(passed=False, chance=None, reason=f"The data cannot say whether the target holds {when}. {why}")
     passed = chance >= target.probability

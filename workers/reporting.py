@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 
-from analytics.assess import assess
+from analytics.assess import assess, conclude
 from analytics.report import OtherConvention, RecentFault, Release, Report, Tally
 from analytics.series import Series
 from config.periods import day_of
@@ -71,7 +71,7 @@ def _other_convention(
         return None
     other = recount(series, (entry.time for entry in entries if entry.counted_by_other))
     counts = tuple(count.faults for count in other.counts)
-    verdict = assess(other, target=target, models=()).verdict
+    verdict, _, _ = conclude(other, target)
     return OtherConvention(convention=str(_OTHER[rules.convention]), faults=sum(counts), verdict=verdict, counts=counts)
 
 

@@ -1,7 +1,11 @@
 """The pipeline for one repository, with no tracker and no store."""
 
+import importlib
 import os
 import shlex
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
@@ -93,6 +97,14 @@ def scan(request: ScanRequest, progress: Progress | None = None) -> Scan:
     repository = open_repository(request.source, cache_dir(), progress=progress)
     history = read_history(repository, request.scope, request.rules, progress=progress)
     return Scan(request, repository, history, build_ledger(history.changes, request.rules, paths=request.paths))
+
+
+@contextmanager
+def load_statistics_meanwhile() -> Iterator[None]:
+    """NumPy and SciPy take most of a second to import, and a scan begins by waiting that long for git."""
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(importlib.import_module, "scipy.special")
+        yield
 
 
 def report_on_scan(scanned: Scan, questions: Questions) -> Report:

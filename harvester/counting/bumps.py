@@ -19,7 +19,7 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 _PREFIX = re.compile(r"(?:\[[^\]]*\]\s*|[A-Z][A-Z0-9]+-\d+[:.]?\s*|(?:chore|build|release|ci)(?:\([^)]*\))?!?:\s*)*")
 _SUFFIX = re.compile(r"(?:\s?(?:\(#\d+\)|\[[^\]]*\]|[.!])){1,4}$")
-_HINT = _pattern(r"\d|bump|version|releas|lock file|snyk|develop")
+_HINT = re.compile(r"[0-9]|bump|version|releas|lock file|snyk|dep|develop")
 
 # Subjects that can mean nothing else, whichever files hold the number.
 _PLAIN_RELEASE = _pattern(r"""
@@ -70,16 +70,16 @@ _ROLES = {
 
 def bump_kind(subject: str, author: str, paths: Sequence[str]) -> str | None:
     """Whether a change is a bump. Other bots' work, such as a backport, is judged like anyone's."""
-    if _is_dependency_bot(author) or _PLAIN_DEPENDENCY.match(subject):
+    if _is_dependency_bot(author):
         return _DEPENDENCY_BUMP
-    roles = [role for role in map(_role, paths) if role]
-    needs_reading = _HINT.search(subject) or "dep" in subject or (roles and "code" not in roles)
+    roles = list(filter(None, map(_role, paths)))
+    needs_reading = _HINT.search(subject.lower()) or (roles and "code" not in roles)
     if not needs_reading:
         return None
     bare = _SUFFIX.sub("", _PREFIX.sub("", subject[:200], count=1), count=1)
     if _PLAIN_RELEASE.match(bare):
         return _VERSION_BUMP
-    if _PLAIN_DEPENDENCY.match(bare):
+    if _PLAIN_DEPENDENCY.match(subject) or _PLAIN_DEPENDENCY.match(bare):
         return _DEPENDENCY_BUMP
     if roles.count("code") < FEW_FILES:
         if "manifest" in roles and _NAMED_DEPENDENCY.match(bare):

@@ -33,12 +33,16 @@ def doubtful_keys(changes: Sequence[Change], rules: Rules) -> frozenset[str]:
 class KnownFaults:
     """The faults counted so far. A later change can join one, but never merges two, so past counts stand."""
 
-    def __init__(self, doubtful: frozenset[str]) -> None:
+    def __init__(self, changes: Sequence[Change], doubtful: frozenset[str]) -> None:
         self._doubtful = doubtful
+        self._picked = {sha[:_SHORT_HASH] for change in changes for sha in change.picked_from}
         self._first: dict[str, str] = {}  # from an issue, key or commit to the change that first had it
 
     def register(self, change: Change) -> str | None:
         """Record a change that would count, and say why it does not if its fault is known already."""
+        has_ties = change.closes or change.keys or change.picked_from or len(change.commits) > 1
+        if not has_ties and change.commits[0][:_SHORT_HASH] not in self._picked:
+            return None
         names = () if change.reverts else (*change.closes, *(k for k in change.keys if k not in self._doubtful))
         marks = [*names, *[sha[:_SHORT_HASH] for sha in change.picked_from + change.commits]]
         # That one commit of a larger request was picked earlier does not make the whole request a copy.

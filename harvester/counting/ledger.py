@@ -34,19 +34,20 @@ def build_ledger(
             )
         return issue_ledger(tracker.issues, rules)
     joined = join(changes, tracker, on_default_branch=on_default_branch) if tracker else map(Joined, changes)
-    judge = _Judge(rules, paths, doubtful_keys(changes, rules), tracker.tracker if tracker else None)
+    judge = _Judge(changes, rules, paths, tracker.tracker if tracker else None)
     return [judge.entry(item) for item in joined]
 
 
 class _Judge:
     """Rules under both conventions at once, on changes that come oldest first."""
 
-    def __init__(self, rules: Rules, paths: Iterable[str], doubtful: frozenset[str], tracker: str | None) -> None:
+    def __init__(self, changes: Sequence[Change], rules: Rules, paths: Iterable[str], tracker: str | None) -> None:
         self._rules = rules
         self._kind = PathRules(rules, paths).kind
         self._overrules = Overrules(rules)
-        self._doubtful = doubtful
-        self._corrections, self._repairs = KnownFaults(doubtful), KnownFaults(doubtful)
+        self._can_overrule = bool(tracker or rules.count or rules.ignore)
+        self._doubtful = doubtful_keys(changes, rules)
+        self._corrections, self._repairs = KnownFaults(changes, self._doubtful), KnownFaults(changes, self._doubtful)
         self._request_signs = {"github": "#", "gitlab": "!", None: "#!"}[tracker]
 
     def entry(self, item: Joined) -> Entry:
@@ -69,16 +70,8 @@ class _Judge:
         obstacle = self._obstacle(change, product)
         if obstacle and obstacle[0] is Ruling.OUTSIDE_PATHS:
             return obstacle, obstacle
-        if overrule := self._overrule_of_change(item):
-            if overrule.counted:  # whether or not its fault is known
-                self._corrections.register(change)
-                self._repairs.register(change)
-            decision = (Ruling.COUNTED if overrule.counted else Ruling.OVERRULED, overrule.reason)
-            return decision, decision
-        if overrule := self._overrule_of_issue(item):
-            if not overrule.counted:
-                return (Ruling.OVERRULED, overrule.reason), (Ruling.OVERRULED, overrule.reason)
-            return _once(self._corrections, change, overrule.reason), _once(self._repairs, change, overrule.reason)
+        if self._can_overrule and (decisions := self._overruled(item)):
+            return decisions
         if obstacle:
             return obstacle, obstacle
 
@@ -122,6 +115,20 @@ class _Judge:
         if request and (answer := says_defect(None, request.labels, self._rules)):
             return answer[0], f"{self._request_signs[0]}{request.number} {answer[1]}"
         return change.corrective, change.corrective_reason
+
+    def _overruled(self, item: Joined) -> tuple[_Decision, _Decision] | None:
+        change = item.change
+        if overrule := self._overrule_of_change(item):
+            if overrule.counted:  # whether or not its fault is known
+                self._corrections.register(change)
+                self._repairs.register(change)
+            decision = (Ruling.COUNTED if overrule.counted else Ruling.OVERRULED, overrule.reason)
+            return decision, decision
+        if overrule := self._overrule_of_issue(item):
+            if not overrule.counted:
+                return (Ruling.OVERRULED, overrule.reason), (Ruling.OVERRULED, overrule.reason)
+            return _once(self._corrections, change, overrule.reason), _once(self._repairs, change, overrule.reason)
+        return None
 
     def _overrule_of_change(self, item: Joined) -> Overrule | None:
         change, request, _ = item

@@ -50,21 +50,21 @@ def group_changes(
 
 def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: str | None) -> Change:
     return Change(
-        commits=(sha,),
-        time=time,
-        subject=commit.subject,
-        paths=commit.paths,
-        parent=parents[0] if parents else None,
-        request=commit.request,
-        closes=commit.closes,
-        keys=commit.keys,
-        has_reference=commit.has_reference,
-        picked_from=commit.picked_from,
-        reverts=commit.reverts,
-        bump=commit.bump,
-        corrective=commit.corrective,
-        corrective_reason=commit.corrective_reason,
-        merged_by=merge,
+        (sha,),
+        time,
+        commit.subject,
+        commit.paths,
+        parents[0] if parents else None,
+        commit.request,
+        commit.closes,
+        commit.keys,
+        commit.has_reference,
+        commit.picked_from,
+        commit.reverts,
+        commit.bump,
+        commit.corrective,
+        commit.corrective_reason,
+        merge,
     )
 
 

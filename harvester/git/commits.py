@@ -19,13 +19,13 @@ from harvester.counting.paths import builtin_kind
 from harvester.git.runner import Git, GitError, Progress
 from harvester.trackers.closing import closed_references
 
-_BATCH = 2000
+_BATCH = 4000
 _MOST_PROCESSES = 4
 _MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, where titles and trailers are
 
 # Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
 _DIFF_TREE = (
-    *("-c", "core.deltaBaseCacheLimit=16m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
+    *("-c", "core.deltaBaseCacheLimit=32m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
     *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
     "--format=/%H %ct %at%n%an %ae%n%B",
 )
@@ -106,13 +106,14 @@ def read_commits(
 ) -> Iterator[tuple[str, Commit]]:
     """Stream commits in batches, which several git processes list while this one parses."""
     processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
-    starts = range(0, len(hashes), _BATCH)
+    size = min(max(len(hashes) // 8, _BATCH // 8), _BATCH) or 1  # a short history is shared out too
+    starts = range(0, len(hashes), size)
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(processes) as pool:
         ahead: deque[Future[bytes]] = deque()
         waiting = iter(starts)
         for done in starts:
             while len(ahead) < 2 * processes and (start := next(waiting, None)) is not None:
-                ahead.append(pool.submit(_list, git, hashes[start : start + _BATCH], Path(scratch, str(start))))
+                ahead.append(pool.submit(_list, git, hashes[start : start + size], Path(scratch, str(start))))
             if progress:
                 progress("Reading commits", done, len(hashes))
             yield from parser.parse(ahead.popleft().result())

@@ -36,13 +36,13 @@ def gate(
         from analytics.hazards.assess import assess_intervals
 
         timed = assess_intervals(found.intervals, tail=found.tail, target=questions.target)
-        decision = decide(questions.target, timed.verdict, timed.verdict_reason, timed.outlook)
+        decision = decide(questions.target, timed.verdict_reason, timed.outlook)
         unit = found.unit or "time unit"
         evidence = render_intervals(
             timed, style, title=title_of(source), unit=unit, notes=found.notes, terminal=terminal
         )
     else:
-        decision = decide(questions.target, found.verdict, found.verdict_reason, found.outlook)
+        decision = decide(questions.target, found.verdict_reason, found.outlook)
         evidence = render_report(found, style, terminal=terminal)
 
     summary = f"Gate {'passed' if decision.passed else 'failed'}. {decision.reason}"

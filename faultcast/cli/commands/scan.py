@@ -24,10 +24,11 @@ def scan(
     intervals: Annotated[bool, option("--intervals", "Fit the days between faults instead of their counts.")] = False,
 ) -> None:
     """Report on a Git repository. Needs no configuration, token or server."""
-    from workers.scan import report_on_scan
+    from workers.scan import load_statistics_meanwhile, report_on_scan
 
     questions = target.questions(horizon, presentation.model_names)
-    scanned = scope.scan(source)
+    with load_statistics_meanwhile():
+        scanned = scope.scan(source)
     if intervals:
         title = f"{scanned.repository.name}: {scanned.scope_name}"
         presentation.show_intervals(scanned.intervals(), title, questions.target)
