@@ -41,6 +41,11 @@ class GitScope:
     exclude: tuple[str, ...] = ()  # refs whose commits are left out
     until: date | None = None  # the last day observed; None: today
 
+    def describe(self, ref: str) -> str:
+        """Such as `5-2-stable, not main`. `ref` is the branch that the scope turned out to be on."""
+        since = [f"since {self.since}"] if self.since else []
+        return ", ".join([ref, *since, *(f"not {name}" for name in self.exclude)])
+
 
 @dataclass(frozen=True, kw_only=True)
 class History:

@@ -11,18 +11,19 @@ from analytics.rendering.blocks import one_line
 from config.periods import day_of
 from harvester.records import Entry
 
-LEDGER_COLUMNS = ("commits", "date", "subject", "counted", "reason", "request", "issues")
+LEDGER_COLUMNS = ("commits", "date", "subject", "counted", "reason", "request", "issues", "time")
 
 
 def ledger_row(entry: Entry) -> dict[str, Any]:
     values = (
         entry.commits,
-        datetime.fromtimestamp(entry.time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
+        day_of(entry.time).isoformat(),
         entry.subject,
         entry.counted,
         entry.reason,
         entry.request,
         entry.issues,
+        datetime.fromtimestamp(entry.time, UTC).strftime("%H:%M:%SZ"),
     )
     return dict(zip(LEDGER_COLUMNS, values, strict=True))
 

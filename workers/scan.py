@@ -46,13 +46,14 @@ class Scan:
 
     @property
     def scope_name(self) -> str:
-        scope = self.request.scope
-        parts = [self.history.ref, scope.since and f"since {scope.since}", *(f"not {ref}" for ref in scope.exclude)]
-        return ", ".join(filter(None, [*parts, *(f"in {path}" for path in self.request.paths)]))
+        paths = (f"in {path}" for path in self.request.paths)
+        return ", ".join([self.request.scope.describe(self.history.ref), *paths])
 
     @property
     def notes(self) -> tuple[str, ...]:
         notes = list(self.history.notes)
+        if (folder := self.repository.subfolder) and not self.request.paths:
+            notes.append(f"This is the whole repository. For the folder alone, add --path {shlex.quote(folder)}")
         if not self.entries:
             notes.append("This scope holds no changes. Check --ref, --since, --not and --until.")
         elif all(entry.ruling is Ruling.OUTSIDE_PATHS for entry in self.entries):

@@ -37,6 +37,13 @@ class Repository:
         folder = self.git_dir.parent if self.git_dir.name == ".git" else Path(self.source).resolve()
         return folder.name.removesuffix(".git")
 
+    @property
+    def subfolder(self) -> str:
+        """Where the source lies in the work tree, if not at its top."""
+        folder, top = Path(self.source).resolve(), self.git_dir.parent
+        is_inside = self.git_dir.name == ".git" and top in folder.parents and not folder.is_relative_to(self.git_dir)
+        return folder.relative_to(top).as_posix() if is_inside and not is_url(self.source) else ""
+
     @cached_property
     def refs(self) -> Refs:
         fields = "--format=%(refname) %(objectname) %(*objectname)"

@@ -90,6 +90,11 @@ def test_bad_options(repo, options, remedy):
     assert remedy in result.err
 
 
+def test_a_folder_inside_a_repository_is_not_mistaken_for_a_scope(repo):
+    repo.fill([3])
+    assert run("scan", repo.path / "src", "--format", "json").json["notes"][0].endswith("add --path src")
+
+
 def test_the_faults_own_times(repo):
     repo.fill(DECAY)
     report = run("scan", repo, *UNTIL, "--intervals", "--format", "json").json
@@ -108,7 +113,7 @@ def test_the_ledger_keeps_text_as_text(repo):
     repo.commit("Begin", "2025-01-01")
     fix = repo.commit('=cmd("x"), \x1b[31m[bold]', "2025-01-02")
     row = run("faults", repo, "--format", "json").json[1]
-    assert (row["commits"], row["date"], row["counted"]) == ([fix], "2025-01-02T12:00:00Z", True)
+    assert (row["commits"], row["date"], row["time"], row["counted"]) == ([fix], "2025-01-02", "12:00:00Z", True)
     assert (
         list(csv.DictReader(io.StringIO(run("faults", repo, "--format", "csv").out)))[1]["subject"]
         == "'" + row["subject"]
