@@ -1,75 +1,18 @@
-"""No container engine or systemd runs in the tests, so they run the commands that the files in deploy/ hold."""
+"""The files in deploy/. Their commands are run by tests/workers/service/test_end_to_end.py."""
 
-import configparser
-import json
 import re
-import shlex
 import shutil
 import subprocess
-import sys
 import tomllib
 from importlib import metadata
-from pathlib import Path
 
-import pytest
-import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
-from tests.support.forges import FakeGitHub
-from tests.support.servers import free_port, postgres_url, redis_server, wait_until  # noqa: F401
-from tests.support.service import Hosted, deploy
+from tests.support.deploy_files import DEPLOY, PROGRAM, UNIT, instruction, service_section
 from tests.support.shared import ROOT
 
-DEPLOY = ROOT / "deploy"
-UNIT = DEPLOY / "systemd/faultcast@.service"
-PROGRAM = str(Path(sys.executable).with_name("faultcast"))
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
-
-
-def instruction(name):
-    """Its last use in the Dockerfile."""
-    return re.findall(rf"^{name} (.*)", (DEPLOY / "Dockerfile").read_text(), re.MULTILINE)[-1]
-
-
-def compose():
-    return yaml.safe_load((DEPLOY / "compose.yaml").read_text())["services"]
-
-
-def compose_commands():
-    assert json.loads(instruction("ENTRYPOINT")) == ["tini", "--", "faultcast"]
-    return [compose()[name].get("command") or json.loads(instruction("CMD")) for name in ("web", "worker", "beat")]
-
-
-def service_section():
-    unit = configparser.ConfigParser(interpolation=None)
-    unit.read(UNIT)
-    return unit["Service"]
-
-
-def systemd_commands():
-    line = service_section()["ExecStart"].removeprefix("/opt/faultcast/bin/faultcast").replace("/etc/faultcast/", "")
-    return [shlex.split(line.replace("%i", name)) for name in ("serve", "worker", "beat")]
-
-
-@pytest.mark.parametrize("commands", [compose_commands, systemd_commands])
-def test_the_commands_make_a_working_service(tmp_path, postgres_url, redis_server, commands):  # noqa: F811
-    urls = {"postgresql": postgres_url, "redis": redis_server.url}
-    environment = {name: urls[value.partition(":")[0]] for name, value in compose()["web"]["environment"].items()}
-    (serve, *others), port = commands(), str(free_port())
-    with FakeGitHub() as forge:
-        project = Hosted(forge, tmp_path, counts=[3])
-        with deploy(tmp_path / "etc", [project]) as service:
-            serve += ["--host", "127.0.0.1", "--port", port]  # the later option wins, so the test stays on loopback
-            processes = [service.run([PROGRAM, *command], **environment) for command in (serve, *others)]
-            processes[0].wait_for("listening")
-            wait_until(project.comments, "the comment")
-            _, _, *check = compose()["web"]["healthcheck"]["test"]
-            check = [sys.executable, *(part.replace("8000", port) for part in check)]
-            assert subprocess.run(check, capture_output=True, env={}).returncode == 0
-            assert [process.stop() for process in processes] == [0, 0, 0]
-            assert subprocess.run(check, capture_output=True, env={}).returncode != 0
-            assert processes[1].lines("step ended")
 
 
 def test_the_image_runs_as_the_user_that_it_makes():

@@ -10,10 +10,11 @@ import time
 from collections import Counter
 from datetime import date, timedelta
 from difflib import unified_diff
+from unittest import mock
 
 from sqlalchemy import select
 
-from tests.support.cli import FAULTCAST
+from tests.support import cli
 from tests.support.forges import FORGES
 from tests.support.servers import wait_until
 from tests.support.service import Hosted, deploy
@@ -229,8 +230,9 @@ class FaultRun(contextlib.ExitStack):
         self.tally["checks"] += 1
         writes = [len(forge.writes) for forge in self.forges]
         with deploy(self.folder / f"clean-{self.tally['checks']}", hosted) as clean:
-            sync = clean.run([*FAULTCAST, "sync"])
-            assert sync.popen.wait(300) == 0, sync.log.read_text()
+            with mock.patch.dict(os.environ, clean.environment):
+                sync = cli.run("sync", "--config", clean.config)
+            assert sync.code == 0, sync.err
             for project in hosted:
                 found, expected = _stored(self.service, project.name), _stored(clean, project.name)
                 for part in found:

@@ -37,7 +37,7 @@ def require_broker(settings: Settings, command: str) -> None:
 def create_celery(settings: Settings) -> Celery:
     """Without a broker, sending a task runs it in the sender's process."""
     app = Celery("faultcast", set_as_current=False, fixups=[], loader="app")
-    url = settings.broker_url or "memory://"
+    url = settings.broker_url or "memory://localhost"
     app.conf.update(
         # Not broker_url, which another application's CELERY_BROKER_URL would override.
         broker_read_url=url,

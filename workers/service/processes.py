@@ -13,7 +13,7 @@ from typing import Any, Literal
 from workers.service.logs import fields
 
 STOP_SIGNALS = (signal.SIGTERM, signal.SIGINT)
-GRACE_SECONDS = 4  # for a step to end by itself; with the waits below, a stop fits Docker's ten seconds
+GRACE_SECONDS = 3  # for a step to end by itself; with the waits added to it, a stop fits Docker's ten seconds
 _CHECK_SECONDS = 1
 
 _log = logging.getLogger("faultcast.worker")

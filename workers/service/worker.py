@@ -24,13 +24,13 @@ def run_worker(settings: Settings, slots: int) -> None:
     queues = [QUEUES] if slots == 1 else [(UPDATES,), *[QUEUES] * (slots - 1)]
     _log.info("worker started", extra=fields(slots=slots))
     method: Literal["fork", "spawn"] = "fork" if sys.platform == "linux" else "spawn"
-    supervise([partial(run_slot, settings, names) for names in queues], stop, method, GRACE_SECONDS + 2)
+    supervise([partial(run_slot, settings, names) for names in queues], stop, method, GRACE_SECONDS + 4)
     _log.info("worker stopped")
 
 
 def run_worker_apart(settings: Settings, slots: int, stop: threading.Event) -> None:
     """Run a worker in processes of its own, where fitting cannot slow this one, until told to stop."""
-    supervise([partial(_run_as_child, settings, slots)], stop, "spawn", GRACE_SECONDS + 4)
+    supervise([partial(_run_as_child, settings, slots)], stop, "spawn", GRACE_SECONDS + 6)
 
 
 def _run_as_child(settings: Settings, slots: int) -> None:

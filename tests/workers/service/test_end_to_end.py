@@ -3,11 +3,13 @@
 import os
 import signal
 import socket
+import subprocess
 import threading
 
 import pytest
 
 from tests.support.cli import FAULTCAST, run
+from tests.support.deploy_files import PROGRAM, compose_commands, compose_environment, health_check, systemd_commands
 from tests.support.forges import FORGES, FakeGitHub, FakeGitLab
 from tests.support.servers import wait_until
 from tests.support.service import Hosted, deploy
@@ -28,29 +30,39 @@ def slots_are_gone(service):
     return all(is_dead(Process(current().host, line["pid"], "")) for line in service.lines("slot started"))
 
 
-@pytest.mark.parametrize(("tracker", "secret"), [("github", SECRET), ("gitlab", SIGNING_TOKEN)], ids=FORGES)
-def test_apart_on_redis_and_postgresql(tmp_path, postgres_url, redis_server, tracker, secret):
+@pytest.mark.parametrize(
+    ("tracker", "secret", "commands"),
+    [("github", SECRET, compose_commands), ("gitlab", SIGNING_TOKEN, systemd_commands)],
+    ids=["github-compose", "gitlab-systemd"],
+)
+def test_apart_as_deployed(tmp_path, postgres_url, redis_server, tracker, secret, commands):
+    environment = compose_environment(postgresql=postgres_url, redis=redis_server.url) | {"WEBHOOK_SECRET": secret}
+    serve, *others = commands()
+    serve += ["--host", "127.0.0.1", "--port", "0"]  # the later option wins, so the test stays on loopback
     with FORGES[tracker]() as forge:
-        project, urls = Hosted(forge, tmp_path), {"database_url": postgres_url, "broker_url": redis_server.url}
-        with deploy(tmp_path / "service", [project], **urls, burst_seconds=0.1) as service:
-            service.environment["WEBHOOK_SECRET"] = secret
-            worker, beat, web = service.worker(), service.beat(), service.serve()
+        project = Hosted(forge, tmp_path)
+        with deploy(tmp_path / "service", [project], burst_seconds=0.1) as service:
+            web, worker, beat = (service.run([PROGRAM, *command], **environment) for command in (serve, *others))
+            service.client.base_url = web.wait_for("listening")["url"]
             assert_a_push_edits_the_comment(service, project, secret)
-            assert service.settle() == {"widget": 2}
             steps = [line["step"] for line in worker.lines("step ended")]
             assert steps[:7] == ["harvest", "aggregate", "fit", "publish", "harvest", "aggregate", "fit"]
             assert 'faultcast_api_quota_remaining{project="widget"}' in service.client.get("/metrics").text
 
+            check = health_check(service.client.base_url.port)
+            assert subprocess.run(check, capture_output=True, env={}).returncode == 0
             assert [process.stop() for process in (web, beat, worker)] == [0, 0, 0]
+            assert subprocess.run(check, capture_output=True, env={}).returncode != 0
             assert [line for line in service.lines() if line["level"] != "info"] == []
             assert slots_are_gone(service)
 
 
-def test_serve_alone_keeps_updating_while_first_imports_hang(tmp_path):
+def test_serve_alone_keeps_updating_while_first_imports_hang(tmp_path, monkeypatch):
     with FakeGitHub() as forge, FakeGitLab() as slow:
         project, release = Hosted(forge, tmp_path), threading.Event()
         with deploy(tmp_path / "service", [project]) as service:
-            assert service.run([*FAULTCAST, "sync"]).popen.wait() == 0
+            monkeypatch.setenv("GITHUB_TOKEN", forge.token)
+            assert run("sync", "--config", service.config).code == 0
         giants = [Hosted(slow, tmp_path, f"giant-{n}", counts=[1]) for n in range(3)]
         slow.before = lambda call: release.wait(120)
         with deploy(tmp_path / "service", [*giants, project], burst_seconds=0.1) as service:
@@ -65,6 +77,7 @@ def test_serve_alone_keeps_updating_while_first_imports_hang(tmp_path):
             assert slots_are_gone(service)
             assert not any(row.is_running or row.failures for row in service.work().values())
             assert not any(giant.comments() for giant in giants)
+            assert [line for line in service.lines() if line["level"] != "info"] == []
 
 
 def test_serve_alone_syncs_on_schedule_and_outlives_its_slots(tmp_path):

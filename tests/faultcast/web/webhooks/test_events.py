@@ -7,9 +7,12 @@ import pytest
 
 from analytics.writeback.description import with_block
 from config.markers import mark_comment, mark_issue
+from config.settings import Project
+from faultcast.web.webhooks.inbox import Inbox
 from tests.support.shared import shared
 from tests.support.webapp import project
-from tests.support.webhooks import comment_hook, event_hook, github_hook, gitlab_hook
+from tests.support.webhooks import SECRET, comment_hook, event_hook, github_hook, gitlab_hook
+from workers.service.deliveries import Need
 
 TRACKING, FORECAST = mark_issue(1, "Kept by faultcast."), mark_comment("flat", "No trend.")
 BLOCK = with_block("Ship it", "7", "No trend.")
@@ -24,10 +27,17 @@ EXAMPLES = {
 }
 
 
-def outcome(app, hook):
-    status, owed = app.post(hook), app.owed().get("widget")
-    assert status == (202 if owed else 200)
-    return owed
+@pytest.fixture
+def outcome(monkeypatch):
+    monkeypatch.setenv("SECRET", SECRET)
+
+    def read(hook):
+        tracker = hook.path.rpartition("/")[2]
+        widget = Project(name="widget", tracker=tracker, repository="acme/widget", webhook_secret_env="SECRET")
+        delivery = Inbox(tracker, [widget]).open(hook.headers, hook.body, 0)
+        return delivery and {Need.SYNC: "sync", Need.FULL_SYNC: "full"}[delivery.need]
+
+    return read
 
 
 def test_every_real_example(web):
@@ -104,8 +114,8 @@ def by(sender):
         (("label", {"action": "edited", "changes": {"name": {"from": "defect"}}, **by("ada")}), "full"),
     ],
 )
-def test_echoes_on_github(web, event, expected):
-    assert outcome(web(project()), github_hook(*event)) == expected
+def test_echoes_on_github(outcome, event, expected):
+    assert outcome(github_hook(*event)) == expected
 
 
 @pytest.mark.parametrize(
@@ -118,10 +128,10 @@ def test_echoes_on_github(web, event, expected):
         (1, "open", "It crashes", "sync"),
     ],
 )
-def test_echoes_on_gitlab(web, user, action, description, expected):
+def test_echoes_on_gitlab(outcome, user, action, description, expected):
     attributes = {"action": action, "description": description, "author_id": 1}
     hook = event_hook("gitlab", "issue", user={"id": user}, object_attributes=attributes)
-    assert outcome(web(project("gitlab")), hook) == expected
+    assert outcome(hook) == expected
 
 
 @pytest.mark.parametrize("tracker", ["github", "gitlab"])
@@ -144,7 +154,8 @@ def test_a_refresh_waits_for_a_check_of_access(web, tracker, text, number, expec
 
 def test_an_owner_s_refresh_needs_no_check(web):
     hook = comment_hook("github", "/faultcast refresh", "acme", 7, association="OWNER")
-    assert outcome(web(project()).track(7), hook) == "full"
+    app = web(project()).track(7)
+    assert (app.post(hook), app.owed()) == (202, {"widget": "full"})
 
 
 @pytest.mark.parametrize(
