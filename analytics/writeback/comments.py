@@ -58,13 +58,9 @@ class Post:
             return self._notice.verdict
         return None
 
-    def _own(self, comments: Sequence[Comment]) -> list[Comment]:
-        own = [comment for comment in comments if is_marked_comment(comment.text) and self._desk.is_own(comment.author)]
-        return sorted(own, key=lambda comment: comment.id)
-
     def _keep_one(self, comments: Sequence[Comment]) -> Comment | None:
         """Every run keeps the earliest, so two that clean up at once agree."""
-        own = self._own(comments)
+        own = self._desk.own_comments(comments)
         for later in own[1:]:
             delete = partial(self._desk.board.delete_comment, self._thread.number, later.id)
             self._desk.write(self._notice.milestone, "delete a duplicate comment", delete)
@@ -83,7 +79,7 @@ class Post:
                 milestone,
                 "post the comment",
                 partial(board.add_comment, number, text),
-                find=lambda: next(iter(self._own(board.comments(number))), None),
+                find=lambda: next(iter(desk.own_comments(board.comments(number))), None),
             )
             if own and any(other.author == own.author and is_marked_comment(other.text) for other in comments):
                 self._count = None  # only the reply told us our own name

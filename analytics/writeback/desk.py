@@ -1,13 +1,13 @@
 """What every step of one publication shares: the way to write, the memory, and who the bot is."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
 
-from analytics.writeback.board import Board
+from analytics.writeback.board import Board, Comment
 from analytics.writeback.records import Outcome, Written
 from config.errors import FaultcastError
-from config.markers import is_app_account
+from config.markers import is_app_account, is_marked_comment
 
 _ACTIONS = "github-actions[bot]"
 
@@ -29,6 +29,7 @@ class Desk:
         self.outcomes: dict[int, Outcome] = {}
         self.guard = guard
         self._remember = remember
+        self._began_blank = not memory
         self._authors = {name for written in memory.values() for name in (written.author, written.comment_author)}
 
     def outcome(self, milestone: int) -> Outcome:
@@ -44,8 +45,8 @@ class Desk:
     def is_own(self, author: str, *, labelled: bool = False) -> bool:
         """Whether the bot wrote a thing that carries its marker.
 
-        An installation's token cannot ask for its own name. Then the mark of Actions' account counts, and so does that
-        of an App that could set the label: it has the right to rewrite the bot's text anyway.
+        An installation's token cannot ask for its own name. Then the mark of Actions' account counts, and so does one
+        beside a verdict label, which no stranger can set: an App's always, and a person's if nothing is remembered.
         """
         if not author:
             return False
@@ -53,7 +54,12 @@ class Desk:
             return True
         if identity := self.board.identity():
             return author == identity
-        return author == _ACTIONS or (labelled and is_app_account(author))
+        return author == _ACTIONS or (labelled and (self._began_blank or is_app_account(author)))
+
+    def own_comments(self, comments: Iterable[Comment]) -> list[Comment]:
+        """The earliest first."""
+        own = [comment for comment in comments if is_marked_comment(comment.text) and self.is_own(comment.author)]
+        return sorted(own, key=lambda comment: comment.id)
 
     def write(
         self, milestone: int, what: str, act: Callable[[], _T], find: Callable[[], _T | None] | None = None

@@ -9,7 +9,7 @@ from functools import partial
 from analytics.writeback.board import Thread
 from analytics.writeback.desk import Desk
 from analytics.writeback.records import Notice, Written
-from config.markers import DUPLICATE_MARKER, LABEL_PREFIX, is_marked_comment, is_verdict_label
+from config.markers import DUPLICATE_MARKER, LABEL_PREFIX, is_verdict_label
 
 _BODY = (
     "faultcast keeps this milestone's reliability forecast in one comment below, and its verdict in this issue's "
@@ -72,6 +72,14 @@ def open_issue(desk: Desk, notice: Notice) -> Thread | None:
     return thread
 
 
+def retitle(desk: Desk, notice: Notice, thread: Thread) -> None:
+    """Follow a milestone's new name, unless a person has reworded the title."""
+    written, title = record_of(desk, thread), _title(notice.title)
+    if thread.title == written.title != title:
+        desk.write(notice.milestone, "rename the issue", partial(desk.board.set_title, thread.number, title))
+    desk.keep(replace(written, title=title))
+
+
 def _title(milestone: str) -> str:
     """GitLab reads mentions and references in titles too. A zero-width space breaks them."""
     words = "".join(letter if letter.isprintable() else " " for letter in milestone).split()
@@ -83,7 +91,7 @@ def discard(desk: Desk, duplicate: Thread) -> None:
     """The marker goes last, so that a run that is cut short leaves the rest to the next."""
     board, milestone, number = desk.board, duplicate.milestone, duplicate.number
     comments = board.comments(number) if duplicate.comments != 0 else ()
-    own = [comment for comment in comments if is_marked_comment(comment.text) and desk.is_own(comment.author)]
+    own = desk.own_comments(comments)
     labels = list(filter(is_verdict_label, duplicate.labels))
     for comment in own:
         desk.write(milestone, "delete a duplicate comment", partial(board.delete_comment, number, comment.id))

@@ -92,6 +92,7 @@ def _update_posts(
             post = Post(desk, labels, notice, thread)
             post.update(is_new=thread.number in opened, recheck=desk.board.requests_made < _QUIET_REQUESTS)
             posts[milestone] = post
+            issues.retitle(desk, notice, thread)
     return posts
 
 

@@ -26,6 +26,7 @@ class Written:
     milestone: int
     issue: int
     author: str
+    title: str | None = None  # the one that the bot would give the issue
     url: str = ""
     comment: int | None = None
     comment_author: str | None = None

@@ -65,6 +65,10 @@ class Adapter(ABC):
             yield Page(checkpoint=str(state))
         self.board.expect(tracking, since=_earliest(state.oldest_tracking_issue, state.issues.floor))
 
+    def check_readable(self) -> None:
+        for reader in (self._read_issues, self._read_requests):
+            next(reader(Checkpoint(project=self.facts().id)), None)
+
     def _recognise(self, issue: Issue, body: str, author: str) -> Issue:
         """A copy of the marker must not hide a bug report. Strangers cannot set labels, and that costs no request."""
         if not is_marked_issue(body):

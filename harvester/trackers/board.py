@@ -104,6 +104,9 @@ class IssueBoard(ABC):
                 return thread
         return None
 
+    def set_title(self, number: int, title: str) -> None:
+        self._change_issue(number, title=title)
+
     def edit_comment(self, number: int, comment: int, text: str) -> None:
         self._client.write(self._update, self._comment_path(number, comment), {"body": text})
 

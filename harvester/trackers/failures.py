@@ -1,5 +1,6 @@
 """Puts a failed call into words. The libraries' own messages can quote headers, so none is passed on."""
 
+import math
 import re
 import time
 from urllib.parse import unquote
@@ -22,7 +23,7 @@ from harvester.trackers.fields import timestamp
 from harvester.trackers.reply import Reply
 
 _NAMES = {"github": "GitHub", "gitlab": "GitLab"}
-_PERMISSIONS = {
+PERMISSIONS = {
     ("github", "read"): "read access to issues, pull requests and contents",
     ("github", "write"): "write access to issues",
     ("gitlab", "read"): "the read_api scope and the Reporter role",
@@ -47,7 +48,7 @@ class Explainer:
     def refused(self, reply: Reply, verb: str, path: str) -> TrackerError:
         what = f"{self._name} answered {reply.status}{self._quote(reply)} to {verb} {unquote(path)}"
         if reply.is_rate_limit:
-            retry_at = int(time.time()) + reply.wait_seconds
+            retry_at = math.ceil(time.time()) + reply.wait_seconds
             remedy = _LATER if self._secrets else "A token raises it: set token_env."
             limit = f"{self._name}'s rate limit is reached ({reply.status}) until {timestamp(retry_at)}."
             return RateLimited(f"{limit} {remedy}", retry_at)
@@ -98,7 +99,7 @@ class Explainer:
         return f"The token in {source_of(project.token_env, project.token_file)} is wrong or expired. Replace it."
 
     def _mend_permissions(self, verb: str) -> str:
-        needs = _PERMISSIONS[self._project.tracker, "read" if verb == "GET" else "write"]
+        needs = PERMISSIONS[self._project.tracker, "read" if verb == "GET" else "write"]
         if self._project.app_id is not None:
             return f"Install the App on {self._project.repository} with {needs}."
         return f"The token needs {needs}." if self._secrets else f"Set token_env to a token with {needs}."

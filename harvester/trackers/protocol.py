@@ -32,6 +32,9 @@ class Tracker(Protocol):
         `Request.with_earlier`. Once a read from None has ended, resumed or not, what it never gave is deleted or moved.
         """
 
+    def check_readable(self) -> None:
+        """Raise what a `read` would for want of a permission, from one page of each list."""
+
     def git_credentials(self) -> GitCredentials:
         """For cloning over HTTPS. An App's last an hour, so ask just before use."""
 

@@ -54,7 +54,6 @@ class Milestone:
     id: int  # what the tracker takes when an issue is assigned: GitHub's number, GitLab's global id
     title: str
     is_open: bool
-    created_at: int
     due: date | None = None
     description: str = ""
     url: str = ""
@@ -83,25 +82,22 @@ class TrackerData:
 
 @dataclass(frozen=True, kw_only=True)
 class Facts:
-    """The project as its tracker describes it. A permission is None where the tracker does not say."""
+    """The project as its tracker describes it."""
 
     id: int
     repository: str  # its present path, which differs from the configured one after a rename
     default_branch: str | None  # None for an empty repository
-    web_url: str
     private: bool
     has_issues: bool = True
     has_requests: bool = True
     archived: bool = False
-    can_read_code: bool | None = None
-    can_publish: bool | None = None  # open issues, and give them a label and a milestone
+    can_publish: bool | None = None  # open issues, and give them a label and a milestone; None where it is not told
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quota:
     remaining: int
     limit: int | None = None
-    resets_at: int | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,6 +106,7 @@ class Thread:
 
     number: int
     milestone: int  # the one that the marker names
+    title: str
     author: str
     is_open: bool
     labels: tuple[str, ...]

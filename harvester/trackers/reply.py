@@ -46,7 +46,7 @@ class Reply:
         remaining = self._rate_limit("remaining")
         if remaining is None:
             return None
-        return Quota(remaining=remaining, limit=self._rate_limit("limit"), resets_at=self._rate_limit("reset"))
+        return Quota(remaining=remaining, limit=self._rate_limit("limit"))
 
     @property
     def is_rate_limit(self) -> bool:

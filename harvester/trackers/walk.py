@@ -53,11 +53,11 @@ class Walk(Generic[_T]):
         self._read = read
 
     def changes(self) -> Iterator[list[_T]]:
-        yield from self.once()
+        yield from self._once()
         if self._position.pages > 1:
-            yield from self.once()
+            yield from self._once()
 
-    def once(self) -> Iterator[list[_T]]:
+    def _once(self) -> Iterator[list[_T]]:
         position = self._position
         query = position.following or self._begin()
         while True:

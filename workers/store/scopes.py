@@ -15,7 +15,7 @@ from workers.store.records import decode, decode_all, encode
 from workers.store.rows import Write, differences
 from workers.store.tables import changes, counts, faults, scopes
 
-_KINDS = ("branch", "line", "milestone")
+KINDS = ("branch", "line", "milestone")
 _PATHS_SEARCHED = 50
 _WRITES_AT_ONCE = 4
 
@@ -42,7 +42,7 @@ class Summary:
 def list_scopes(connection: Connection, project_id: int) -> list[Row[Any]]:
     """The branch, the release lines and then the milestones."""
     rows = connection.execute(select(scopes).where(scopes.c.project_id == project_id))
-    return sorted(rows, key=lambda row: (_KINDS.index(row.kind), row.milestone or 0, row.key))
+    return sorted(rows, key=lambda row: (KINDS.index(row.kind), row.milestone or 0, row.key))
 
 
 def update_scope(connection: Connection, scope_id: int, **values: Any) -> None:

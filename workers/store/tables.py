@@ -61,7 +61,6 @@ projects = Table(
     Column("origin", SafeText),  # the address of the tracker that the rows came from
     Column("remote_id", BigInteger),  # and the project's id there
     Column("default_branch", SafeText),
-    Column("web_url", SafeText),
     Column("checkpoint", Text),  # where the next harvest of the tracker begins
     Column("revision", BigInteger, nullable=False, server_default="0"),  # rises when an issue or request changes
     Column("swept_at", BigInteger),  # when the last full listing ended; NULL while one is under way
@@ -69,13 +68,10 @@ projects = Table(
     Column("sweeps_begun", BigInteger, nullable=False, server_default="0"),
     Column("last_success_at", BigInteger),
     Column("last_error", SafeText),  # NULL after a success
-    Column("last_error_at", BigInteger),
     Column("step", Text),  # harvest, aggregate, fit or publish while one runs; left behind by a killed process
-    Column("progress", SafeText),  # in words: "4,200 issues and requests read"
-    Column("progress_at", BigInteger),
+    Column("progress", SafeText),  # in words: "Reading issues and requests: 4,200"
     Column("quota_remaining", BigInteger),
     Column("quota_limit", BigInteger),
-    Column("quota_resets_at", BigInteger),
 )
 
 # A row whose `expires_at` lies ahead means that a sync is running.

@@ -14,11 +14,11 @@ from analytics.results import Forecast, Verdict
 from config.periods import SECONDS_PER_DAY, midnight
 from harvester.records import Entry, Ruling
 from workers.store.records import decode_all
+from workers.store.scopes import KINDS
 from workers.store.tables import assessments, faults, locks, projects, scopes
 
 _HISTORY_ROWS = 1000
 _MAPPED_BYTES = 1 << 30
-_KINDS = ("branch", "line", "milestone")
 _ANSWER = [assessments.c[name] for name in "verdict period as_of borrowed horizon low median high".split()]
 
 
@@ -92,7 +92,7 @@ def scope_states(connection: Connection, project: str) -> list[ScopeState]:
         ScopeState(**{column.name: row._mapping[column] for column in state}, answer=row.verdict and _answer(row))
         for row in connection.execute(query)
     ]
-    return sorted(found, key=lambda s: (not s.is_open, _KINDS.index(s.kind), s.due or date.max, s.name))
+    return sorted(found, key=lambda s: (not s.is_open, KINDS.index(s.kind), s.due or date.max, s.name))
 
 
 def report_json(connection: Connection, project: str, scope: str) -> str | None:

@@ -64,7 +64,6 @@ class Run:
         """Change the project's row, and note what the tracker last said of its quota."""
         if "tracker" in vars(self) and (quota := self.tracker.quota):
             values |= {"quota_remaining": quota.remaining, "quota_limit": quota.limit}
-            values |= {"quota_resets_at": quota.resets_at}
         with self.write() as connection:
             update_project(connection, self.id, **values)
 
@@ -73,7 +72,7 @@ class Run:
             return
         self._progress_at = time.monotonic()
         words = stage + (f": {done:,}" if done else "") + (f" of {total:,}" if done and total else "")
-        self.record(progress=words, progress_at=int(time.time()))
+        self.record(progress=words)
         self.context.tell(f"{self.project.name}: {words}")
 
     def fingerprint(self, *inputs: object) -> str:

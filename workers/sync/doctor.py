@@ -19,6 +19,7 @@ from harvester.git.remote import is_url, without_secrets
 from harvester.git.repository import check_reachable, open_repository
 from harvester.trackers.connect import connect
 from harvester.trackers.credentials import source_of
+from harvester.trackers.failures import PERMISSIONS
 from harvester.trackers.protocol import Tracker
 from harvester.trackers.urls import clone_url
 from workers.store.database import Database, database_url
@@ -146,8 +147,8 @@ def _token(project: Project, tracker: Tracker) -> _Finding:
 
 def _permissions(project: Project, tracker: Tracker) -> _Finding:
     facts = tracker.facts()
-    needs = "write access to issues" if project.tracker == "github" else "the api scope and the Reporter role"
-    next(tracker.read(None))
+    needs = PERMISSIONS[project.tracker, "write"]
+    tracker.check_readable()
     grants = (facts.can_publish, tracker.has_write_scope())  # of the account, and of its token
     obstacles = {
         "The project is archived, so nothing can be written. Unarchive it.": facts.archived,
@@ -158,11 +159,8 @@ def _permissions(project: Project, tracker: Tracker) -> _Finding:
         if applies:
             return ("failed", message) if project.publish else ("warning", f"{message} Only publishing needs that.")
     if None in grants and project.app_id is None:
-        return (
-            "ok",
-            f"Issues can be read. The tracker does not tell whether the token has {needs}, as publishing needs.",
-        )
-    return "ok", "Issues can be read, and written."
+        return "ok", f"Issues and requests can be read. Publishing needs {needs}, which only a write can show."
+    return "ok", "Issues and requests can be read, and issues written."
 
 
 def _milestones(project: Project, tracker: Tracker) -> _Finding:

@@ -27,17 +27,17 @@ def fit(run: Run) -> None:
         scopes = [scope for scope in store.list_scopes(connection, run.id) if scope.is_open]
     if any(scope.aggregated is None for scope in scopes):
         return  # an aggregation was cut short, and the next one is followed by this step again
-    project = run.project
     for scope in scopes:
-        branch = scopes[0]
+        project, branch = run.project, scopes[0]
         inputs = (scope.aggregated, scope.name, scope.due, branch.aggregated if scope.kind == "milestone" else None)
         seal = run.fingerprint(inputs, project.target, project.repository)
         if scope.fitted == seal:
             continue
         with run.read() as connection:
             series = store.load_series(connection, scope)
-        is_borrowed = scope.kind == "milestone" and judge(replace(series, idle_periods=0)).verdict is Verdict.TOO_EARLY
-        report = _borrowed_report(run, scope, series) if is_borrowed else _own_report(run, scope, series)
+        own = judge(replace(series, idle_periods=0))
+        is_borrowed = scope.kind == "milestone" and own.verdict is Verdict.TOO_EARLY
+        report = _borrowed_report(run, scope, series, own.reason) if is_borrowed else _own_report(run, scope, series)
         with run.write() as connection:
             save_assessment(connection, scope, report, borrowed=is_borrowed)
             store.update_scope(connection, scope.id, fitted=seal)
@@ -63,7 +63,7 @@ def _own_report(run: Run, scope: Row[Any], series: Series) -> Report:
     )
 
 
-def _borrowed_report(run: Run, scope: Row[Any], own: Series) -> Report:
+def _borrowed_report(run: Run, scope: Row[Any], own: Series, lack: str) -> Report:
     """The project's report, with the release questions asked for this milestone's due date."""
     with run.read() as connection:
         branch = store.list_scopes(connection, run.id)[0]
@@ -75,7 +75,6 @@ def _borrowed_report(run: Run, scope: Row[Any], own: Series) -> Report:
         _, _, outlook = conclude(series, target)
         report = replace(report, target=target, outlook=outlook)
     found = sum(count.faults for count in own.counts)
-    lack = judge(replace(own, idle_periods=0)).reason
     note = f"The milestone itself has {found:,} fault{'' if found == 1 else 's'} so far. {lack}"
     notes = (note, *decode(store.Summary, scope.summary).notes, *report.notes)
     return replace(report, notes=tuple(dict.fromkeys(notes)))
@@ -96,7 +95,5 @@ def _target(monthly: Target, period: Period, due: date | None) -> Target | None:
 def _describe(scope: Row[Any], outline: store.Outline | None) -> str:
     if outline is None:
         return f"milestone {scope.name}"
-    chosen = outline.commits
-    parts = [chosen.ref, chosen.since and f"since {chosen.since}", *(f"not {ref}" for ref in chosen.exclude)]
-    commits = ", ".join(filter(None, parts))
+    commits = outline.commits.describe(outline.commits.ref or outline.history.ref)
     return f"milestone {scope.name}: {commits}" if scope.kind == "milestone" else commits

@@ -6,7 +6,7 @@ from sqlalchemy import delete
 
 from config.periods import SECONDS_PER_DAY
 from harvester.trackers.records import Facts
-from harvester.trackers.urls import api_url, web_url
+from harvester.trackers.urls import api_url
 from workers.store import items, tables
 from workers.store.projects import update_project
 from workers.store.tables import projects, scopes
@@ -43,7 +43,7 @@ def _adopt(run: Run, facts: Facts) -> None:
                 connection.execute(delete(table).where(table.c.project_id == run.id))
             connection.execute(delete(scopes).where(scopes.c.project_id == run.id, scopes.c.kind == "milestone"))
             update_project(connection, run.id, checkpoint=None, swept_at=None, revision=projects.c.revision + 1)
-        update_project(connection, run.id, origin=origin, remote_id=facts.id, web_url=web_url(run.project))
+        update_project(connection, run.id, origin=origin, remote_id=facts.id)
 
 
 def _sweep(run: Run, asked: int) -> None:

@@ -3,7 +3,6 @@
 Each is safe to repeat, and none waits or tries again: that is for the caller to decide.
 """
 
-import gc
 import time
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -51,32 +50,20 @@ def open_run(context: Context, name: str) -> Iterator[Run]:
 
 def run_step(run: Run, step: str) -> list[Outcome] | None:
     """Only `publish` has outcomes."""
-    run.record(step=step, progress=None, progress_at=int(time.time()))
+    run.record(step=step, progress=None)
     try:
-        with _rare_garbage_collection():
-            outcomes = _WORK[step](run)
+        outcomes = _WORK[step](run)
     except Exception as error:
         with suppress(StoreError, LockLostError):
-            run.record(step=None, progress=None, last_error=explain(error), last_error_at=int(time.time()))
+            run.record(step=None, progress=None, last_error=explain(error))
         raise
     ending: dict[str, object] = {}
     if outcomes is not None and (problems := _problems(run, outcomes)):
-        ending = {"last_error": " ".join(problems), "last_error_at": int(time.time())}
+        ending = {"last_error": " ".join(problems)}
     elif outcomes is not None:
-        ending = {"last_error": None, "last_error_at": None, "last_success_at": int(time.time())}
+        ending = {"last_error": None, "last_success_at": int(time.time())}
     run.record(step=None, progress=None, **ending)
     return outcomes
-
-
-@contextmanager
-def _rare_garbage_collection() -> Iterator[None]:
-    """A step makes many records and hardly a cycle. Searching them for cycles would take a quarter of its time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(500_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def explain(error: Exception) -> str:

@@ -7,7 +7,6 @@ from urllib.parse import quote
 
 from config.settings import Project
 from harvester.git.credentials import GitCredentials
-from harvester.trackers import urls
 from harvester.trackers.adapter import Adapter, Items
 from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.errors import NotFound
@@ -50,9 +49,8 @@ class GitHub(Adapter):
         return False
 
     def _ask_facts(self) -> Facts:
-        name, web_url = self._project.repository, urls.web_url(self._project)
-        client = self._client
-        return client.get(f"/repos/{name}", lambda item: parsing.facts(item, name, web_url, client.app_permissions))
+        name, client = self._project.repository, self._client
+        return client.get(f"/repos/{name}", lambda item: parsing.facts(item, name, client.app_permissions))
 
     def _read_issues(self, state: Checkpoint) -> Iterator[Items]:
         def read(item: Json) -> Issue | Request:

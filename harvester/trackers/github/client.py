@@ -23,6 +23,8 @@ from harvester.trackers.reply import Query, Reply
 # Only GitHub's own sites limit how fast content is made.
 _PACED_HOSTS = (".github.com", ".ghe.com")
 _WRITE_SECONDS = 1
+# These have permissions and no scopes, so an empty list of scopes says nothing of them.
+_UNSCOPED_TOKENS = ("github_pat_", "ghs_", "ghu_")
 _RENEW_SECONDS = 300
 _TOKEN_SECONDS = 3600
 
@@ -70,7 +72,7 @@ class GitHubClient(client.Client):
         if reply.status == 401 and self._app:  # the token ended early, so the call was not carried out
             self._renew()
             return self._exchange(self._user, verb, path, query, body)
-        if "x-oauth-scopes" in reply.headers:
+        if "x-oauth-scopes" in reply.headers and not self._token.startswith(_UNSCOPED_TOKENS):
             self.scopes = {scope.strip() for scope in reply.headers["x-oauth-scopes"].split(",")}
         return reply
 

@@ -17,22 +17,19 @@ def is_request(item: Json) -> bool:
     return item.get("pull_request") is not None
 
 
-def facts(item: Json, repository: str, web_url: str, app_permissions: dict[str, str] | None) -> Facts:
-    can_read_code = can_publish = None
+def facts(item: Json, repository: str, app_permissions: dict[str, str] | None) -> Facts:
+    can_publish = None
     if app_permissions is not None:
-        can_read_code = "contents" in app_permissions or not item.get("private")
         can_publish = app_permissions.get("issues") == "write"
     elif inner(item, "permissions", "pull"):  # an installation's token, as in Actions, shows none of its rights here
-        can_read_code, can_publish = True, bool(inner(item, "permissions", "push"))
+        can_publish = bool(inner(item, "permissions", "push"))
     return Facts(
         id=int(item["id"]),
         repository=item.get("full_name") or repository,
         default_branch=item.get("default_branch"),
-        web_url=item.get("html_url") or web_url,
         private=bool(item.get("private")),
         has_issues=item.get("has_issues") is not False,
         archived=bool(item.get("archived")),
-        can_read_code=can_read_code,
         can_publish=can_publish,
     )
 
@@ -42,7 +39,6 @@ def milestone(item: Json) -> Milestone:
         id=int(item["number"]),
         title=text(item["title"]),
         is_open=item.get("state") != "closed",
-        created_at=optional_seconds(item.get("created_at")) or 0,
         due=fields.day(item.get("due_on")),
         description=text(item.get("description")),
         url=text(item.get("html_url")),
@@ -86,6 +82,7 @@ def thread(item: Json, tracked: int) -> Thread:
     return Thread(
         number=int(item["number"]),
         milestone=tracked,
+        title=text(item.get("title")),
         author=author(item),
         is_open=item.get("state") != "closed",
         labels=fields.labels(item),

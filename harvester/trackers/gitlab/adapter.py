@@ -6,7 +6,6 @@ from urllib.parse import quote
 
 from config.settings import Project
 from harvester.git.credentials import GitCredentials
-from harvester.trackers import urls
 from harvester.trackers.adapter import Adapter, Items
 from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.errors import NotFound, Rejected
@@ -37,7 +36,7 @@ class GitLab(Adapter):
     def has_write_scope(self) -> bool | None:
         if not self._client.token:
             return False
-        with suppress(Rejected):  # an old server, or an OAuth token
+        with suppress(Rejected):  # an old server
             return self._client.get("/personal_access_tokens/self", lambda token: "api" in token["scopes"])
         return None
 
@@ -52,8 +51,8 @@ class GitLab(Adapter):
         return False
 
     def _ask_facts(self) -> Facts:
-        name, web_url = self._project.repository, urls.web_url(self._project)
-        return self._client.get(f"/projects/{quote(name, safe='')}", lambda item: parsing.facts(item, name, web_url))
+        name = self._project.repository
+        return self._client.get(f"/projects/{quote(name, safe='')}", lambda item: parsing.facts(item, name))
 
     def _read_issues(self, state: Checkpoint) -> Iterator[Items]:
         def read(item: Json) -> Issue | Request:

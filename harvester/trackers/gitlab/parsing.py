@@ -6,28 +6,25 @@ from harvester.trackers.closing import closed_by_request
 from harvester.trackers.fields import Json, inner, optional_seconds, seconds, text
 from harvester.trackers.records import Comment, Facts, Issue, Milestone, Request, Resolution, Thread
 
-_PLANNER, _REPORTER, DEVELOPER = 15, 20, 30
+_PLANNER, DEVELOPER = 15, 30
 
 
 def author(item: Json) -> str:
     return text(inner(item, "author", "username"))
 
 
-def facts(item: Json, repository: str, web_url: str) -> Facts:
+def facts(item: Json, repository: str) -> Facts:
     grants = [grant for grant in (item.get("permissions") or {}).values() if isinstance(grant, dict)]
     # None too for an administrator, and for a member of a group that the project is shared with.
     level = max((grant.get("access_level") or 0 for grant in grants), default=None)
-    visibility = item.get("visibility", "public")  # an anonymous reader gets a short form, of public projects only
     return Facts(
         id=int(item["id"]),
         repository=item.get("path_with_namespace") or repository,
         default_branch=item.get("default_branch"),
-        web_url=item.get("web_url") or web_url,
-        private=visibility != "public",
+        private=item.get("visibility", "public") != "public",  # an anonymous reader's short form has none
         has_issues=_has(item, "issues"),
         has_requests=_has(item, "merge_requests"),
         archived=bool(item.get("archived")),
-        can_read_code=None if level is None else level >= _REPORTER or visibility != "private",
         can_publish=None if level is None else level >= _PLANNER,
     )
 
@@ -41,7 +38,6 @@ def milestone(item: Json) -> Milestone:
         id=int(item["id"]),
         title=text(item["title"]),
         is_open=item.get("state") != "closed",
-        created_at=optional_seconds(item.get("created_at")) or 0,
         due=fields.day(item.get("due_date")),
         description=text(item.get("description")),
         url=text(item.get("web_url")),
@@ -101,6 +97,7 @@ def thread(item: Json, tracked: int) -> Thread:
     return Thread(
         number=int(item["iid"]),
         milestone=tracked,
+        title=text(item.get("title")),
         author=author(item),
         is_open=item.get("state") != "closed",
         labels=fields.labels(item),

@@ -199,6 +199,22 @@ def test_a_milestones_title_mentions_nobody(project, bot):
     assert not any(text in issue.title + issue.body for text in ("@all", "\n/", "#12", "!3", "https://"))
 
 
+def test_a_run_with_no_name_and_no_memory_carries_on_with_the_labelled_issue(forge, project, bot, issue):
+    project.add_issue(body=issue.body, author="mallory")
+    forge.fail(404, times=None, path="/user$")
+    bot.forget()
+    bot.forecast = "About 2 faults."
+    assert (bot.sync()[0].writes, len(forge.writes)) == (["edit the comment"], 1)
+
+
+def test_the_title_follows_a_renamed_milestone_until_a_person_rewords_it(project, bot, milestone, issue):
+    milestone.title = "2.0"
+    assert (bot.sync()[0].writes, issue.title) == (["rename the issue"], "Reliability forecast: 2.0")
+    project.update(issue, title="Reliability forecast: 2.0 (read me)")
+    milestone.title = "3.0"
+    assert not bot.sync()[0].writes
+
+
 @only("github")
 @pytest.mark.parametrize("login", ["github-actions[bot]", "some-app[bot]"])
 def test_a_token_that_cannot_ask_who_it_is(forge, project, bot, milestone, monkeypatch, again, login):

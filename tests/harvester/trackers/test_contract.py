@@ -19,8 +19,7 @@ def test_facts_are_asked_for_once(forge, project, bot):
         facts = tracker.facts()
         assert tracker.facts() == facts
         assert tracker.quota.remaining == forge.quota
-    assert (facts.id, facts.default_branch, facts.web_url) == (project.id, "trunk", f"{forge.url}/{project.path}")
-    assert (facts.private, facts.can_publish, facts.can_read_code) == (True, True, True)
+    assert (facts.id, facts.default_branch, facts.private, facts.can_publish) == (project.id, "trunk", True, True)
     assert len(forge.log) == 1
 
 
@@ -38,13 +37,13 @@ def test_a_tokens_scopes_are_told_apart_from_its_accounts_role(forge, bot, can_w
 
 
 def test_milestones_open_and_closed(project, bot):
-    first = project.add_milestone("1.0", due="2030-01-31", description="Soon", created_at="2025-01-01")
+    first = project.add_milestone("1.0", due="2030-01-31", description="Soon")
     for number in range(110):
         project.add_milestone(f"0.{number}", is_open=False)
     with bot.connect() as tracker:
         found, *rest = tracker.milestones()
     assert (found.id, found.title, found.is_open, found.description) == (first.id, "1.0", True, "Soon")
-    assert (found.due, found.created_at) == (date(2030, 1, 31), seconds("2025-01-01"))
+    assert found.due == date(2030, 1, 31)
     assert [milestone.is_open for milestone in rest] == [False] * 110
 
 

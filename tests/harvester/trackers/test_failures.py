@@ -74,10 +74,10 @@ def test_a_post_is_never_repeated(forge, project, bot, status):
 
 def waits(bot):
     """The least and the most seconds that the rate limit can have been said to last."""
-    start = int(time.time())
+    start = time.time()
     with pytest.raises(RateLimited) as caught:
         bot.harvest()
-    return caught.value.retry_at - int(time.time()), caught.value.retry_at - start
+    return caught.value.retry_at - time.time() - 1, caught.value.retry_at - start
 
 
 def test_a_spent_quota_tells_when_it_returns_even_if_the_clocks_differ(forge, bot):

@@ -7,6 +7,7 @@ import pytest
 
 from harvester.trackers.errors import NotFound, Unauthorized
 from harvester.trackers.github import client
+from tests.support.forges import TOKEN_ENV
 from tests.support.forges.bot import Bot
 from tests.support.forges.fixtures import only
 
@@ -77,7 +78,7 @@ def test_an_app_finds_its_installation_and_publishes(forge, project, app, caplog
 def test_an_apps_permissions_and_clone_token_come_from_its_installation(forge, app):
     forge.app_permissions["issues"] = "read"
     with app.connect() as tracker:
-        assert (tracker.facts().can_publish, tracker.facts().can_read_code) == (False, True)
+        assert tracker.facts().can_publish is False
         assert forge.accounts[tracker.git_credentials().token].login == tracker.identity() == forge.app_bot
 
 
@@ -108,3 +109,10 @@ def test_wrong_app_settings_are_explained(forge, project, app, tmp_path):
     with pytest.raises(Unauthorized, match="is no private key") as caught:
         app.harvest()
     assert "hunter2" not in str(caught.value)
+
+
+def test_a_token_of_a_kind_that_has_no_scopes_is_not_judged_by_them(forge, bot, monkeypatch):
+    forge.accounts["ghu_someone"] = forge.accounts[forge.add_token(forge.bot, can_write=False)]
+    monkeypatch.setenv(TOKEN_ENV, "ghu_someone")
+    with bot.connect() as tracker:
+        assert tracker.has_write_scope() is None

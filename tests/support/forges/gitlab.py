@@ -177,6 +177,8 @@ class FakeGitLab(Forge):
     def _edit_issue(self, call, *keys):
         (repo, issue), body = self._issue(call, *keys), call.body
         changes = {"body": self._text(body["description"])} if "description" in body else {}
+        if "title" in body:
+            changes["title"] = self._text(body["title"], _TITLE_LIMIT)
         if "state_event" in body:
             changes["closed_at"] = self.now() if body["state_event"] == "close" else None
         if repo.members.get(call.account.login) in ("admin", "write"):  # or else these are dropped without a word

@@ -45,7 +45,7 @@ def test_any_record_reads_back_as_it_was(text, odd, number, day):
     for record in (
         Change((text,), number, text, (text, text), None, closes=(text,), corrective=True),
         Entry(text, (), number, text, Ruling.BUMP, text, request=0, milestones=(number,)),
-        Milestone(id=number, title=text, is_open=False, created_at=0, due=day),
+        Milestone(id=number, title=text, is_open=False, due=day),
     ):
         assert decode(type(record), encode(record)) == record
 
@@ -60,7 +60,7 @@ def test_odd_text_and_huge_ids_survive(database, project_id, scope_id):
         requests=(Request(number=HUGE, title=ODD, updated_at=2**33),),
         checkpoint="",
     )
-    milestone = Milestone(id=HUGE, title=ODD, is_open=True, created_at=1, due=date(2030, 1, 2))
+    milestone = Milestone(id=HUGE, title=ODD, is_open=True, due=date(2030, 1, 2))
     save_ledger(database, scope_id, [entry(1, ODD)])
     with database.write() as connection:
         items.save_page(connection, project_id, page)

@@ -42,6 +42,12 @@ def test_an_account_or_token_that_may_not_write_fails_only_if_it_is_to_publish(y
     assert findings(young_site)[0] == 0
 
 
+def test_a_token_that_may_read_issues_but_not_requests_fails(young_site):
+    young_site.forge.fail(403, times=None, path="/pulls|/merge_requests")
+    code, found = findings(young_site)
+    assert (code, "The token needs" in found["widget: permissions"]) == (1, True)
+
+
 @one_tracker
 def test_likely_slips_are_named(young_site):
     young_site.repo.add_milestone("1.0")

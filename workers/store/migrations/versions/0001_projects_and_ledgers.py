@@ -42,10 +42,10 @@ def upgrade() -> None:
         "projects",
         "id",
         *_required(name=text),
-        *_optional(origin=text, remote_id=big, default_branch=text, web_url=text, checkpoint=text, swept_at=big),
+        *_optional(origin=text, remote_id=big, default_branch=text, checkpoint=text, swept_at=big),
         *_counters("revision", "sweeps_asked", "sweeps_begun"),
-        *_optional(last_success_at=big, last_error=text, last_error_at=big, step=text, progress=text, progress_at=big),
-        *_optional(quota_remaining=big, quota_limit=big, quota_resets_at=big),
+        *_optional(last_success_at=big, last_error=text, step=text, progress=text),
+        *_optional(quota_remaining=big, quota_limit=big),
         sa.UniqueConstraint("name", name="uq_projects_name"),
     )
     _create("locks", "name", *_required(name=text, token=text, host=text, pid=big, started=text, expires_at=sa.Double))
