@@ -8,7 +8,7 @@ from datetime import UTC, date, datetime
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, func, select
+from sqlalchemy import ColumnElement, Connection, func, select
 
 from analytics.results import Forecast, Verdict
 from config.periods import SECONDS_PER_DAY, midnight
@@ -97,7 +97,8 @@ def scope_states(connection: Connection, project: str) -> list[ScopeState]:
 
 def report_json(connection: Connection, project: str, scope: str) -> str | None:
     latest = select(scopes.c.assessment_id).where(scopes.c.id == _scope_id(project, scope)).scalar_subquery()
-    return connection.scalar(select(assessments.c.report).where(assessments.c.id == latest))
+    report: str | None = connection.scalar(select(assessments.c.report).where(assessments.c.id == latest))
+    return report
 
 
 def past_answers(connection: Connection, project: str, scope: str) -> list[Answer]:
@@ -147,7 +148,7 @@ def _scope_id(project: str, scope: str) -> ColumnElement[int]:
     )
 
 
-def _project_state(row: Row[Any]) -> ProjectState:
+def _project_state(row: Any) -> ProjectState:
     return ProjectState(
         name=row.name,
         answer=row.verdict and _answer(row),
@@ -159,7 +160,7 @@ def _project_state(row: Row[Any]) -> ProjectState:
     )
 
 
-def _answer(row: Row[Any]) -> Answer:
+def _answer(row: Any) -> Answer:
     return Answer(
         verdict=Verdict(row.verdict),
         period=row.period,
