@@ -6,6 +6,7 @@ and one of them has 20,000 new commits to read.
 """
 
 import asyncio
+import gc
 import multiprocessing
 import random
 import statistics
@@ -49,6 +50,7 @@ async def deliver_on_time(port, hooks):
 
 
 def send(port, hooks):
+    gc.disable()  # its pauses would be taken for the server's
     return asyncio.run(deliver_on_time(port, hooks))
 
 

@@ -1,5 +1,6 @@
 """Runs the web application, and beside it whatever has no process of its own."""
 
+import gc
 import ipaddress
 import logging
 import socket
@@ -51,8 +52,14 @@ def serve(settings: Settings, host: str, port: int, slots: int) -> None:
             start_schedule(settings, database)
             companions.append(partial(run_worker_apart, settings, slots, stop))
         config = uvicorn.Config(
-            app, log_config=None, access_log=False, server_header=False, timeout_graceful_shutdown=GRACE_SECONDS
+            app,
+            loop="asyncio",
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=GRACE_SECONDS,
         )
+        gc.freeze()  # or each full collection would hold every request up while it walks the loaded libraries
         _log.info("listening", extra=fields(url=f"http://{f'[{address}]' if ':' in address else address}:{port}"))
         _run_together(partial(_Server(config, stop).run, [listener]), companions, stop)
     _log.info("stopped")

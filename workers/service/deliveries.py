@@ -59,7 +59,7 @@ def record(connection: Connection, batch: Sequence[Delivery], burst_seconds: flo
     for project in sorted(needs):
         if Need.FULL_SYNC in needs[project]:
             ask_for_full_sync(connection, project)
-        work.note_event(connection, project, burst_seconds, now)
+    work.note_event(connection, needs, burst_seconds, now)
     return are_new
 
 

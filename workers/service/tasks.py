@@ -124,5 +124,5 @@ def _check_refresh(context: Context, project: str, asker: str) -> None:
     with database.write() as connection:
         if connection.execute(delete(refresh_requests).where(is_request)).rowcount and may_write:
             ask_for_full_sync(connection, project)
-            work.note_event(connection, project, 0, time.time())
+            work.note_event(connection, [project], 0, time.time())
     _log.info("refresh granted" if may_write else "refresh refused", extra=fields(project=project, user=asker))

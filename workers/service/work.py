@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, case, delete, func, literal, select, update
+from sqlalchemy import ColumnElement, Connection, Row, case, delete, func, select, text, update
 
 from config.periods import SECONDS_PER_DAY
 from config.settings import Service
@@ -18,14 +18,21 @@ _LONGEST_RETRY_SECONDS = 900
 
 _work = sync_work.c
 
+# Every webhook runs this, and building it with SQLAlchemy each time costs more than running it.
+_SETTLED = "CASE WHEN sync_work.event_at + :longest < :quiet_at THEN sync_work.event_at + :longest ELSE :quiet_at END"
+_NOTE_EVENT = text(f"""
+    INSERT INTO sync_work (project, event_at, sync_at) VALUES (:project, :now, :quiet_at)
+    ON CONFLICT (project) DO UPDATE SET
+        event_at = coalesce(sync_work.event_at, :now),
+        sync_at = CASE WHEN sync_work.held_until > {_SETTLED} THEN sync_work.held_until ELSE {_SETTLED} END
+""")
 
-def note_event(connection: Connection, project: str, burst_seconds: float, now: float) -> None:
-    """Owe the project a sync once its events pause. That cuts a back-off short, but not a rate limit."""
-    first = func.coalesce(_work.event_at, now)
-    settled = _earlier(literal(now + burst_seconds), first + _LONGEST_BURST * burst_seconds)
-    row = insert(connection, sync_work).values(project=project, event_at=now, sync_at=now + burst_seconds)
-    changes = {"event_at": first, "sync_at": _later(settled, _work.held_until)}
-    connection.execute(row.on_conflict_do_update(index_elements=[_work.project], set_=changes))
+
+def note_event(connection: Connection, projects: Collection[str], burst_seconds: float, now: float) -> None:
+    """Owe each project a sync once its events pause. That cuts a back-off short, but not a rate limit."""
+    times = {"now": now, "quiet_at": now + burst_seconds, "longest": _LONGEST_BURST * burst_seconds}
+    if projects:
+        connection.execute(_NOTE_EVENT, [{"project": project, **times} for project in sorted(projects)])
 
 
 def enrol(connection: Connection, names: Collection[str], now: float) -> None:

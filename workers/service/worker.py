@@ -12,6 +12,8 @@ from workers.service.jobs import QUEUES, UPDATES
 from workers.service.logs import configure_logging, fields
 from workers.service.processes import GRACE_SECONDS, stop_signal, stop_with_parent, supervise
 
+_NICENESS = 10  # where cores are short, webhooks are answered first
+
 _log = logging.getLogger("faultcast.worker")
 
 
@@ -36,4 +38,5 @@ def run_worker_apart(settings: Settings, slots: int, stop: threading.Event) -> N
 def _run_as_child(settings: Settings, slots: int) -> None:
     configure_logging(settings)
     stop_with_parent()
+    os.nice(_NICENESS)
     run_worker(settings, slots)

@@ -21,6 +21,7 @@ from workers.service.deliveries import Delivery
 _NAME = re.compile(rb'"(?:full_name|path_with_namespace)"[\s+]*:[\s+]*"([\w.+/-]{1,300})"')
 _NAMES_TRIED = 8
 _BYTES_SEARCHED = 1_000_000
+_QUICK_BYTES = 64_000
 _BYTES_HASHED = 200_000_000  # over all other secrets, for one request
 
 
@@ -75,6 +76,10 @@ class Inbox:
         if event.need is None or not vouched:
             return None
         return Delivery(self._key(headers, body), vouched, event.need, event.refresh)
+
+    def is_quick(self, body: bytes) -> bool:
+        """Whether opening it is sure to cost no more than handing it to a thread."""
+        return len(body) < _QUICK_BYTES and len(self._secrets) <= _NAMES_TRIED
 
     def _named(self, repositories: Iterable[str]) -> list[str]:
         return sorted({name for repository in repositories for name in self._projects.get(repository.lower(), ())})

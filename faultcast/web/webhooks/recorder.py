@@ -9,6 +9,7 @@ from workers.service.logs import log_failure
 from workers.store.database import Database
 
 _BATCH_SIZE = 500
+_GATHER_SECONDS = 0.01  # under load, fewer and fuller transactions leave more time for the requests
 _PATIENCE_SECONDS = 8  # both trackers hang up after ten
 
 _log = logging.getLogger("faultcast.web")
@@ -43,6 +44,8 @@ class Recorder:
             are_new = await asyncio.to_thread(self._write, [delivery for delivery, _ in batch])
             for index, (_, answer) in enumerate(batch):
                 answer.set_result(None if are_new is None else are_new[index])
+            if 0 < len(self._waiting) < _BATCH_SIZE:
+                await asyncio.sleep(_GATHER_SECONDS)
 
     def _write(self, batch: list[Delivery]) -> list[bool] | None:
         try:

@@ -5,6 +5,7 @@ import logging
 import time
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from functools import partial
 
 from fastapi import APIRouter, Request
 from fastapi.responses import JSONResponse
@@ -75,8 +76,8 @@ def _endpoint(
             body = await _read_body(request)
             if body is None:
                 return answer("too-large")
-            # Not in the pool of the other routes, which can fill with waits for the database.
-            delivery = await asyncio.to_thread(inbox.open, request.headers, body, time.time())
+            read = partial(inbox.open, request.headers, body, time.time())
+            delivery = read() if inbox.is_quick(body) else await asyncio.to_thread(read)
             if delivery is None:
                 return answer("ignored")
             return answer("recorded" if await recorder.record(delivery) else "repeated", delivery.projects)

@@ -35,10 +35,10 @@ def sync(db, now, project="widget", sync_seconds=900):
 
 def test_a_burst_becomes_one_sync_when_it_pauses(db):
     for offset in range(10):
-        work.note_event(db, "widget", 2, NOON + offset)
+        work.note_event(db, ["widget"], 2, NOON + offset)
         assert due(db, NOON + offset + 1) == []
     assert due(db, NOON + 11) == ["harvest widget"]
-    work.note_event(db, "widget", 2, NOON + 12)  # the harvest has not begun, so it will see this too
+    work.note_event(db, ["widget"], 2, NOON + 12)  # the harvest has not begun, so it will see this too
     sync(db, NOON + 13)
     assert due(db, NOON + 912) == []
     assert due(db, NOON + 913) == ["harvest widget"]
@@ -46,7 +46,7 @@ def test_a_burst_becomes_one_sync_when_it_pauses(db):
 
 def test_events_that_never_pause_wait_a_minute_at_most(db):
     for offset in range(60):
-        work.note_event(db, "widget", 2, NOON + offset)
+        work.note_event(db, ["widget"], 2, NOON + offset)
     assert [due(db, NOON + 59.9), due(db, NOON + 60)] == [[], ["harvest widget"]]
 
 
@@ -55,7 +55,7 @@ def test_events_during_a_sync_cause_one_more(db):
     due(db, NOON)
     work.begin_step(db, "widget", "harvest")
     for offset in (1, 2):
-        work.note_event(db, "widget", 2, NOON + offset)
+        work.note_event(db, ["widget"], 2, NOON + offset)
     assert due(db, NOON + 5) == []
     work.succeed(db, "widget", 900, NOON + 6)
     assert due(db, NOON + 6) == ["harvest widget"]
@@ -82,14 +82,14 @@ def test_failures_back_off_until_an_event_comes(db):
     waits = [work.fail(db, "widget", failures, Service(sync_seconds=3600), NOON) - NOON for failures in (0, 1, 2, 5000)]
     assert waits == [2, 4, 8, 900]
     assert due(db, NOON + 10) == []
-    work.note_event(db, "widget", 2, NOON + 10)
+    work.note_event(db, ["widget"], 2, NOON + 10)
     assert due(db, NOON + 12) == ["harvest widget"]
 
 
 def test_a_rate_limit_outlasts_events_and_restarts(db):
     work.enrol(db, ["widget"], NOON)
     work.hold(db, "widget", NOON + 3000)
-    work.note_event(db, "widget", 2, NOON + 1)
+    work.note_event(db, ["widget"], 2, NOON + 1)
     work.enrol(db, ["widget"], NOON + 2)
     assert [due(db, NOON + 2999), due(db, NOON + 3000)] == [[], ["harvest widget"]]
 
@@ -107,7 +107,7 @@ def test_first_imports_have_their_own_queue_and_events_go_before_the_schedule(db
     work.enrol(db, ["new", "scheduled", "pushed"], NOON)
     sync(db, NOON, "scheduled")
     update_project(db, ensure_project(db, "pushed").id, last_success_at=NOON)  # by `faultcast sync`
-    work.note_event(db, "pushed", 2, NOON + 1000)
+    work.note_event(db, ["pushed"], 2, NOON + 1000)
     taken = [jobs.take(db, queue, 1, Service(), NOON + 2000) for queue in (UPDATES, UPDATES, UPDATES, IMPORTS)]
     assert taken == [
         [Job("harvest", ("pushed",), UPDATES)],
