@@ -1,7 +1,7 @@
 """The read-only JSON API and the badge. Docstrings here are the OpenAPI description."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, HTTPException, Query, Request, Response
@@ -22,12 +22,13 @@ _SVG = "image/svg+xml"
 @dataclass(frozen=True)
 class LedgerEntry:
     commits: list[str]
-    date: datetime
+    date: date
     subject: str
     counted: bool
     reason: str
     request: int | None
     issues: list[int]
+    time: str  # of day, in UTC
 
 
 @dataclass(frozen=True)
