@@ -35,8 +35,12 @@ def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target:
 
 
 def _on_a_falling_line(outlook: Outlook, futures: Futures, target: Target | None, most_faults: int) -> Outlook:
-    outlook = replace(outlook, remaining=_interval(futures.totals, futures, most_faults))
+    left = _interval(futures.totals, futures, most_faults)
+    outlook = replace(outlook, remaining=left)
     if target is None or not target.is_set:
+        return outlook
+    if left.median is None and target.remaining is not None and target.remaining >= (left.low or 0):
+        # Most futures have no total, which is ignorance, and must not read as a small chance of meeting the limit.
         return outlook
     holds = futures.rates <= _highest_rate(target)
     if target.remaining is not None:

@@ -58,9 +58,9 @@ class Posterior:
 
     @property
     def rate(self) -> float:
-        """Faults a period, at the end of the last one."""
+        """Faults a period, at the end of the last one. The mean is geometric, so that no one course carries it."""
         level, slope, run, *_ = self.belief
-        return float(self.weights @ rate_of(level + run - slope / 2)) / self.step_length
+        return float(rate_of(self.weights @ (level + run - slope / 2))) / self.step_length
 
     def paper_if_likely(self) -> "Posterior":
         """The paper's course alone, if it is likelier than all the others together.

@@ -26,7 +26,7 @@ def judge(series: Series) -> Judgement:
     missing = _missing(counts, unit)
     trend = None if missing else find_trend(series)
     if series.idle_periods >= _DORMANT_AFTER[series.period or Period.MONTH]:
-        reason = f"Nothing has been committed for {series.idle_periods} {unit}s, and silence is not reliability."
+        reason = f"Nothing has been committed for {series.idle_periods} whole {unit}s, and silence is not reliability."
         return Judgement(Verdict.DORMANT, reason, trend)
     if trend is None:
         reason = f"A verdict takes {FEWEST_PERIODS} whole {unit}s and {_FEWEST_FAULTS} faults, so it needs {missing}."
@@ -55,8 +55,9 @@ def _change(counts: list[int], unit: str, *, falling: bool) -> str:
     third = len(counts) // 3
     before = (max if falling else min)(fmean(counts[:third]), fmean(counts[third:-third]))
     return (
-        f"Over the last {len(counts)} {unit}s faults {'fell' if falling else 'rose'} from about {_figure(before)} "
-        f"a {unit} to {_figure(fmean(counts[-third:]))}, which is more than chance explains."
+        f"Over the last {len(counts)} {unit}s faults {'fell' if falling else 'rose'} from an average of "
+        f"{_figure(before)} a {unit} to {_figure(fmean(counts[-third:]))} in the latest {third} {unit}s, "
+        "which is more than chance explains."
     )
 
 

@@ -31,7 +31,8 @@ class Curve:
 
     def expected(self, periods: int) -> NDArray[np.float64]:
         """The count in each of the first periods: equation (11)."""
-        return self.n0 * -math.expm1(-self.k) * np.exp(-self.k * np.arange(periods))
+        counts: NDArray[np.float64] = self.n0 * -math.expm1(-self.k) * np.exp(-self.k * np.arange(periods))
+        return counts
 
 
 def epsilon(counts: Sequence[float], ks: Sequence[float]) -> list[float]:

@@ -55,10 +55,11 @@ class Figure:
     label: str
     value: str
     detail: str = ""
+    unit: str = ""
 
     @property
     def text(self) -> str:
-        return f"{self.value} ({self.detail})" if self.detail else self.value
+        return " ".join(filter(None, [self.value, self.unit, self.detail and f"({self.detail})"]))
 
 
 Block = str | Table | Facts | Chart

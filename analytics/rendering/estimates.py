@@ -69,7 +69,7 @@ def _nelson(result: Nelson, notes: list[str]) -> Document:
     failures, runs = sum(region.failures for region in result.regions), sum(region.runs for region in result.regions)
     return Document(
         title="Nelson's estimate",
-        headline=f"Expect {estimate} of runs to succeed.",
+        headline=f"Expect {estimate if failures else f'at least {low}'} of runs to succeed.",
         lead=f"{failures:,} of {plural(runs, 'test run')} failed.",
         figures=[Figure("Reliability", estimate, f"90% range {low} to {high}")],
         notes=[*notes, "This holds only as far as the test runs resemble real use."],

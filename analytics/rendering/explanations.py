@@ -19,9 +19,9 @@ COMPONENT_RULE = (
 )
 MODEL_COLUMNS = (
     "Lower is better for AIC, for BIC and for the mean error on periods held back from the fit. "
-    "Scatter above 1 means that faults come in bursts, and a fit p under 0.05 that the curve does not explain them. "
-    "Parameters follow, with 90% ranges."
+    "Scatter above 1 means that faults come in bursts, and a fit p under 0.05 that the curve does not explain them."
 )
+PARAMETERS = "Parameters follow, with 90% ranges."
 OTHER_LIKELIHOOD = "A star marks another likelihood, whose AIC and BIC cannot be compared with the rest."
 NO_TOTALS = "Totals are left out, and no parameter should be read as one, because the verdict is not converging."
 

@@ -2,7 +2,7 @@
 
 from analytics.rendering import supported, wording
 from analytics.rendering.blocks import Figure
-from analytics.rendering.units import Calendar, amount, day_name, percent, plural, stated_percent
+from analytics.rendering.units import Calendar, amount, chance_of_target, day_name, plural, stated_percent, tally
 from analytics.report import Report
 from analytics.results import Verdict
 
@@ -37,7 +37,8 @@ def _forecast(report: Report, calendar: Calendar) -> Figure | None:
     if (ahead := report.forecast) is None:
         return None
     span = calendar.span(ahead.horizon).removeprefix("the ")
-    return Figure(f"Forecast, {span}", f"{ahead.median:,}", wording.likely(ahead.low, ahead.high))
+    detail = ", but ".join(filter(None, [wording.likely(ahead.low, ahead.high), wording.overtaken(report)]))
+    return Figure(f"Forecast, {span}", f"{ahead.median:,}", detail)
 
 
 def _target_date(report: Report, calendar: Calendar) -> Figure | None:
@@ -54,17 +55,20 @@ def _chance(report: Report) -> Figure | None:
         return None
     needed = f"{stated_percent(target.probability)} is needed"
     if target.due and outlook.chance_on_due is not None and (outlook.time_to_due or 0) > 0:
-        return Figure(f"Target met by {day_name(target.due)}", percent(outlook.chance_on_due), needed)
-    return None if outlook.chance_now is None else Figure("Target met now", percent(outlook.chance_now), needed)
+        return Figure(f"Target met by {day_name(target.due)}", chance_of_target(outlook.chance_on_due), needed)
+    now = outlook.chance_now
+    return None if now is None else Figure("Target met now", chance_of_target(now), needed)
 
 
 def _rate(report: Report) -> Figure | None:
-    return None if report.rate is None else Figure("Rate now", amount(report.rate), f"faults a {report.period}")
+    if report.rate is None:
+        return None
+    return Figure("Estimated rate now", amount(report.rate), f"faults a {report.period}")
 
 
 def _found(report: Report, calendar: Calendar) -> Figure:
     since = f"since {calendar.name(report.counts[0].period)}" if report.counts else ""
-    return Figure("Faults found", f"{supported.found(report):,}", since)
+    return Figure("Faults found", tally(supported.found(report)), since)
 
 
 def _last_fault(report: Report, calendar: Calendar) -> Figure | None:

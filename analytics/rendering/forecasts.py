@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from analytics.rendering import explanations, wording
 from analytics.rendering.blocks import Document, Section, Table
 from analytics.rendering.charts.evidence import replay_chart
-from analytics.rendering.units import Calendar, plural
+from analytics.rendering.units import Calendar, plural, tally
 from analytics.report import Report
 from analytics.results import Forecast
 
@@ -25,8 +25,8 @@ def outline_backtest(report: Report) -> Document:
             calendar.name(replay.after),
             f"{replay.median:,}",
             wording.bounds(replay.low, replay.high),
-            f"{replay.baseline:,}",
-            f"{replay.actual:,}",
+            tally(replay.baseline),
+            tally(replay.actual),
             "too low" if replay.actual > replay.high else "too high" if replay.actual < replay.low else "held",
         )
         for replay in record.replays
@@ -38,7 +38,7 @@ def outline_backtest(report: Report) -> Document:
         lead=wording.sentences(
             wording.replay_method(report),
             "Its 90% range should hold nine times in ten.",
-            f"The baseline repeats the {plural(record.horizon, report.period)} before it.",
+            f"The baseline repeats the {plural(record.horizon, report.period).removeprefix('1 ')} before it.",
         ),
         notes=report.notes,
         sections=[

@@ -77,7 +77,9 @@ def render_intervals(
 ) -> str:
     """`unit` is a singular noun, such as `day`."""
     if format_name == "json":
-        about = {"schema": Report.schema, "title": title, "unit": unit}
+        about = {"schema": Report.schema, "title": title, "period": unit}
+        # Every report has these keys, so a script that reads one kind does not break on the other.
+        about |= {"convention": None, "counts": [], "jm": None, "forecast": None}
         return to_json(about | asdict(assessment) | {"notes": [*notes, *assessment.notes]})
     from analytics.rendering.intervals import outline_intervals
 

@@ -40,7 +40,7 @@ def outline_intervals(
         notes=[*notes, *assessment.notes],
         sections=[
             Section.of("", Facts.of(facts)),
-            Section.of("", _progress_chart(assessment, unit), _u_plot(assessment)),
+            Section.of("", _progress_chart(assessment, unit), _u_plot(assessment, sketched=details)),
             _models(assessment, report, calendar, details),
         ],
     )
@@ -69,8 +69,9 @@ def _wait(label: str, time: Interval | None, calendar: Calendar) -> Figure | Non
         return None
     low = precise(min(time.low, calendar.furthest), 3) if time.low is not None else precise(calendar.furthest, 2)
     high = "or more" if time.high is None or calendar.is_far(time.high) else f"to {precise(time.high, 3)}"
-    value = "unbounded" if time.median is None or calendar.is_far(time.median) else precise(time.median, 3)
-    return Figure(label, value, f"{calendar.unit}s, 90% range {low} {high}")
+    if time.median is None or calendar.is_far(time.median):
+        return Figure(label, "unbounded", f"90% range {low} {calendar.unit}s or more")
+    return Figure(label, precise(time.median, 3), f"90% range {low} {high}", unit=f"{calendar.unit}s")
 
 
 def _best_model(assessment: IntervalAssessment) -> str:
@@ -96,14 +97,14 @@ def _models(assessment: IntervalAssessment, report: Report, calendar: Calendar, 
 
     header = ["Model", "Prequential", "u-plot gap", "AIC", "Time between", *(["Left"] if totals else [])]
     # The classic model's parameters are what a test team asks for first, so they always show.
-    described = [m for m in assessment.models if details or m.name in (assessment.best_model, "jelinski-moranda")]
-    if not assessment.models:
+    chief = [m for m in assessment.models if m.finite and m.name in (assessment.best_model, "jelinski-moranda")]
+    if not assessment.models or not (details or any(model.finite for model in assessment.models)):
         return Section.of("Model comparison")
     return Section.of(
         "Model comparison",
         Table(header, "n".ljust(len(header), "r"), [row(model) for model in assessment.models]),
         wording.sentences(explanations.INTERVAL_COLUMNS, None if totals else explanations.NO_TOTALS),
-        sections.parameter_facts(report, described if len(assessment.models) > 1 else assessment.models),
+        sections.parameter_facts(report, assessment.models if details else chief),
     )
 
 
@@ -124,7 +125,7 @@ def _progress_chart(assessment: IntervalAssessment, unit: str) -> Chart | None:
     )
 
 
-def _u_plot(assessment: IntervalAssessment) -> Chart | None:
+def _u_plot(assessment: IntervalAssessment, *, sketched: bool) -> Chart | None:
     model = next((model for model in assessment.models if model.u_plot and model.u_plot.points), None)
     if model is None or model.u_plot is None:
         return None
@@ -132,7 +133,7 @@ def _u_plot(assessment: IntervalAssessment) -> Chart | None:
     gap = f"The greatest gap for {model.name} is {fixed(model.u_plot.distance, 2)}."
     return Chart(
         name="u-plot",
-        sketched=True,
+        sketched=sketched,
         title="How well it predicted: the u-plot",
         description=gap,
         caption=wording.sentences(explanations.U_PLOT, gap),

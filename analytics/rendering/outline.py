@@ -4,7 +4,7 @@ from analytics.rendering import explanations, sections, supported, wording
 from analytics.rendering.blocks import Document, Facts, Link, Section, Table, shorten
 from analytics.rendering.charts import evidence, history
 from analytics.rendering.figures import key_figures
-from analytics.rendering.units import Calendar, day_name
+from analytics.rendering.units import Calendar, day_name, tally
 from analytics.report import Report
 
 _MOST_ROWS = 120
@@ -54,7 +54,7 @@ def _counts(report: Report) -> Table:
     names = [calendar.name(count.period) + ("" if count.complete else " (unfinished)") for count in report.counts]
     columns = {
         report.period.capitalize() + (f" (the latest {_MOST_ROWS})" if len(names) > _MOST_ROWS else ""): names,
-        f"Faults ({report.convention})" if other else "Faults": [f"{count.faults:,}" for count in report.counts],
+        f"Faults ({report.convention})" if other else "Faults": [tally(count.faults) for count in report.counts],
     }
     if other and len(other.counts) == len(names):
         columns[f"Faults ({other.convention})"] = [f"{faults:,}" for faults in other.counts]

@@ -65,7 +65,9 @@ def components_section(report: Report, *, folded: bool = True) -> Section:
         "Where the faults are",
         Table(("Component", "Verdict", "Faults", "Share", "Forecast"), "lnror", components),
         wording.sentences(ahead, explanations.COMPONENT_RULE if len(components) > 1 else None),
-        Table((wording.hotspots_title(report), "Faults"), "lr", hotspots),
+        Table(
+            (wording.sentences("Files with the most faults", wording.hotspots_since(report)), "Faults"), "lr", hotspots
+        ),
         folded=folded,
     )
 
@@ -96,6 +98,7 @@ def models_section(report: Report) -> Section:
             explanations.MODEL_COLUMNS,
             explanations.OTHER_LIKELIHOOD if any(model.likelihood != shared for model in report.models) else None,
             None if totals else explanations.NO_TOTALS,
+            explanations.PARAMETERS,
         ),
         parameter_facts(report, report.models),
         folded=True,

@@ -6,6 +6,8 @@ from analytics.results import Forecast, Interval, PaperFit, Verdict
 # A total this many times the faults found is an artefact of a curve that hardly bends.
 _MOST_MULTIPLE = 10
 _MOST_MULTIPLE_WITHOUT_FALL = 3
+_ENDING_CURVES = ("goel-okumoto", "delayed-s")
+_FEWEST_PERIODS_LEFT = 12
 
 
 def converges(report: Report) -> bool:
@@ -33,6 +35,15 @@ def remaining(report: Report) -> Interval | None:
     if not converges(report) or left is None or believable(report, left.median) is None:
         return None
     return Interval(left.low, left.median, believable(report, left.high))
+
+
+def left_by_curves(report: Report) -> list[int]:
+    """What the two standard curves with a total leave, lowest first. Every format has them, so all say the same."""
+    estimates = (believable(report, model.remaining) for model in report.models if model.name in _ENDING_CURVES)
+    left = sorted({round(faults) for faults in estimates if faults is not None})
+    # Curves that the present rate would soon overrun have lost touch with the recent counts.
+    in_touch = left and left[-1] >= _FEWEST_PERIODS_LEFT * (report.rate or 0)
+    return left if in_touch and converges(report) and report.outlook.remaining else []
 
 
 def usable_fit(report: Report) -> PaperFit | None:

@@ -83,8 +83,8 @@ class Terminal:
     def document(self, document: Document) -> str:
         lines = self.opening(document.title, document.subtitle, document.verdict, document.headline, document.lead)
         figures = [(figure.label, figure.text) for figure in document.figures]
-        if facts := self.facts([*figures, *(("Note", note) for note in document.notes)]):
-            lines += ["", *facts]
+        for rows in filter(None, [figures, [("Note", note) for note in document.notes]]):
+            lines += ["", *self.facts(rows)]
         for section in document.sections:
             lines += self.section(section)
         return "\n".join(lines) + "\n"

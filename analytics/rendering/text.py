@@ -39,10 +39,12 @@ def render_text(
 
 def _places_in_brief(report: Report, room: int) -> dict[str, str]:
     components = [f"{shorten(part.name, 30)} {part.share:.0%} ({part.verdict})" for part in report.components]
-    hotspots = [f"{_end_of(spot.path, room - 10)} ({spot.faults:,})" for spot in report.hotspots]
+    since = wording.hotspots_since(report) if report.hotspots else ""
+    room_left = room - len(since) - 1
+    hotspots = [f"{_end_of(spot.path, max(room_left - 10, 10))} ({spot.faults:,})" for spot in report.hotspots]
     return {
         "Components": _first_that_fit(components, room) if len(components) > 1 else "",
-        "Hotspots": _first_that_fit(hotspots, room),
+        "Hotspots": wording.sentences(_first_that_fit(hotspots, room_left), since),
     }
 
 

@@ -8,7 +8,7 @@ from datetime import date, timedelta
 from analytics.results import Assessment
 from config.periods import Period
 
-_HUGE = 1_000_000
+_HUGE = 1e15
 # No history supports a date further off than so many years or, without a calendar, so many times its own length.
 _FAR_YEARS = 20
 _FAR_MULTIPLE = 30
@@ -18,7 +18,7 @@ _WEEK_LABEL = re.compile(r"(\d{4})-W(\d\d)")
 def amount(value: float) -> str:
     """An estimate, with no more digits than it deserves."""
     if not abs(value) < _HUGE:
-        return "over a million"
+        return "countless"
     if abs(value) >= 9.95:
         return f"{value:,.0f}"
     if 0 < value < 0.01:
@@ -37,11 +37,21 @@ def fixed(value: float | None, decimals: int = 1) -> str:
     return "–" if value is None or not math.isfinite(value) else f"{value:z,.{decimals}f}"
 
 
+def tally(faults: float) -> str:
+    """Faults that were counted. They are fractions only where a table holds a model's exact values."""
+    return f"{faults:,}" if isinstance(faults, int) else precise(faults, 3)
+
+
 def percent(share: float) -> str:
     """An estimated chance, which is never called certain."""
     if share > 0.99:
         return "over 99%"
     return "under 1%" if share < 0.01 else f"{share:.0%}"
+
+
+def chance_of_target(chance: float) -> str:
+    """Rounded down, so that a near miss does not read as a pass."""
+    return percent(chance if chance > 0.99 else math.floor(chance * 100 + 1e-9) / 100)
 
 
 def stated_percent(probability: float) -> str:

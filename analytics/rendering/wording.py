@@ -7,6 +7,7 @@ from analytics.rendering import explanations, supported
 from analytics.rendering.units import (
     Calendar,
     amount,
+    chance_of_target,
     day_name,
     fixed,
     listing,
@@ -14,6 +15,7 @@ from analytics.rendering.units import (
     plural,
     precise,
     stated_percent,
+    tally,
 )
 from analytics.report import Report
 from analytics.results import Forecast, Interval, Verdict
@@ -39,10 +41,6 @@ def sentences(*parts: str | None) -> str:
     return " ".join(filter(None, parts))
 
 
-def _opening(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def verdict_name(verdict: Verdict) -> str:
     return verdict.value.replace("-", " ").capitalize()
 
@@ -52,14 +50,17 @@ def subtitle(report: Report) -> str:
 
 
 def headline(report: Report) -> str:
+    if report.verdict is Verdict.CONVERGING and (passed := overtaken(report)):
+        return f"Faults were getting rarer, but {passed}."
     left = supported.remaining(report)
     if report.verdict is not Verdict.CONVERGING or left is None or left.median is None:
         return _HEADLINES[report.verdict]
-    if left.high is None:
-        return f"{_HEADLINES[report.verdict][:-1]}, but many could remain."
     number = round(left.median)
-    if left.high > _WIDE_MULTIPLE * (number + 2):
-        return f"{_HEADLINES[report.verdict][:-1]}. Perhaps {number:,} left, but it could be {left.high:,.0f}."
+    if left.high is None or left.high > _WIDE_MULTIPLE * (number + 2):
+        most = "many more" if left.high is None else f"{left.high:,.0f}"
+        return (
+            f"{_HEADLINES[report.verdict]} Perhaps {f'{number:,}' if number else 'none'} left, but it could be {most}."
+        )
     rest = {0: "probably none remain", 1: "about 1 remains"}.get(number, f"about {number:,} remain")
     return f"{_HEADLINES[report.verdict][:-1]}, and {rest}."
 
@@ -82,20 +83,36 @@ def with_range(forecast: Forecast) -> str:
 def rate(report: Report) -> str:
     if report.rate is None or report.verdict is Verdict.DORMANT:
         return ""
-    return f"{_opening(plural(float(report.rate), 'fault'))} a {report.period} now."
+    return f"Estimated at {plural(float(report.rate), 'fault')} a {report.period} now."
 
 
 def forecast(report: Report) -> str:
     if (ahead := supported.usable_forecast(report)) is None:
         return ""
     span = Calendar.of(report).span(ahead.horizon)
-    return f"{plural(ahead.median, 'fault')} in {span} ({likely(ahead.low, ahead.high)})."
+    expected = f"{plural(ahead.median, 'fault')} in {span} ({likely(ahead.low, ahead.high)})"
+    return f"{expected}, but {passed}." if (passed := overtaken(report)) else f"{expected}."
+
+
+def overtaken(report: Report) -> str:
+    """An unfinished period is never fitted, so it can already hold more than the whole forecast."""
+    ahead = supported.usable_forecast(report)
+    if ahead is None or (latest := report.counts[-1]).complete or latest.faults <= ahead.high:
+        return ""
+    return f"{Calendar.of(report).name(latest.period)} already has {tally(latest.faults)}"
 
 
 def remainder(report: Report) -> str:
     if (left := supported.remaining(report)) and left.median is not None:
-        return f"{plural(round(left.median), 'fault')} ({likely(left.low, left.high)})."
-    return "The data cannot put a number on the faults that remain." if supported.converges(report) else ""
+        # Those found in an unfinished period are among them.
+        since = f" as of {day_name(report.as_of)}" if report.as_of and not report.counts[-1].complete else ""
+        return f"{plural(round(left.median), 'fault')}{since} ({likely(left.low, left.high)})."
+    if not supported.converges(report):
+        return ""
+    if not (curves := supported.left_by_curves(report)):
+        return "The data cannot put a number on the faults that remain."
+    figures = " to ".join(f"{faults:,}" for faults in curves)
+    return f"Unknown, as the rate may level off. If it keeps falling, the standard curves leave about {figures}."
 
 
 def _target_limits(report: Report, target: Target) -> str:
@@ -117,15 +134,19 @@ def target(report: Report, calendar: Calendar) -> str:
         return ""
     chance = report.outlook.chance_now
     return sentences(
-        f"{_opening(_target_limits(report, report.target))}, {stated_percent(report.target.probability)} sure.",
-        None if chance is None else f"The chance that it holds now is {percent(chance)}.",
-        _target_time(report, calendar),
+        f"To be {stated_percent(report.target.probability)} sure of {_target_limits(report, report.target)}.",
+        None if chance is None else f"The chance that it holds now is {chance_of_target(chance)}.",
+        _target_time(report, report.target, calendar),
     )
 
 
-def _target_time(report: Report, calendar: Calendar) -> str:
+def _target_time(report: Report, target: Target, calendar: Calendar) -> str:
     if report.verdict is Verdict.READY:
         return ""
+    if report.outlook.chance_now is None:
+        return "The data cannot say whether it holds, or when it will."
+    if report.outlook.chance_now >= target.probability:
+        return "The rate is not falling, so it may not last."
     if not supported.converges(report):
         return "No date can be given until the fault rate falls."
     time, more = report.outlook.time_to_target, report.outlook.faults_to_target
@@ -134,8 +155,9 @@ def _target_time(report: Report, calendar: Calendar) -> str:
     if time.median is None or calendar.is_far(time.median):
         return "At this pace it is too far off to date."
     if time.median <= 0:
-        late = "" if time.high is None or calendar.is_far(time.high) else f" until {calendar.when(time.high)}"
-        return f"It probably holds already, but that is not sure enough{late}."
+        sure = next((at.time for at in report.outlook.chance_by_time if at.chance >= target.probability), math.inf)
+        late = "" if calendar.is_far(sure) else f", and should be around {calendar.when(sure)}"
+        return f"That is not yet sure enough{late}."
     text = f"Expect it around {calendar.when(time.median)} (90% range {time_bounds(calendar, time)})"
     if more and (faults := supported.believable(report, more.median)) is not None:
         spread = bounds(more.low, supported.believable(report, more.high))
@@ -157,7 +179,7 @@ def due(report: Report) -> str:
     if report.as_of and report.target.due <= report.as_of:
         return f"{day}, which has passed."
     if chance is not None:
-        prospect = f"The chance that the target holds by then is {percent(chance)}."
+        prospect = f"The chance that the target holds by then is {chance_of_target(chance)}."
     elif report.target.is_set:
         prospect = "The data cannot say whether the target will hold by then."
     else:
@@ -203,7 +225,7 @@ def paper_fit(report: Report) -> str:
     figures = f"N₀ = {amount(fit.n0)}, {k}"
     if not supported.converges(report):
         return f"{figures}. Do not act on this N₀: it means something only while the verdict is converging."
-    return f"{figures}, {amount(fit.remaining)} remaining."
+    return f"{figures}, {amount(fit.remaining)} left if that never changes."
 
 
 def time_to_clear(report: Report) -> str:
@@ -224,8 +246,9 @@ def fit_warning(report: Report) -> str:
     """Where the paper's remainder lies outside the range that allows for bursts and a change of pace."""
     if (fit := supported.usable_fit(report)) is None:
         return ""
-    left = supported.remaining(report)
-    if left and (left.low or 0) <= round(fit.remaining) <= (math.inf if left.high is None else left.high):
+    if (left := supported.remaining(report)) is None:
+        return "Faults may not keep to this curve, so do not plan on it."
+    if (left.low or 0) <= round(fit.remaining) <= (math.inf if left.high is None else left.high):
         return ""
     return "The recent counts do not bear this fit out, so do not plan on it."
 
@@ -237,7 +260,7 @@ def indicators(report: Report) -> str:
     if fit.mtbf is not None:
         parts.append(f"{Calendar.of(report).duration(fit.mtbf)} between faults")
     parts.append(f"{percent(fit.no_fault_next_period)} chance of none next {report.period}")
-    return f"{_opening(', '.join(parts))}."
+    return f"On that curve now: {', '.join(parts)}."
 
 
 def discrete_model(report: Report) -> str:
@@ -267,6 +290,9 @@ def cumulative_caption(report: Report) -> str:
     below = fit.n0 < sum(count.faults for count in report.counts if count.complete)
     return sentences(
         "The fitted curve levels off at N₀, its estimate of all faults, found or not.",
+        "The faults remaining, above, allow for a change of pace, so they need not equal the gap."
+        if supported.remaining(report) and not below
+        else None,
         "More than that have been found already, so here the fit is too hopeful." if below else None,
     )
 
@@ -278,6 +304,8 @@ def track_record(report: Report) -> str:
     held = f"{record.held:,} of {plural(record.forecasts, 'forecast')} held"
     if record.error_ratio is None:
         return f"{held}."
+    if record.error_ratio == 0:
+        return f"{held}, with no error."
     gain = round((1 - record.error_ratio) * 100)
     error = f"{abs(gain)}% {'less' if gain > 0 else 'more'} error than" if gain else "the same error as"
     return f"{held}; {error} repeating the past."
@@ -285,7 +313,7 @@ def track_record(report: Report) -> str:
 
 def replay_method(report: Report) -> str:
     horizon = report.track_record.horizon if report.track_record else 0
-    return f"Each forecast covers {plural(horizon, report.period)}, and used only what was known before them."
+    return f"Each forecast covers {plural(horizon, report.period)}, and used only what was known when it was made."
 
 
 def counted(report: Report) -> str:
@@ -318,6 +346,5 @@ def repair_time(report: Report) -> str:
     return "" if days is None else f"A reported bug takes {plural(float(days), 'day')} to repair, on average."
 
 
-def hotspots_title(report: Report) -> str:
-    since = f" since {Calendar.of(report).name(report.hotspots_since)}" if report.hotspots_since else ""
-    return f"Files with the most faults{since}"
+def hotspots_since(report: Report) -> str:
+    return f"since {Calendar.of(report).name(report.hotspots_since)}" if report.hotspots_since else ""

@@ -9,6 +9,7 @@ from analytics.rendering.units import Calendar
 from config.periods import Period
 
 _MOST_TICKS = 7
+_LONGEST_NUMBER = 7
 _SCALES = ((1e9, "G"), (1e6, "M"), (1e3, "k"))
 _MONTH_STEPS = (1, 2, 3, 6, 12, 24, 60, 120, 240, 600, 1_200, 6_000, 24_000)
 
@@ -34,11 +35,21 @@ def period_axis(calendar: Calendar, labels: Sequence[str], first: int = 0, *, sh
         step = next((step for step in _MONTH_STEPS if len(labels) <= step * _MOST_TICKS), len(labels))
         places = range(-Period.MONTH.number(start) % step, len(labels), step)
         names = [labels[place][:4] if step >= 12 else calendar.name(labels[place]) for place in places]
+    elif not start and (number := _first_number(labels)) is not None:
+        step = math.ceil(_round_step(len(labels) / _MOST_TICKS))
+        places = range(-number % step, len(labels), step)
+        names = [shorten(labels[place], 11) for place in places]
     else:
         places = range(0, len(labels), math.ceil(len(labels) / (_MOST_TICKS - 1)))
         names = [calendar.name(labels[place]) if start else shorten(labels[place], 11) for place in places]
     ticks = [(first + place + 0.5, name) for place, name in zip(places, names, strict=True)]
     return Axis(first, first + max(len(labels), shortest), ticks)
+
+
+def _first_number(labels: Sequence[str]) -> int | None:
+    """Where periods are simply numbered, as `1` or `+1`."""
+    number = labels[0].removeprefix("+")
+    return int(number) if number.isdecimal() and len(number) < _LONGEST_NUMBER else None
 
 
 def _round_step(least: float) -> float:

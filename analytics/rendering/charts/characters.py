@@ -17,7 +17,7 @@ _WIDEST_COLUMN = 6
 def draw_counts(report: Report, terminal: Terminal) -> list[str]:
     if not any(count.faults for count in report.counts):
         return []
-    margin = len(f"{max(count.faults for count in report.counts):,}") + 1
+    margin = len(f"{max(count.faults for count in report.counts):,.0f}") + 1
     room = terminal.width - margin - 2
     bins = bin_counts(report, room)
     top = max(max(bin.faults, bin.fitted or 0) for bin in bins)

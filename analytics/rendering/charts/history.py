@@ -9,7 +9,7 @@ from analytics.rendering.blocks import shorten
 from analytics.rendering.charts.axes import number_axis, period_axis
 from analytics.rendering.charts.bins import Bin, bin_counts, bins_label
 from analytics.rendering.charts.shapes import Chart, Layer, Mark, Role, thin
-from analytics.rendering.units import Calendar, amount, plural
+from analytics.rendering.units import Calendar, amount, plural, tally
 from analytics.report import Release, Report
 from analytics.results import Verdict
 
@@ -36,7 +36,7 @@ def counts_chart(report: Report) -> Chart | None:
         title=f"Faults by {report.period}",
         description=wording.sentences(
             f"Faults from {calendar.name(labels[first])} to {calendar.name(report.counts[-1].period)}, "
-            f"with a peak of {peak.faults:,} in {calendar.name(peak.period)}.",
+            f"with a peak of {tally(peak.faults)} in {calendar.name(peak.period)}.",
             wording.rate(report),
         ),
         caption=wording.sentences(
@@ -69,7 +69,7 @@ def cumulative_chart(report: Report) -> Chart | None:
         name="cumulative",
         title="Faults found so far",
         description=wording.sentences(
-            f"The running total reaches {totals[-1]:,}.", f"The fit levels off at {amount(fit.n0)}." if fit else ""
+            f"The running total reaches {tally(totals[-1])}.", f"The fit levels off at {amount(fit.n0)}." if fit else ""
         ),
         caption=wording.cumulative_caption(report),
         x=period_axis(calendar, [count.period for count in report.counts]),

@@ -62,6 +62,13 @@ def test_a_line_that_may_never_die_away_has_no_upper_bound():
     assert outlook.time_to_target.high is None
 
 
+def test_an_unknown_remainder_is_not_taken_for_a_large_one():
+    counts = [200, 150, 100, 60, 30] + [9, 11, 10, 12, 8] * 12
+    unknown = outlook_of(counts, remaining=500)
+    assert (unknown.remaining.median, unknown.chance_now) == (None, None)
+    assert outlook_of(counts, remaining=5).chance_now < 0.01
+
+
 def test_a_flat_line_has_a_chance_now_but_no_total_and_no_date():
     assert outlook_of([20] * 24, Verdict.FLAT, rate=60) == Outlook(chance_now=pytest.approx(1, abs=0.01))
     assert outlook_of([20] * 24, Verdict.FLAT, rate=10).chance_now < 0.02

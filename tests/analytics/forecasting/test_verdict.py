@@ -60,7 +60,10 @@ def test_the_window_is_about_two_years_in_any_period(period, window):
 
 
 def test_the_reason_gives_figures():
-    assert "fell from about 40 a month to 8.5," in judge(series_of(DECAY, period=Period.MONTH)).reason
+    assert (
+        "fell from an average of 40 a month to 8.5 in the latest 2 months,"
+        in judge(series_of(DECAY, period=Period.MONTH)).reason
+    )
 
 
 def test_the_laplace_factor():

@@ -88,10 +88,12 @@ def test_forecasts():
 def test_intervals(tmp_path):
     assessment = assess_intervals(GROWING, tail=50, names=("jelinski-moranda",), target=Target(mtbf=500))
     for format_name in READABLE:
-        text = render_intervals(assessment, format_name, title="log", unit="hour", notes=["Read as hours."])
+        text = render_intervals(
+            assessment, format_name, title="log", unit="hour", notes=["Read as hours."], details=True
+        )
         for part in ("Faults remaining", "Mean time between failures", "Next failure", "the u-plot", "phi = "):
             assert part in text
-        assert "At least 500 hours between faults" in text
+        assert "sure of at least 500 hours between faults" in text
         assert "Read as hours." in text
     assert json.loads(render_intervals(assessment, "json", title="log"))["failures"] == len(GROWING)
     assert [file.name for file in save_interval_charts(assessment, tmp_path)] == ["failures.svg", "u-plot.svg"]

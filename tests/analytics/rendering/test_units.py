@@ -13,8 +13,8 @@ NUMBERED = Calendar("period", None, None, 12)
 
 @pytest.mark.parametrize(
     ("value", "text"),
-    [(0, "0"), (0.004, "under 0.01"), (0.046, "0.05"), (0.944, "0.94"), (9.96, "10"), (1234.5, "1,234")]
-    + [(huge, "over a million") for huge in (3e17, math.inf, math.nan)],
+    [(0, "0"), (0.004, "under 0.01"), (0.046, "0.05"), (0.944, "0.94"), (9.96, "10"), (2e9, "2,000,000,000")]
+    + [(huge, "countless") for huge in (3e17, math.inf, math.nan)],
 )
 def test_amounts(value, text):
     assert amount(value) == text

@@ -20,12 +20,13 @@ def estimate(line, *more):
         (TEAMS, 50, "15 more faults"),
         (NELSON, 0.956, "95.6%"),
         ("nelson --runs 1000000 --failures 3", 0.999997, "99.99970%"),
+        ("nelson --runs 500 --failures 0", 1, "at least 99.40%"),
     ],
 )
 def test_each_method_in_each_format(line, value, words, tmp_path):
     result = estimate(line, "--format", "json").json
     assert (result["schema"], result["method"], result["estimate"]) == (1, line.split()[0], pytest.approx(value))
-    assert result["low"] < result["estimate"] < result["high"]
+    assert result["low"] < result["estimate"] <= result["high"]
     for style in ("text", "markdown", "html"):
         assert estimate(line, "--format", style, "--output", tmp_path / style).code == 0
         assert words in (tmp_path / style).read_text(encoding="utf-8")

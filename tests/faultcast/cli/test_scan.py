@@ -98,7 +98,7 @@ def test_a_folder_inside_a_repository_is_not_mistaken_for_a_scope(repo):
 def test_the_faults_own_times(repo):
     repo.fill(DECAY)
     report = run("scan", repo, *UNTIL, "--intervals", "--format", "json").json
-    assert (report["failures"], report["elapsed"], report["unit"]) == (sum(DECAY), pytest.approx(243), "day")
+    assert (report["failures"], report["elapsed"], report["period"]) == (sum(DECAY), pytest.approx(243), "day")
 
 
 def test_rules_come_from_a_configuration(repo, tmp_path):
