@@ -12,7 +12,7 @@ from analytics.series import Series
 CLEAR_TREND = 1.645  # a score that chance passes about one time in twenty, at worst
 
 _SHORTEST_WINDOW, _RECENT_COURSE = 6, 24  # steps
-_SILENT, _TRICKLE = 1, 3  # faults a step
+_SILENT, _SPARSE, _TRICKLE = 0.25, 1, 3  # faults a step
 _LATE_TURN = 0.8  # the share of its score that the later half of a window keeps, being a second try
 _REBOUND = 1.0  # a rise in the later half need not be clear to cancel an earlier fall
 
@@ -58,10 +58,11 @@ def _recent_course(counts: Floats) -> Floats:
     if len(life) > _SHORTEST_WINDOW and life[0] < life[1:4].mean() / 4:
         life = life[1:]  # the line opened late in its first step
     busiest = np.convolve(life, np.ones(_SHORTEST_WINDOW), "valid").max() / _SHORTEST_WINDOW
-    quiet = np.clip(busiest / 10, _SILENT, _TRICKLE)
+    quiet = np.clip(busiest / 10, _SPARSE, _TRICKLE)
     window = _RECENT_COURSE
     while window < len(life) and life[-window:].mean() < quiet:
         window *= 2
+        quiet = _SILENT  # a trickle that has run for years is the line's course, and no longer a tail
     return life[-window:]
 
 

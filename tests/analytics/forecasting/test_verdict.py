@@ -38,6 +38,7 @@ def test_the_papers_decay_is_called_converging():
         ([0] * 9 + [20, 40, 80], "worsening", 6),
         (DECAY + [0] * 100, "converging", 108),
         (DECAY + [1, 0, 3, 2] * 10, "converging", 48),
+        (DECAY * 4 + [1, 0, 3, 2] * 24, "flat", 48),
         ([90, 0, 0, 0, 0, 0, 0, 0], "converging", 8),
         ([3, 40, 12, 55, 9, 30, 4, 0, 1, 0, 0, 0], "converging", 11),
         ([2, 5, 12, 25, 40, 45, 35, 22, 12, 6, 3, 1], "converging", 6),
