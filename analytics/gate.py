@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from analytics.rendering.units import chance_of_target, stated_percent
 from analytics.results import Outlook
 from config.target import Target
 
@@ -23,9 +24,10 @@ def decide(target: Target, verdict_reason: str, outlook: Outlook) -> Gate:
         why = verdict_reason
         if outlook.chance_now is not None and outlook.time_to_due is None:
             why = "A due date needs counts by calendar period."
+        elif target.remaining is not None and outlook.remaining is not None:
+            why = "Faults are getting rarer, but it sets no bound on how many remain. Try --target-rate."
         return Gate(passed=False, chance=None, reason=f"The data cannot say whether the target holds {when}. {why}")
     passed = chance >= target.probability
-    # Rounded down, so that a near miss does not read as a pass.
-    shown = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{int(chance * 100 + 1e-9)}%"
-    reason = f"The chance that the target holds {when} is {shown}, and {target.probability * 100:g}% is required."
+    shown, required = chance_of_target(chance), stated_percent(target.probability)
+    reason = f"The chance that the target holds {when} is {shown}, and {required} is required."
     return Gate(passed=passed, chance=chance, reason=reason)

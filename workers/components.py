@@ -11,6 +11,7 @@ from analytics.report import Component, Hotspot
 from analytics.results import Forecast
 from analytics.series import Series
 from config.periods import Period, day_of, midnight
+from harvester.counting.bumps import is_packaging
 from harvester.counting.globs import compile_globs
 from harvester.records import Entry
 from workers.aggregate import recount
@@ -55,7 +56,7 @@ def find_hotspots(faults: Sequence[Entry], series: Series) -> tuple[tuple[Hotspo
     first = max(period.number(day_of(faults[-1].time)) - _HOTSPOT_PERIODS[period] + 1, series.first)
     start = midnight(period.first_day(first))
     recent = (fault for fault in faults if fault.time >= start and len(fault.paths) <= _SWEEPING)
-    touched = Counter(path for fault in recent for path in fault.paths)
+    touched = Counter(path for fault in recent for path in fault.paths if not is_packaging(path))
     ranked = sorted(touched.items(), key=lambda item: (-item[1], item[0]))[:_HOTSPOTS]
     hotspots = tuple(Hotspot(path, count) for path, count in ranked if count > 1)
     return hotspots, period.label(first) if hotspots else None

@@ -30,6 +30,7 @@ def render_comment(
         draw_counts(report),
         change and f"**Since last time:** {change}",
         *markdown.notes(report.notes),
+        report.scope and f"Counted on {inert(shorten(report.scope, _LONGEST_NAME))}.",
         *markdown.evidence(report),
         memo,
     )

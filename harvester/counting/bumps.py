@@ -89,6 +89,11 @@ def bump_kind(subject: str, author: str, paths: Sequence[str]) -> str | None:
     return None if not roles or "code" in roles or _REPAIR_WORDS.match(bare) else _bump_by_files(bare, set(roles))
 
 
+def is_packaging(path: str) -> bool:
+    """Whether a file is a manifest or holds only a version."""
+    return _role(path) in ("manifest", "version")
+
+
 def _bump_by_files(subject: str, roles: set[str]) -> str | None:
     if "version" in roles and _ANY_VERSION_WORD.search(subject):
         return _VERSION_BUMP

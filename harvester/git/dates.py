@@ -68,7 +68,7 @@ def _newest_believable(run: Sequence[str], times: Mapping[str, int], earliest: i
 def _notes(impossible: Sequence[str], late_arrivals: int, commits: Mapping[str, Commit]) -> list[str]:
     notes = []
     if impossible:
-        named = ", ".join(f"{sha[:8]} says {_year(commits[sha].time)}" for sha in impossible[:3])
+        named = ", ".join(f"{sha[:8]} says {_day(commits[sha].time)}" for sha in impossible[:3])
         subject = "1 commit has" if len(impossible) == 1 else f"{len(impossible):,} commits have"
         notes.append(f"{subject} an implausible date ({named}); the date of a neighbouring commit is used instead.")
     if late_arrivals:
@@ -77,5 +77,5 @@ def _notes(impossible: Sequence[str], late_arrivals: int, commits: Mapping[str, 
     return notes
 
 
-def _year(seconds: int) -> str:
-    return str(day_of(seconds).year) if seconds < midnight(date.max) else "a year past 9999"
+def _day(seconds: int) -> str:
+    return str(day_of(seconds)) if seconds < midnight(date.max) else "a year past 9999"

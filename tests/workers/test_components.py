@@ -41,6 +41,10 @@ def test_a_fault_in_two_components_goes_where_it_changed_most():
     assert {part.name: part.faults for part in parts} == {"Screens": 1, "Storage": 1, "Unused": 0, "(other)": 1}
 
 
+def test_a_manifest_is_no_hotspot():
+    assert [spot.path for spot in report([(8, ("pyproject.toml", "a.py"))] * 3).hotspots] == ["a.py"]
+
+
 def test_small_folders_are_lumped_together():
     parts = report([(1, (f"folder{n:02}/a.py",)) for n in range(12)]).components
     assert (len(parts), parts[-1].name, parts[-1].faults) == (9, "(other)", 4)
