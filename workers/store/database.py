@@ -3,9 +3,11 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from filelock import FileLock
 from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 
@@ -45,11 +47,23 @@ class Database:
         """A transaction, committed when the block ends without an error."""
         with self.explained(), self.engine.begin() as connection:
             if self.engine.dialect.name == "sqlite":
-                # A reader that turns into a writer fails at once where another wrote meanwhile. This waits its turn.
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                self._begin_in_turn(connection)
             else:
                 connection.exec_driver_sql(_IDLE_LIMIT)
             yield connection
+
+    @cached_property
+    def _turn(self) -> FileLock:
+        return FileLock(f"{self.engine.url.database}.lock")
+
+    def _begin_in_turn(self, connection: Connection) -> None:
+        """SQLite keeps no queue of writers, so a run of batches would shut a webhook out. The next holds `_turn`."""
+        try:
+            with self._turn.acquire(_BUSY_SECONDS, poll_interval=0.002):
+                # A reader that turns into a writer fails at once where another wrote meanwhile. This waits.
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+        except OSError as error:  # a time-out too
+            raise exc.TimeoutError(str(error)) from None
 
     @contextmanager
     def explained(self) -> Iterator[None]:

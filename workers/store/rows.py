@@ -10,7 +10,7 @@ from workers.store.database import insert
 
 Write = Callable[[Connection], object]
 # Small enough that a webhook never waits long for SQLite's one writer.
-_BATCH = 1000
+_BATCH = 250
 
 
 def differences(
