@@ -1,5 +1,6 @@
 """The Celery application, and the sending of due work to its queues."""
 
+import ssl
 import time
 from typing import Any
 
@@ -42,6 +43,8 @@ def create_celery(settings: Settings) -> Celery:
         # Not broker_url, which another application's CELERY_BROKER_URL would override.
         broker_read_url=url,
         broker_write_url=url,
+        # Left to itself, Celery takes any certificate.
+        broker_use_ssl=url.startswith("rediss:") and {"ssl_cert_reqs": ssl.CERT_REQUIRED},
         broker_transport_options={
             "global_keyprefix": "faultcast:",
             "queue_order_strategy": "priority",

@@ -1,6 +1,7 @@
 """The tasks, run in this process against a fake tracker."""
 
 import contextlib
+import ssl
 import threading
 import time
 
@@ -156,6 +157,11 @@ def test_the_backlog_waits_in_the_database(database, redis_server, monkeypatch):
             send_due_work(app, settings, database)
             assert queue_lengths(app) == {"updates": 0, "imports": 20}
     assert redis_server.client().llen("faultcast:imports") == 20
+
+
+def test_a_tls_broker_must_show_a_good_certificate():
+    with create_celery(Settings(broker_url="rediss://127.0.0.1/0")) as app:
+        assert app.connection_for_write().ssl == app.connection_for_read().ssl == {"ssl_cert_reqs": ssl.CERT_REQUIRED}
 
 
 def test_the_timer_prunes_as_it_goes(rig, monkeypatch):
