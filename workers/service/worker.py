@@ -1,5 +1,6 @@
 """A worker: several slots, of which the first never takes a first import and so is always there for updates."""
 
+import gc
 import logging
 import os
 import sys
@@ -32,10 +33,11 @@ def run_worker(settings: Settings, slots: int) -> None:
 
 def run_worker_apart(settings: Settings, slots: int, stop: threading.Event) -> None:
     """Run a worker in processes of its own, where fitting cannot slow this one, until told to stop."""
-    supervise([partial(_run_as_child, settings, slots)], stop, "spawn", GRACE_SECONDS + 6)
+    supervise([partial(_run_as_child, settings, slots, gc.get_threshold())], stop, "spawn", GRACE_SECONDS + 6)
 
 
-def _run_as_child(settings: Settings, slots: int) -> None:
+def _run_as_child(settings: Settings, slots: int, gc_threshold: tuple[int, int, int]) -> None:
+    gc.set_threshold(*gc_threshold)  # a spawned process inherits none of its parent's tuning
     configure_logging(settings)
     stop_with_parent()
     os.nice(_NICENESS)
