@@ -1,21 +1,19 @@
 """Puts the commands together, and turns our errors into messages and exit codes."""
 
 import gc
-import importlib
 import io
 import os
-import pkgutil
 import sys
 from typing import Annotated
 
 import typer
 
 from config.errors import FaultcastError
-from faultcast.cli import commands
+from faultcast.cli.commands import classify, estimate, export, faults, fit, forecast, gate, scan, serve, setup, sync
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for module in pkgutil.iter_modules(commands.__path__):
-    app.add_typer(importlib.import_module(f"{commands.__name__}.{module.name}").app)
+for module in (scan, faults, fit, forecast, gate, setup, sync, export, serve, classify, estimate):
+    app.add_typer(module.app)
 
 
 def _show_version(wanted: bool) -> None:
