@@ -64,6 +64,8 @@ def find_hotspots(faults: Sequence[Entry], series: Series) -> tuple[tuple[Hotspo
 
 def _home(paths: Sequence[str], locate: Callable[[str], str]) -> str:
     """The component with most of the files. A tie goes to the first by name, and a named one beats the rest."""
+    if len(paths) == 1:
+        return locate(paths[0])
     names = [name for name in map(locate, paths) if name != _REST]
     if len(names) < 2:
         return names[0] if names else _REST

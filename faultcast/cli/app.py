@@ -11,7 +11,8 @@ import typer
 from config.errors import FaultcastError
 from faultcast.cli.commands import classify, estimate, export, faults, fit, forecast, gate, scan, serve, setup, sync
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+# Rich's help would double the time that `--help` takes.
+app = typer.Typer(rich_markup_mode=None, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for module in (scan, faults, fit, forecast, gate, setup, sync, export, serve, classify, estimate):
     app.add_typer(module.app)
 

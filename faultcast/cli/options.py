@@ -21,8 +21,8 @@ class Format(StrEnum):
     HTML = "html"
 
 
-def option(flag: str, text: str, panel: str | None = None, metavar: str | None = None) -> Any:
-    return typer.Option(flag, help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+def option(flag: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(flag, help=text, metavar=metavar, show_default=False)
 
 
 RepositoryArgument = Annotated[str, typer.Argument(metavar="SOURCE", help="A repository's path or URL.")]
@@ -31,7 +31,7 @@ EitherArgument = Annotated[str, typer.Argument(metavar="SOURCE|FILE", help="A re
 FormatOption = Annotated[Format, typer.Option("--format", help="How to write the result.")]
 OutputOption = Annotated[Path | None, typer.Option("--output", "-o", metavar="FILE", help="Write the result here.")]
 ConfigOption = Annotated[Path, typer.Option("--config", metavar="FILE", help="The configuration file.")]
-UntilOption = Annotated[str | None, option("--until", "The last day observed. Default: today.", None, "DATE")]
+UntilOption = Annotated[str | None, option("--until", "The last day observed. Default: today.", "DATE")]
 PeriodOption = Annotated[Period | None, option("--period", "What to count by. Default: month.")]
 
 

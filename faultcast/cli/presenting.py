@@ -45,10 +45,8 @@ class Destination:
 
 @dataclass(frozen=True)
 class Presentation(Destination):
-    models: Annotated[list[str] | None, option("--model", "Show this model, or all. Repeatable.", None, "NAME|all")] = (
-        None
-    )
-    charts: Annotated[Path | None, option("--charts", "Also save the charts in this folder.", None, "FOLDER")] = None
+    models: Annotated[list[str] | None, option("--model", "Show this model, or all. Repeatable.", "NAME|all")] = None
+    charts: Annotated[Path | None, option("--charts", "Also save the charts in this folder.", "FOLDER")] = None
     chart_format: Annotated[ImageFormat, typer.Option(help="How to save the charts.")] = ImageFormat.SVG
 
     @property

@@ -19,7 +19,7 @@ class PlainFormat(StrEnum):
 
 
 PlainFormatOption = Annotated[PlainFormat, typer.Option("--format", help="How to write the result.")]
-ProjectOption = Annotated[list[str] | None, option("--project", "Only this project. May be repeated.", None, "NAME")]
+ProjectOption = Annotated[list[str] | None, option("--project", "Only this project. May be repeated.", "NAME")]
 
 
 def chosen_projects(settings: "Settings", config: Path, names: list[str] | None) -> "list[Project]":

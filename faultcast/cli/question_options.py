@@ -10,23 +10,19 @@ from config.target import Target
 from faultcast.cli.options import option, parse_day
 from workers.questions import Questions
 
-_PANEL = "The target"
-
 HorizonOption = Annotated[int, typer.Option("--horizon", metavar="N", min=1, help="How many periods to forecast.")]
 
 
 @dataclass(frozen=True)
 class TargetOptions:
-    rate: Annotated[float | None, option("--target-rate", "At most this many faults a period.", _PANEL, "N")] = None
-    remaining: Annotated[int | None, option("--target-remaining", "At most this many faults left.", _PANEL, "N")] = None
-    mtbf: Annotated[
-        float | None, option("--target-mtbf", "At least this many periods between faults.", _PANEL, "N")
-    ] = None
+    rate: Annotated[float | None, option("--target-rate", "At most this many faults a period.", "N")] = None
+    remaining: Annotated[int | None, option("--target-remaining", "At most this many faults left.", "N")] = None
+    mtbf: Annotated[float | None, option("--target-mtbf", "At least this many periods between faults.", "N")] = None
     probability: Annotated[
         float | None,
-        option("--probability", "How sure to be. Default: 0.9 of the target, 0.99 of being clear.", _PANEL, "P"),
+        option("--probability", "How sure to be. Default: 0.9 of the target, 0.99 of being clear.", "P"),
     ] = None
-    due: Annotated[str | None, option("--due", "The day on which the target must hold.", _PANEL, "DATE")] = None
+    due: Annotated[str | None, option("--due", "The day on which the target must hold.", "DATE")] = None
 
     def questions(self, horizon: int = Questions.horizon, models: tuple[str, ...] | None = None) -> Questions:
         target = Target(

@@ -13,23 +13,19 @@ from faultcast.cli.progress import show_progress
 if TYPE_CHECKING:
     from workers.scan import Scan
 
-_PANEL = "Reading a repository"
-
 
 @dataclass(frozen=True)
 class ScopeOptions:
-    ref: Annotated[str | None, option("--ref", "The branch, tag or commit. Default: HEAD.", _PANEL, "REF")] = None
-    since: Annotated[str | None, option("--since", "Start after a tag, or on a day.", _PANEL, "REF|DATE")] = None
-    exclude: Annotated[list[str] | None, option("--not", "Leave out what this ref has. Repeatable.", _PANEL, "REF")] = (
-        None
-    )
-    paths: Annotated[list[str] | None, option("--path", "Only these files. Repeatable.", _PANEL, "GLOB")] = None
-    convention: Annotated[Convention | None, option("--convention", "What a fault is. Default: paper.", _PANEL)] = None
+    ref: Annotated[str | None, option("--ref", "The branch, tag or commit. Default: HEAD.", "REF")] = None
+    since: Annotated[str | None, option("--since", "Start after a tag, or on a day.", "REF|DATE")] = None
+    exclude: Annotated[list[str] | None, option("--not", "Leave out what this ref has. Repeatable.", "REF")] = None
+    paths: Annotated[list[str] | None, option("--path", "Only these files. Repeatable.", "GLOB")] = None
+    convention: Annotated[Convention | None, option("--convention", "What a fault is. Default: paper.")] = None
     require_reference: Annotated[
-        bool, option("--require-reference", "Count only changes that name an issue or request.", _PANEL)
+        bool, option("--require-reference", "Count only changes that name an issue or request.")
     ] = False
-    config: Annotated[Path | None, option("--config", "Take the counting rules from here.", _PANEL, "FILE")] = None
-    project: Annotated[str | None, option("--project", "Whose rules, if the file has several.", _PANEL, "NAME")] = None
+    config: Annotated[Path | None, option("--config", "Take the counting rules from here.", "FILE")] = None
+    project: Annotated[str | None, option("--project", "Whose rules, if the file has several.", "NAME")] = None
     until: UntilOption = None
     period: PeriodOption = None
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, get_args
 
 from config.errors import InputError
 from faultcast.cli import table_options as flags
@@ -64,10 +64,9 @@ def report_on_either(
 
 def _refuse_unused(group: ScopeOptions | TableFlags, meant_for: str, source: str) -> None:
     own = replace(group, until=None, period=None)
-    if any(getattr(own, field.name) != field.default for field in fields(own)):
-        from harvester.git.remote import without_secrets
+    for field in fields(own):
+        if getattr(own, field.name) != field.default:
+            from harvester.git.remote import without_secrets
 
-        raise InputError(
-            f"{without_secrets(source)} is not {meant_for}, but an option for reading one was given. "
-            f'Leave out the options that --help lists under "Reading {meant_for}".'
-        )
+            flag = get_args(field.type)[1].default
+            raise InputError(f"{flag} is for {meant_for}, and {without_secrets(source)} is not one. Leave it out.")

@@ -19,19 +19,14 @@ _REQUEST_TRAILER = re.compile(
     rf"<?https?://\S+/(?:pulls?|merge_requests)/){_NUMBER}"
 )
 # Apart, each pattern starts with one character, which is searched for ten times faster than a choice.
-_REFERENCES = [
-    re.compile(pattern).search
-    for pattern in (
-        r"#(?<!&#)\d{1,10}\b",
-        r"!\d{1,10}\b",
-        r"-(?<=\b[Gg][HhLl]-)\d",
-        r"/(?:issues|pulls?|merge_requests|work_items)/\d",
-    )
-]
+_ISSUE_NUMBER = re.compile(r"#(?<!&#)\d{1,10}\b")
+_REQUEST_NUMBER = re.compile(r"!\d{1,10}\b")
+_FORGE_KEY = re.compile(r"-\d(?<=\b[Gg][HhLl]-.)")
+_ADDRESS = re.compile(r"/(?:issues|pulls?|merge_requests|work_items)/\d")
 
-_KEY = re.compile(r"(?<![A-Za-z0-9])([A-Z][A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
+_KEY = re.compile(r"([A-Z](?<![A-Za-z0-9].)[A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
 _LEADING_KEYS = re.compile(r"(?:[\[(]?[A-Z][A-Z0-9]+-\d[\w.-]*[\])]?(?:[ ,/&+]|and )*)+")
-_KEY_HINT = re.compile(r"-(?<=[A-Z0-9]{2}-)[1-9]")
+_KEY_HINT = re.compile(r"-[1-9](?<=[A-Z0-9]{2}-.)")
 _LOWER_CASE_KEY = re.compile(r"(?:\[[\w.]+\] )?(gh|bpo)-(\d{1,9}):")
 _NOT_PROJECTS = frozenset(
     """
@@ -63,7 +58,9 @@ def read_heading(message: str) -> Heading:
     """The request that a message names, and the line that says what changed: for a merge, the request's title."""
     subject, _, body = message.strip().partition("\n")
     subject = subject.strip()[:500]
-    named = _MERGE_SUBJECT.match(subject) or _SQUASH_SUBJECT.search(subject) or _REQUEST_TRAILER.search(message)
+    named = _MERGE_SUBJECT.match(subject) or _SQUASH_SUBJECT.search(subject)
+    if not named and ("!" in body or "://" in body):
+        named = _REQUEST_TRAILER.search(message)
     if not named:
         return Heading(subject, message, None)
     body = body.strip()
@@ -77,7 +74,12 @@ def read_heading(message: str) -> Heading:
 
 
 def names_any_reference(message: str) -> bool:
-    return any(search(message) for search in _REFERENCES)
+    return bool(
+        ("#" in message and _ISSUE_NUMBER.search(message))
+        or ("!" in message and _REQUEST_NUMBER.search(message))
+        or ("://" in message and _ADDRESS.search(message))
+        or _FORGE_KEY.search(message)
+    )
 
 
 def tracker_keys(subject: str, message: str, projects: Collection[str] = ()) -> tuple[str, ...]:

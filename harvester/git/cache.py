@@ -52,8 +52,7 @@ class CommitCache:
     def commits(self, hashes: Sequence[str], progress: Progress | None) -> dict[str, Commit]:
         """A table that holds these commits. Give them newest first, the order in which git unpacks them quickest."""
         if new := [sha for sha in hashes if sha not in self._commits]:
-            read = read_commits(self._git, new, self._parser, progress)
-            self._commits.update((sys.intern(sha), commit) for sha, commit in read)
+            self._commits.update(read_commits(self._git, new, self._parser, progress))
             self._changed = True
         return self._commits
 

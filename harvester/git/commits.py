@@ -7,6 +7,7 @@ import zlib
 from collections import deque
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,15 +20,15 @@ from harvester.counting.paths import builtin_kind
 from harvester.git.runner import Git, GitError, Progress
 from harvester.trackers.closing import closed_references
 
-_BATCH = 4000
+_SMALLEST_BATCH, _LARGEST_BATCH = 500, 4000
 _MOST_PROCESSES = 4
 _MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, where titles and trailers are
 
 # Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
 _DIFF_TREE = (
-    *("-c", "core.deltaBaseCacheLimit=32m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
+    *("-c", "core.deltaBaseCacheLimit=16m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
     *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
-    "--format=/%H %ct %at%n%an %ae%n%B",
+    "--format=/%H %ct %an %ae %at%n%B",
 )
 
 
@@ -59,18 +60,20 @@ class CommitParser:
 
     def parse(self, output: bytes) -> Iterator[tuple[str, Commit]]:
         """The commits in the output of `git diff-tree`."""
-        for record in (b"\0" + output).split(b"\0/")[1:]:
+        for record in output[1:].split(b"\0/") if output else ():
             text, _, names = record.partition(b"\0")
             if len(text) > 2 * _MESSAGE_ENDS:
                 text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
-            header, author, message, *_ = *_decode(text).split("\n", 2), "", ""
-            sha, committed, authored, *_ = *header.split(" "), "", ""
-            listing = _decode(names).removeprefix("\n").rstrip("\0")
-            paths = tuple(map(sys.intern, listing.split("\0"))) if listing else ()
+            header, _, message = text.decode("utf-8", "replace").partition("\n")
+            sha, _, header = header.partition(" ")
+            committed, _, author = header.partition(" ")
+            listing = names[1:].rstrip(b"\0")  # after a line break
+            paths = tuple(map(sys.intern, listing.decode("utf-8", "replace").split("\0"))) if listing else ()
             time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
-            yield sha, self._summarise(time, author, authored, message.replace("\r", "\n"), paths)
+            yield sys.intern(sha), self._summarise(time, author, message.replace("\r", "\n"), paths)
 
-    def _summarise(self, time: int, author: str, authored: str, message: str, paths: tuple[str, ...]) -> Commit:
+    def _summarise(self, time: int, author: str, message: str, paths: tuple[str, ...]) -> Commit:
+        """`author` ends with the author's time."""
         subject, description, request = references.read_heading(message)
         if not paths and request is None:
             return Commit(time, subject)  # a plain merge or an empty commit, which is never counted
@@ -78,7 +81,7 @@ class CommitParser:
         reverts = references.reverted(subject, message)
         bump, corrective, reason = None, False, ""
         if request is not None or self._anything_may_count or not all(map(builtin_kind, paths)):
-            bump = None if reverts else bump_kind(subject, author, paths)
+            bump = None if reverts else bump_kind(subject, author.rpartition(" ")[0], paths)
             corrective, reason = self._classifier.judge(message)  # the ledger judges the paths
         return Commit(
             time,
@@ -93,12 +96,8 @@ class CommitParser:
             bump,
             corrective,
             sys.intern(reason),
-            zlib.crc32(f"{author} {authored}".encode()) << 30 ^ zlib.crc32(subject.encode()),
+            zlib.crc32(author.encode()) << 30 ^ zlib.crc32(subject.encode()),
         )
-
-
-def _decode(raw: bytes) -> str:
-    return raw.decode(errors="replace")
 
 
 def read_commits(
@@ -106,17 +105,30 @@ def read_commits(
 ) -> Iterator[tuple[str, Commit]]:
     """Stream commits in batches, which several git processes list while this one parses."""
     processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
-    size = min(max(len(hashes) // 8, _BATCH // 8), _BATCH) or 1  # a short history is shared out too
-    starts = range(0, len(hashes), size)
+    waiting = _batches(hashes, processes)
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(processes) as pool:
         ahead: deque[Future[bytes]] = deque()
-        waiting = iter(starts)
-        for done in starts:
-            while len(ahead) < 2 * processes and (start := next(waiting, None)) is not None:
-                ahead.append(pool.submit(_list, git, hashes[start : start + size], Path(scratch, str(start))))
+        done = 0
+        while True:
+            # Git stays only a little ahead, so that it never takes the processor from the parsing that it waits for.
+            for batch in islice(waiting, processes + 1 - len(ahead)):
+                ahead.append(pool.submit(_list, git, batch, Path(scratch, batch[0])))
+            if not ahead:
+                return
             if progress:
                 progress("Reading commits", done, len(hashes))
-            yield from parser.parse(ahead.popleft().result())
+            commits = list(parser.parse(ahead.popleft().result()))
+            done += len(commits)
+            yield from commits
+
+
+def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:
+    """Large ones spare git's caches a cold start. They shrink towards the end, so that little is left to parse then."""
+    start = 0
+    while start < len(hashes):
+        size = min(max((len(hashes) - start) // (3 * processes), _SMALLEST_BATCH), _LARGEST_BATCH)
+        yield hashes[start : start + size]
+        start += size
 
 
 def _list(git: Git, hashes: Sequence[str], file: Path) -> bytes:

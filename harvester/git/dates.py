@@ -28,9 +28,11 @@ def settle_dates(
     if not times:
         return times, []
     latest = int(time.time()) + 2 * SECONDS_PER_DAY
-    earliest = _earliest_believable(times, graph, latest)
+    earliest = _earliest_believable(branches, times, graph, latest)
     if line_start is None or not earliest < line_start <= latest:
         line_start = earliest
+    if line_start <= min(times.values()) and max(times.values()) <= latest:
+        return times, []
     impossible, late_arrivals = [], 0
     for merge, run in branches:
         following = times[merge] if merge else _newest_believable(run, times, earliest, latest)
@@ -45,7 +47,7 @@ def settle_dates(
     return times, _notes(impossible, late_arrivals, commits)
 
 
-def _earliest_believable(times: Mapping[str, int], graph: Graph, latest: int) -> int:
+def _earliest_believable(branches: Sequence[Branch], times: Mapping[str, int], graph: Graph, latest: int) -> int:
     ordered = sorted(moment for moment in times.values() if _EARLIEST <= moment <= latest)
     if not ordered:
         raise InputError("Every commit here is dated before 1981 or in the future. Check the clock, or the --ref.")
@@ -54,8 +56,8 @@ def _earliest_believable(times: Mapping[str, int], graph: Graph, latest: int) ->
         if after - before > _LONG_GAP:
             earliest = after
     # Nothing can be much older than every commit that the scope starts from.
-    starts = [moment for sha, moment in times.items() if not graph[sha] or graph[sha][0] not in times]
-    first_start = min(starts)
+    oldest = (branch.commits[-1] for branch in branches)
+    first_start = min(times[sha] for sha in oldest if not graph[sha] or graph[sha][0] not in times)
     if earliest <= first_start <= ordered[len(ordered) // 2]:
         earliest = max(earliest, first_start - _YEAR)
     return earliest

@@ -17,7 +17,7 @@ from faultcast.cli.options import DEFAULT_CONFIG, OutputOption
 app = typer.Typer()
 
 
-@app.command(rich_help_panel="Tools")
+@app.command()
 def classify(
     file: Annotated[
         Path | None, typer.Argument(metavar="FILE", help="JSON Lines to read instead of standard input.")

@@ -19,18 +19,18 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 _methods = typer.Typer(help="Estimate faults or reliability from a test campaign.", no_args_is_help=True)
-app.add_typer(_methods, name="estimate", rich_help_panel="Tools")
+app.add_typer(_methods, name="estimate")
 
 
 @_methods.command()
 @with_option_groups
 def mills(
-    planted: Annotated[int, option("--planted", "Faults planted before testing.", None, "S")],
-    planted_found: Annotated[int, option("--planted-found", "Planted faults that testing found.", None, "V")],
-    found: Annotated[int, option("--found", "Real faults that testing found.", None, "N")],
+    planted: Annotated[int, option("--planted", "Faults planted before testing.", "S")],
+    planted_found: Annotated[int, option("--planted-found", "Planted faults that testing found.", "V")],
+    found: Annotated[int, option("--found", "Real faults that testing found.", "N")],
     destination: Destination,
     at_most: Annotated[
-        int | None, option("--at-most", "Give the confidence in at most K real faults. Default: N.", None, "K")
+        int | None, option("--at-most", "Give the confidence in at most K real faults. Default: N.", "K")
     ] = None,
 ) -> None:
     """Faults in all, from the share of planted faults that testing found."""
@@ -43,13 +43,13 @@ def mills(
 @with_option_groups
 def two_teams(
     destination: Destination,
-    first: Annotated[int | None, option("--first", "Faults that the first team found.", None, "N")] = None,
-    second: Annotated[int | None, option("--second", "Faults that the second team found.", None, "N")] = None,
-    both: Annotated[int | None, option("--both", "Faults that both found.", None, "N")] = None,
+    first: Annotated[int | None, option("--first", "Faults that the first team found.", "N")] = None,
+    second: Annotated[int | None, option("--second", "Faults that the second team found.", "N")] = None,
+    both: Annotated[int | None, option("--both", "Faults that both found.", "N")] = None,
     labels: Annotated[
-        tuple[str, str] | None, option("--labels", "Count a synced project's issues with these labels.", None, "A B")
+        tuple[str, str] | None, option("--labels", "Count a synced project's issues with these labels.", "A B")
     ] = None,
-    project: Annotated[str | None, option("--project", "The project, if there are several.", None, "NAME")] = None,
+    project: Annotated[str | None, option("--project", "The project, if there are several.", "NAME")] = None,
     config: ConfigOption = DEFAULT_CONFIG,
 ) -> None:
     """Faults in all, from how far the findings of two independent teams overlap."""
@@ -68,11 +68,11 @@ def two_teams(
 @with_option_groups
 def nelson(
     destination: Destination,
-    runs: Annotated[int | None, option("--runs", "Test runs, drawn as in real use.", None, "N")] = None,
-    failures: Annotated[int | None, option("--failures", "Runs that failed.", None, "N")] = None,
+    runs: Annotated[int | None, option("--runs", "Test runs, drawn as in real use.", "N")] = None,
+    failures: Annotated[int | None, option("--failures", "Runs that failed.", "N")] = None,
     regions: Annotated[
         list[str] | None,
-        option("--region", "One input region, such as 0.7:2:500. Repeatable.", None, "WEIGHT:FAILURES:RUNS"),
+        option("--region", "One input region, such as 0.7:2:500. Repeatable.", "WEIGHT:FAILURES:RUNS"),
     ] = None,
 ) -> None:
     """The chance that a run succeeds, from test runs in regions of the input."""

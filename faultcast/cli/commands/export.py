@@ -24,14 +24,12 @@ class ExportFormat(StrEnum):
     JSON = "json"
 
 
-@app.command(rich_help_panel="Trackers")
+@app.command()
 def export(
     table: Annotated[Table, typer.Argument(help="Each change with its ruling, or faults by period.")] = Table.LEDGER,
     config: ConfigOption = DEFAULT_CONFIG,
     project: ProjectOption = None,
-    scope: Annotated[
-        str | None, option("--scope", "A release line or milestone, not the branch.", None, "NAME")
-    ] = None,
+    scope: Annotated[str | None, option("--scope", "A release line or milestone, not the branch.", "NAME")] = None,
     style: Annotated[ExportFormat, typer.Option("--format", help="How to write the rows.")] = ExportFormat.CSV,
     output: OutputOption = None,
 ) -> None:

@@ -19,7 +19,7 @@ class LedgerFormat(StrEnum):
     JSON = "json"
 
 
-@app.command(rich_help_panel="Reports")
+@app.command()
 @with_option_groups
 def faults(
     source: RepositoryArgument,

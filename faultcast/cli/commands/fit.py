@@ -12,7 +12,7 @@ from harvester.tables.records import IntervalsTable
 app = typer.Typer()
 
 
-@app.command(rich_help_panel="Reports")
+@app.command()
 @with_option_groups
 def fit(
     file: TableArgument,

@@ -21,7 +21,7 @@ _NEEDS_COUNTS = (
 )
 
 
-@app.command(rich_help_panel="Reports")
+@app.command()
 @with_option_groups
 def forecast(file: TableArgument, destination: Destination, table: TableFlags, horizon: HorizonOption = 3) -> None:
     """Forecast the faults of the next periods, for each series in a table."""
@@ -44,7 +44,7 @@ def forecast(file: TableArgument, destination: Destination, table: TableFlags, h
     emit(text, destination.output)
 
 
-@app.command(rich_help_panel="Reports")
+@app.command()
 @with_option_groups
 def backtest(
     source: EitherArgument, destination: Destination, scope: ScopeOptions, table: TableFlags, horizon: HorizonOption = 3

@@ -18,7 +18,7 @@ from harvester.tables.records import IntervalsTable
 app = typer.Typer()
 
 
-@app.command(rich_help_panel="Reports")
+@app.command()
 @with_option_groups
 def gate(
     source: EitherArgument, destination: Destination, target: TargetOptions, scope: ScopeOptions, table: TableFlags

@@ -13,7 +13,7 @@ from faultcast.cli.scope_options import ScopeOptions
 app = typer.Typer()
 
 
-@app.command(rich_help_panel="Reports")
+@app.command()
 @with_option_groups
 def scan(
     source: RepositoryArgument,

@@ -16,7 +16,7 @@ _SlotsOption = Annotated[
 ]
 
 
-@app.command(rich_help_panel="Service")
+@app.command()
 def serve(
     config: ConfigOption = DEFAULT_CONFIG,
     host: Annotated[str, typer.Option(metavar="ADDRESS", help="Where to listen; 0.0.0.0 is everywhere.")] = "127.0.0.1",
@@ -30,7 +30,7 @@ def serve(
     server.serve(load_settings(config), host, port, slots)
 
 
-@app.command(rich_help_panel="Service")
+@app.command()
 def worker(config: ConfigOption = DEFAULT_CONFIG, slots: _SlotsOption = _DEFAULT_SLOTS) -> None:
     """Run syncs from the broker's queues. Start as many as you need, on any machines."""
     from config.loading import load_settings
@@ -46,7 +46,7 @@ def worker(config: ConfigOption = DEFAULT_CONFIG, slots: _SlotsOption = _DEFAULT
     run_worker(settings, slots)
 
 
-@app.command(rich_help_panel="Service")
+@app.command()
 def beat(config: ConfigOption = DEFAULT_CONFIG) -> None:
     """Sync every project on a schedule, and send lost work again."""
     from config.loading import load_settings

@@ -18,10 +18,10 @@ class TrackerName(StrEnum):
     GITLAB = "gitlab"
 
 
-@app.command(rich_help_panel="Trackers")
+@app.command()
 def init(
     config: ConfigOption = DEFAULT_CONFIG,
-    remote: Annotated[str | None, option("--remote", "The remote to follow. Default: origin.", None, "NAME")] = None,
+    remote: Annotated[str | None, option("--remote", "The remote to follow. Default: origin.", "NAME")] = None,
     tracker: Annotated[TrackerName | None, option("--tracker", "Needed where the address does not tell.")] = None,
 ) -> None:
     """Write a configuration from this checkout's remote."""
@@ -37,7 +37,7 @@ def init(
     )
 
 
-@app.command(rich_help_panel="Trackers")
+@app.command()
 def doctor(
     config: ConfigOption = DEFAULT_CONFIG, project: ProjectOption = None, style: PlainFormatOption = PlainFormat.TEXT
 ) -> None:

@@ -13,7 +13,7 @@ from faultcast.cli.project_options import PlainFormat, PlainFormatOption, Projec
 app = typer.Typer()
 
 
-@app.command(rich_help_panel="Trackers")
+@app.command()
 def sync(
     config: ConfigOption = DEFAULT_CONFIG,
     project: ProjectOption = None,

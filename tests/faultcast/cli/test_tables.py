@@ -77,8 +77,8 @@ def test_a_dormant_repository_does_not_pass_the_gate(repo):
 def test_options_that_cannot_apply_are_refused(repo, table):
     for arguments, remedy in [
         (("gate", table(DECAY)), "needs a target"),
-        (("backtest", table(DECAY), "--ref", "main"), "not a repository"),
-        (("backtest", repo, "--sheet", "2"), "not a table"),
+        (("backtest", table(DECAY), "--ref", "main"), "--ref is for a repository"),
+        (("backtest", repo, "--sheet", "2"), "--sheet is for a table"),
     ]:
         result = run(*arguments)
         assert result.code == 2

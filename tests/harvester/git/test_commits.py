@@ -29,5 +29,5 @@ def test_any_output_is_parsed(output):
 
 def test_both_ends_of_a_huge_message_are_read():
     message = b"ABC-1 Title\n\n" + b"word " * 2_000_000 + b"\nFixes #5\n"
-    ((_, commit),) = PARSER.parse(b"/abc 1 1\nAda\n" + message + b"\0\na.py\0")
+    ((_, commit),) = PARSER.parse(b"/abc 1 Ada 1\n" + message + b"\0\na.py\0")
     assert (commit.subject, commit.keys, commit.closes, commit.paths) == ("ABC-1 Title", ("ABC-1",), ("#5",), ("a.py",))

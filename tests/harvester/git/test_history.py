@@ -212,7 +212,7 @@ def test_a_change_of_rules_or_a_damaged_cache_gives_the_right_result(repo, read,
 
 
 def test_batches_come_back_whole(repo, read, monkeypatch):
-    monkeypatch.setattr(commits, "_BATCH", 7)
+    monkeypatch.setattr(commits, "_SMALLEST_BATCH", 7)
     repo.load([(seconds("2025-02-01") + n, f"Fix {n}", f"src/{n}.py") for n in range(100)])
     assert [(c.subject, c.paths) for c in read().changes[1:]] == [(f"Fix {n}", (f"src/{n}.py",)) for n in range(100)]
 
