@@ -19,7 +19,7 @@ import time
 from pathlib import Path
 
 FAULTCAST = str(Path(sys.executable).with_name("faultcast"))
-ROUNDS = 3
+ROUNDS = 5
 PERCEVAL = """
 import sys, tempfile
 from perceval.backends.core.git import Git

@@ -1,5 +1,6 @@
 """Puts the commands together, and turns our errors into messages and exit codes."""
 
+import atexit
 import gc
 import io
 import os
@@ -36,6 +37,7 @@ def main() -> None:
     # Our matrices are small, so a pool of threads only burns time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(200_000)  # a history is very many small records, and searching them for cycles finds none
+    atexit.register(gc.freeze)  # nor need they be searched on the way out
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a commit's subject may not fit the terminal's code page
     try:

@@ -11,7 +11,7 @@ import os
 import sys
 import tempfile
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -49,9 +49,10 @@ class CommitCache:
             self._changed = True
         return self._graph
 
-    def commits(self, hashes: Sequence[str], progress: Progress | None) -> dict[str, Commit]:
-        """A table that holds these commits. Give them newest first, the order in which git unpacks them quickest."""
-        if new := [sha for sha in hashes if sha not in self._commits]:
+    def commits(self, hashes: Iterable[str], progress: Progress | None) -> dict[str, Commit]:
+        """A table that holds these commits of the graph."""
+        if wanted := set(hashes).difference(self._commits):
+            new = [sha for sha in self._graph if sha in wanted]  # by date, the order in which git unpacks quickest
             self._commits.update(read_commits(self._git, new, self._parser, progress))
             self._changed = True
         return self._commits

@@ -20,7 +20,7 @@ from harvester.counting.paths import builtin_kind
 from harvester.git.runner import Git, GitError, Progress
 from harvester.trackers.closing import closed_references
 
-_SMALLEST_BATCH, _LARGEST_BATCH = 500, 4000
+_SMALLEST_BATCH, _LARGEST_BATCH = 1000, 8000
 _MOST_PROCESSES = 4
 _MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, where titles and trailers are
 
@@ -123,10 +123,10 @@ def read_commits(
 
 
 def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:
-    """Large ones spare git's caches a cold start. They shrink towards the end, so that little is left to parse then."""
+    """Large ones spare git's caches a cold start. Small ones at each end let parsing begin early and finish soon."""
     start = 0
     while start < len(hashes):
-        size = min(max((len(hashes) - start) // (3 * processes), _SMALLEST_BATCH), _LARGEST_BATCH)
+        size = min(max(min(start, (len(hashes) - start) // (2 * processes)), _SMALLEST_BATCH), _LARGEST_BATCH)
         yield hashes[start : start + size]
         start += size
 

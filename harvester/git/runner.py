@@ -29,9 +29,6 @@ _ENVIRONMENT = {
     "GIT_OPTIONAL_LOCKS": "0",
     "GIT_TERMINAL_PROMPT": "0",
     "GIT_FLUSH": "0",
-    # Git takes and frees a large block for every tree. These keep glibc from asking the kernel each time.
-    "MALLOC_TOP_PAD_": str(32 << 20),
-    "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
 }
 _SETTINGS = ("safe.bareRepository=all", "core.fsmonitor=false", "advice.graftFileDeprecated=false")
 _TRANSFER = re.compile(rb"Receiving objects: +\d+% \((\d+)/(\d+)\)")

@@ -24,7 +24,7 @@ _NEEDS_COUNTS = (
 @app.command()
 @with_option_groups
 def forecast(file: TableArgument, destination: Destination, table: TableFlags, horizon: HorizonOption = 3) -> None:
-    """Forecast the faults of the next periods, for each series in a table."""
+    """Forecast the next periods of each series in a table."""
     from analytics.rendering.formats import render_forecasts
     from workers.tables import forecast_table
 

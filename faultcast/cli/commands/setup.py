@@ -41,7 +41,7 @@ def init(
 def doctor(
     config: ConfigOption = DEFAULT_CONFIG, project: ProjectOption = None, style: PlainFormatOption = PlainFormat.TEXT
 ) -> None:
-    """Check the configuration, tokens, permissions, clones and database, and say how to mend each."""
+    """Check the set-up, and say how to mend what is wrong."""
     from analytics.rendering.blocks import one_line
     from analytics.rendering.json_format import to_json
     from config.loading import load_settings

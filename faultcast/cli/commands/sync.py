@@ -22,7 +22,7 @@ def sync(
     style: PlainFormatOption = PlainFormat.TEXT,
     output: OutputOption = None,
 ) -> None:
-    """Harvest each project, forecast its faults, and write the forecast on its milestones."""
+    """Harvest each project, and write its forecast on its milestones."""
     from analytics.rendering.blocks import one_line
     from analytics.rendering.json_format import to_json
     from config.loading import load_settings
