@@ -58,9 +58,9 @@ def fit_with_peer(counts, names):
 
 def against_peer(label, names):
     sets = [[int(row["faults"]) for row in rows(f"classic/grouped/{name}.csv")] for name in SETS]
-    ours, theirs = (
-        statistics.mean(seconds(fit, counts, names) for counts in sets) for fit in (fit_models, fit_with_peer)
-    )
+    # In turns, so that a change in the machine's speed falls on both.
+    pairs = [[seconds(fit, counts, names) for fit in (fit_models, fit_with_peer)] for counts in sets]
+    ours, theirs = map(statistics.mean, zip(*pairs, strict=True))
     gap = max(
         abs(fit_models(counts, [name])[0].log_likelihood - peer.log_likelihood)
         for counts in sets
