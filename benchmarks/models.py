@@ -2,8 +2,8 @@
 
 SurPyval is no dependency of faultcast, so give the two an environment of their own:
 
-    python -m venv /tmp/peer && /tmp/peer/bin/pip install . surpyval
-    /tmp/peer/bin/python benchmarks/models.py
+    python -m venv peer && peer/bin/pip install . surpyval
+    peer/bin/python benchmarks/models.py
 
 Our time is the whole of `fit_models`, which also finds intervals and refits for the held-back error.
 """
