@@ -69,7 +69,7 @@ def real_lines(histories):
     outlooks = [(outlook_of(past, Target(remaining=10)), sum(future)) for past, future in cuts]
     places = np.array([place(actual, outlook.remaining) for outlook, actual in outlooks])
     bounded = np.array([outlook.remaining.high is not None for outlook, _ in outlooks])
-    ready = [actual <= 10 for outlook, actual in outlooks if outlook.chance_now >= 0.9]
+    ready = [actual <= 10 for outlook, actual in outlooks if (outlook.chance_now or 0) >= 0.9]
     print(f"Release lines that have ended: {len(cuts)} half-yearly cuts called converging")
     print(f"  remaining faults held {np.mean(places == 0):.1%}, and were above the interval {np.mean(places > 0):.1%}")
     print(f"  {bounded.mean():.0%} had an upper bound, and of those {np.mean(places[bounded] == 0):.1%} held")
