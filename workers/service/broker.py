@@ -52,6 +52,9 @@ def create_celery(settings: Settings) -> Celery:
             "socket_timeout": _TIMEOUT_SECONDS,
             "socket_keepalive": True,
             "max_retries": 0,
+            # An acknowledgement that fails while Redis is down would count as outstanding for good, and the slot would
+            # never ask for another message. Without the emulation, acknowledging does not touch Redis.
+            "ack_emulation": False,
         },
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,

@@ -57,6 +57,23 @@ def test_apart_as_deployed(tmp_path, postgres_url, redis_server, tracker, secret
             assert slots_are_gone(service)
 
 
+def test_a_worker_outlives_a_broker_that_went_away_during_its_step(tmp_path, postgres_url, redis_server):
+    with FakeGitHub() as forge:
+        project, release = Hosted(forge, tmp_path), threading.Event()
+        forge.before = lambda call: release.wait(120)
+        urls = {"database_url": postgres_url, "broker_url": redis_server.url}
+        with deploy(tmp_path / "service", [project], **urls, lease_seconds=3) as service:
+            service.callback(release.set)
+            worker = service.worker("--slots", "1")
+            service.beat()
+            wait_until(lambda: forge.log, "the harvest to begin")
+            redis_server.stop()
+            release.set()
+            worker.wait_for("task interrupted")
+            redis_server.start()
+            wait_until(project.comments, "the comment")
+
+
 def test_serve_alone_keeps_updating_while_first_imports_hang(tmp_path, monkeypatch):
     with FakeGitHub() as forge, FakeGitLab() as slow:
         project, release = Hosted(forge, tmp_path), threading.Event()
