@@ -23,8 +23,6 @@ from workers.store.database import open_database
 from workers.sync.context import Context
 from workers.sync.steps import STEPS
 
-COMMITS, ISSUES, PUSHES, TARGET_SECONDS = 20_000, 2000, 5, 2
-
 
 def build(site: Site) -> None:
     chance, now, commits = random.Random(1), int(time.time()), []
@@ -64,7 +62,6 @@ def main(folder: Path) -> None:
         parts = ", ".join(f"{step} {wall:.2f}" for step, (wall, _) in zip(STEPS, steps, strict=True))
         wall, processor = map(sum, zip(*steps, strict=True))
         print(f"{name}: {wall:.2f} s ({parts}); {processor:.2f} s of processor time")
-    print(f"target for one push: about {TARGET_SECONDS} s")
 
 
 if __name__ == "__main__":
