@@ -23,6 +23,8 @@ from workers.store.database import open_database
 from workers.sync.context import Context
 from workers.sync.steps import STEPS
 
+COMMITS, ISSUES, PUSHES = 20_000, 2000, 5
+
 
 def build(site: Site) -> None:
     chance, now, commits = random.Random(1), int(time.time()), []
