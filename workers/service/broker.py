@@ -5,6 +5,7 @@ import time
 from typing import Any
 
 from celery import Celery
+from celery.loaders.app import AppLoader
 from kombu import Queue
 from kombu.exceptions import KombuError
 from redis import RedisError
@@ -37,7 +38,8 @@ def require_broker(settings: Settings, command: str) -> None:
 
 def create_celery(settings: Settings) -> Celery:
     """Without a broker, sending a task runs it in the sender's process."""
-    app = Celery("faultcast", set_as_current=False, fixups=[], loader="app")
+    # Given the loader's name, Celery would briefly put the working folder first on the import path.
+    app = Celery("faultcast", set_as_current=False, fixups=[], loader=AppLoader)
     url = settings.broker_url or "memory://localhost"
     app.conf.update(
         # Not broker_url, which another application's CELERY_BROKER_URL would override.
