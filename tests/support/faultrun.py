@@ -19,8 +19,8 @@ from tests.support.forges import FORGES
 from tests.support.servers import wait_until
 from tests.support.service import Hosted, deploy
 from workers.service.tables import deliveries, sync_work
-from workers.service.work import STEP_NAMES
 from workers.store.tables import assessments, counts, faults, locks, projects, scopes
+from workers.sync.order import STEP_NAMES
 
 LEASE_SECONDS = 3
 BASIC_FAULTS = ("kill_in_step", "kill_in_write", "flush_redis", "restart_redis", "cut_database", "5xx", "429")

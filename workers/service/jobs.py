@@ -6,8 +6,8 @@ from sqlalchemy import ColumnElement, Connection, exists, func, select, update
 
 from config.settings import Service
 from workers.service.tables import refresh_requests, sync_work
-from workers.service.work import STEP_NAMES
 from workers.store.tables import projects
+from workers.sync.order import STEP_NAMES
 
 UPDATES = "updates"
 IMPORTS = "imports"  # for a project that has never finished a sync

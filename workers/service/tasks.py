@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 
 from celery import Celery
 from sqlalchemy import delete, select
@@ -20,14 +21,15 @@ from workers.store.database import StoreError
 from workers.store.lock import Lease, LockLostError, ProjectBusyError, hold_lock
 from workers.store.projects import ask_for_full_sync
 from workers.sync.context import Context
+from workers.sync.order import STEP_NAMES
 from workers.sync.steps import STEPS
 
 _log = logging.getLogger("faultcast.worker")
-_NEXT_STEP = dict(zip(work.STEP_NAMES, work.STEP_NAMES[1:], strict=False))
+_NEXT_STEP = dict(pairwise(STEP_NAMES))
 
 
 def register_tasks(app: Celery, context: Context) -> None:
-    for step in work.STEP_NAMES:
+    for step in STEP_NAMES:
         _register(app, step, partial(_run_step, app, context, step))
     _register(app, jobs.REFRESH, partial(_check_refresh, context))
 

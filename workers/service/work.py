@@ -9,8 +9,7 @@ from config.periods import SECONDS_PER_DAY
 from config.settings import Service
 from workers.service.tables import refresh_requests, sync_work
 from workers.store.database import insert
-
-STEP_NAMES = ("harvest", "aggregate", "fit", "publish")
+from workers.sync.order import STEP_NAMES
 
 # Events that never pause put a sync off for this many quiet times at most: a minute by default.
 _LONGEST_BURST = 30

@@ -18,14 +18,12 @@ from workers.sync.aggregate import aggregate
 from workers.sync.context import Context, Run
 from workers.sync.fit import fit
 from workers.sync.harvest import harvest
+from workers.sync.order import STEP_NAMES
 from workers.sync.publish import publish
 
-_WORK: dict[str, Callable[[Run], list[Outcome] | None]] = {
-    "harvest": harvest,
-    "aggregate": aggregate,
-    "fit": fit,
-    "publish": publish,
-}
+_WORK: dict[str, Callable[[Run], list[Outcome] | None]] = dict(
+    zip(STEP_NAMES, (harvest, aggregate, fit, publish), strict=True)
+)
 
 
 def _alone(step: str) -> Callable[[Context, str], None]:
@@ -36,7 +34,7 @@ def _alone(step: str) -> Callable[[Context, str], None]:
     return run_alone
 
 
-STEPS = {step: _alone(step) for step in _WORK}
+STEPS = {step: _alone(step) for step in STEP_NAMES}
 
 
 @contextmanager

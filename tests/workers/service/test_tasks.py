@@ -12,7 +12,7 @@ from config.settings import Settings
 from tests.support.forges import FORGES
 from tests.support.servers import wait_until
 from tests.support.service import Hosted
-from workers.service import deliveries, jobs, work
+from workers.service import deliveries, jobs
 from workers.service.broker import BrokerError, create_celery, queue_lengths, send, send_due_work
 from workers.service.deliveries import Delivery, Need, Refresh
 from workers.service.tables import deliveries as delivered
@@ -23,6 +23,7 @@ from workers.store.database import open_database
 from workers.store.lock import hold_lock
 from workers.store.tables import locks, projects
 from workers.sync.context import Context
+from workers.sync.order import STEP_NAMES
 
 NEVER = 1e12
 
@@ -71,7 +72,7 @@ def test_a_message_that_comes_again_does_nothing(rig):
     assert rig.run_due() == ["harvest"]
     assert len(rig.project.comments()) == 1
     requests = len(rig.forge.log)
-    for step in work.STEP_NAMES:
+    for step in STEP_NAMES:
         send(rig.app, jobs.Job(step, ("widget",), jobs.UPDATES))
     assert (len(rig.forge.log), rig.row().syncs, rig.row().step) == (requests, 1, None)
 
