@@ -8,7 +8,7 @@ import subprocess
 import time
 from pathlib import Path
 
-import httpx
+import httpx2
 from sqlalchemy import select
 
 from config.loading import load_settings
@@ -78,7 +78,7 @@ class Deployment(contextlib.ExitStack):
         self.config.write_text("\n".join(tables))
         self.environment = os.environ | {"WEBHOOK_SECRET": SECRET, **tokens}
         self.database = self.enter_context(contextlib.closing(open_database(load_settings(self.config))))
-        self.client = self.enter_context(httpx.Client(timeout=60, trust_env=False))
+        self.client = self.enter_context(httpx2.Client(timeout=60, trust_env=False))
 
     def run(self, command, **environment):
         log = self.folder / f"{len(self.processes)}.log"

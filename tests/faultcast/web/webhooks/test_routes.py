@@ -3,7 +3,7 @@ import json
 import socket
 import threading
 
-import httpx
+import httpx2
 import pytest
 import uvicorn
 from sqlalchemy import select
@@ -47,7 +47,7 @@ def test_copies_that_arrive_together_are_recorded_once(web):
     app, hook = web(project()), github_hook("push", PUSH)
 
     async def send():
-        async with httpx.AsyncClient(transport=httpx.ASGITransport(app.client.app), base_url="http://test") as client:
+        async with httpx2.AsyncClient(transport=httpx2.ASGITransport(app.client.app), base_url="http://test") as client:
             posts = (client.post(hook.path, headers=hook.headers, content=hook.body) for _ in range(20))
             return sorted(reply.status_code for reply in await asyncio.gather(*posts))
 
