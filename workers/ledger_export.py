@@ -38,12 +38,16 @@ def ledger_text(entries: Sequence[Entry]) -> str:
 
 
 def ledger_json(entries: Iterable[Entry]) -> str:
-    """A list with one entry on each line, so that `grep` works on it too."""
-    return "[" + ",".join("\n" + json.dumps(ledger_row(entry)) for entry in entries) + "\n]"
+    return to_json_rows(map(ledger_row, entries))
 
 
 def ledger_csv(entries: Iterable[Entry]) -> str:
     return to_csv(LEDGER_COLUMNS, (ledger_row(entry).values() for entry in entries))
+
+
+def to_json_rows(rows: Iterable[dict[str, Any]]) -> str:
+    """A list with one row on each line, so that `grep` works on it too."""
+    return "[" + ",".join(f"\n{json.dumps(row)}" for row in rows) + "\n]"
 
 
 def to_csv(header: Sequence[str], rows: Iterable[Iterable[object]]) -> str:

@@ -16,6 +16,7 @@ from faultcast.cli.output import emit
 from harvester.tables.records import IntervalsTable
 
 if TYPE_CHECKING:
+    from analytics.hazards.results import IntervalAssessment
     from analytics.rendering.terminal import Terminal
     from analytics.report import Report
 
@@ -42,6 +43,21 @@ class Destination:
             ascii_only=not (sys.stdout.encoding or "utf").lower().startswith("utf"),
         )
 
+    def render_intervals(
+        self, assessment: "IntervalAssessment", table: IntervalsTable, title: str, *, details: bool = False
+    ) -> str:
+        from analytics.rendering.formats import render_intervals
+
+        return render_intervals(
+            assessment,
+            self.style,
+            title=title,
+            unit=_unit_of(table),
+            notes=table.notes,
+            terminal=self.terminal(),
+            details=details,
+        )
+
 
 @dataclass(frozen=True)
 class Presentation(Destination):
@@ -65,23 +81,17 @@ class Presentation(Destination):
 
     def show_intervals(self, table: IntervalsTable, title: str, target: Target | None) -> None:
         from analytics.hazards.assess import assess_intervals
-        from analytics.rendering.formats import render_intervals, save_interval_charts
+        from analytics.rendering.formats import save_interval_charts
 
         # The answers come from the best of the models that were asked for, so a page may not add any.
         assessment = assess_intervals(table.intervals, tail=table.tail, names=self.models or None, target=target)
-        unit = table.unit or "time unit"
-        text = render_intervals(
-            assessment,
-            self.style,
-            title=title,
-            unit=unit,
-            notes=table.notes,
-            terminal=self.terminal(),
-            details=bool(self.models),
-        )
-        emit(text, self.output)
+        emit(self.render_intervals(assessment, table, title, details=bool(self.models)), self.output)
         if self.charts:
-            _announce(save_interval_charts(assessment, self.charts, self.chart_format, unit=unit))
+            _announce(save_interval_charts(assessment, self.charts, self.chart_format, unit=_unit_of(table)))
+
+
+def _unit_of(table: IntervalsTable) -> str:
+    return table.unit or "time unit"
 
 
 def _announce(files: list[Path]) -> None:

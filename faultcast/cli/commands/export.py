@@ -1,6 +1,5 @@
 """`faultcast export`: what the syncs have stored."""
 
-import json
 from contextlib import closing
 from enum import StrEnum
 from typing import Annotated
@@ -35,7 +34,7 @@ def export(
 ) -> None:
     """Write the ledger or the counts that `sync` has stored."""
     from config.loading import load_settings
-    from workers.ledger_export import to_csv
+    from workers.ledger_export import to_csv, to_json_rows
     from workers.store.database import open_database
     from workers.sync.export import export_columns, export_rows
 
@@ -46,4 +45,4 @@ def export(
     if style is ExportFormat.CSV:
         emit(to_csv(export_columns(table), (row.values() for row in rows)), output)
     else:
-        emit("[" + ",".join(f"\n{json.dumps(row)}" for row in rows) + "\n]", output)
+        emit(to_json_rows(rows), output)

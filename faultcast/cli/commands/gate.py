@@ -25,25 +25,22 @@ def gate(
 ) -> None:
     """Exit with 1 unless a target holds with the chosen probability. For CI."""
     from analytics.gate import decide
-    from analytics.rendering.formats import render_intervals, render_report
+    from analytics.rendering.formats import render_report
 
     questions = target.questions()
     if questions.target is None:
         raise InputError("A gate needs a target. Give --target-rate, --target-remaining or --target-mtbf.")
     found = report_on_either(source, scope, table, questions)
-    style, terminal = destination.style, destination.terminal()
+    style = destination.style
     if isinstance(found, IntervalsTable):
         from analytics.hazards.assess import assess_intervals
 
         timed = assess_intervals(found.intervals, tail=found.tail, target=questions.target)
         decision = decide(questions.target, timed.verdict_reason, timed.outlook)
-        unit = found.unit or "time unit"
-        evidence = render_intervals(
-            timed, style, title=title_of(source), unit=unit, notes=found.notes, terminal=terminal
-        )
+        evidence = destination.render_intervals(timed, found, title_of(source))
     else:
         decision = decide(questions.target, found.verdict_reason, found.outlook)
-        evidence = render_report(found, style, terminal=terminal)
+        evidence = render_report(found, style, terminal=destination.terminal())
 
     summary = f"Gate {'passed' if decision.passed else 'failed'}. {decision.reason}"
     if style is Format.JSON:
