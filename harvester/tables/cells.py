@@ -22,6 +22,11 @@ def is_value(text: str) -> bool:
     return bool(text) and (is_number(text) or is_date(text))
 
 
+def is_prose(text: str) -> bool:
+    """Whether a cell that is alone in its row reads as a remark or a footnote."""
+    return text.startswith(("# ", "`")) or len(text.split()) > 2
+
+
 def numbers_in(cells: Sequence[str]) -> list[float]:
     """The cells that are numbers, read well enough to judge what a column holds."""
     return [min(readings.values()) for cell in cells if (readings := number_readings(cell))]

@@ -4,7 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from config.errors import InputError
-from harvester.tables.cells import is_value
+from harvester.tables.cells import is_prose, is_value
 from harvester.tables.labels import Axis, read_axis
 from harvester.tables.layout import Column
 from harvester.tables.messages import counted, shown
@@ -54,17 +54,12 @@ def _leave_out_other_rows(table: Table, value: Column, key: Column | None, axis:
         cells = table.row(index)
         if table.is_total(index) or (index == len(table) - 1 and key and axis and _sums_the_rest(table, value)):
             totals.append(index)
-        elif len(cells) == 1 and _is_remark(cells[0], is_count=bool(table[value][index]), has_axis=bool(axis)):
+        elif len(cells) == 1 and (is_prose(cells[0]) or (axis and not table[value][index])):
             remarks.append(index)
         elif key and axis:
             problem = "is not a period like the others. Correct it, or choose another column with --date-column."
             raise table.error(index, f"{shown(table[key][index])} in column {key} {problem}")
     table.leave_out(sorted(totals + remarks), "of totals or remarks")
-
-
-def _is_remark(text: str, *, is_count: bool, has_axis: bool) -> bool:
-    is_prose = text.startswith(("# ", "`")) or len(text.split()) > 2
-    return is_prose or (has_axis and not is_count)
 
 
 def _sums_the_rest(table: Table, value: Column) -> bool:

@@ -5,7 +5,7 @@ import sys
 from datetime import date, timedelta
 from functools import lru_cache
 
-from config.periods import Period
+from config.periods import SECONDS_PER_DAY, Period, day_of
 from harvester.tables.records import DateOrder
 from harvester.tables.words import DATE_PADDING, MONTHS, Meaning, fold, meaning_of
 
@@ -115,8 +115,8 @@ def serial_day(text: str) -> tuple[date, timedelta] | None:
         days, fraction = divmod(float(text.replace(",", ".")), 1)
         return _SPREADSHEET_EPOCH + timedelta(days), timedelta(fraction)
     if re.fullmatch(r"[12]\d{9}(\d{3}|\.\d{1,9})?", text, re.ASCII):
-        whole_days, seconds = divmod(int(text[:10]), 86_400)
-        return date(1970, 1, 1) + timedelta(whole_days), timedelta(seconds=seconds)
+        seconds = int(text[:10])
+        return day_of(seconds), timedelta(seconds=seconds % SECONDS_PER_DAY)
     return None
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, midnight
-from harvester.tables.cells import numbers_in
+from harvester.tables.cells import is_prose, numbers_in
 from harvester.tables.events import read_fault_times
 from harvester.tables.layout import Column
 from harvester.tables.messages import listed, shown
@@ -86,7 +86,7 @@ def _leave_out_other_rows(table: Table, column: Column) -> None:
     def is_other(index: int) -> bool:
         row = table.row(index)
         if len(row) == 1:
-            return not cells[index] or row[0].startswith(("# ", "`")) or len(row[0].split()) > 2
+            return not cells[index] or is_prose(row[0])
         return table.is_total(index)
 
     table.leave_out(list(filter(is_other, table.worded_rows())), "of totals or remarks")

@@ -9,6 +9,7 @@ from sqlalchemy import Row
 from analytics.assess import conclude
 from analytics.forecasting.verdict import judge
 from analytics.rendering.json_format import report_from_json
+from analytics.rendering.units import plural
 from analytics.report import Report
 from analytics.results import Verdict
 from analytics.series import Series
@@ -75,7 +76,7 @@ def _borrowed_report(run: Run, scope: Row[Any], own: Series, lack: str) -> Repor
         _, _, outlook = conclude(series, target)
         report = replace(report, target=target, outlook=outlook)
     found = sum(count.faults for count in own.counts)
-    note = f"The milestone itself has {found:,} fault{'' if found == 1 else 's'} so far. {lack}"
+    note = f"The milestone itself has {plural(found, 'fault')} so far. {lack}"
     notes = (note, *decode(store.Summary, scope.summary).notes, *report.notes)
     return replace(report, notes=tuple(dict.fromkeys(notes)))
 
