@@ -1,8 +1,15 @@
 import io
+import os
+import random
+import re
 import zipfile
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 
 import openpyxl
+import pytest
+
+from config.errors import InputError
 
 MONTHS = [["Month", "Faults"], *([date(2025, month, 1), count] for month, count in enumerate([46, 35, 27], 1))]
 
@@ -20,12 +27,55 @@ def workbook(**sheets):
     return saved.getvalue()
 
 
+def open_document(rows):
+    def cell(value):
+        typed = {date: 'date" office:date-value="{}', int: 'float" office:value="{}', str: "string"}[type(value)]
+        return (
+            f'<table:table-cell office:value-type="{typed.format(value)}"><text:p>{value}</text:p></table:table-cell>'
+        )
+
+    body = "".join(f"<table:table-row>{''.join(map(cell, row))}</table:table-row>" for row in rows)
+    sheet = f'<office:spreadsheet><table:table table:name="a">{body}</table:table></office:spreadsheet>'
+    return packed(
+        {
+            "mimetype": "application/vnd.oasis.opendocument.spreadsheet",
+            "META-INF/manifest.xml": "<manifest:manifest/>",
+            "content.xml": f"<office:document-content><office:body>{sheet}</office:body></office:document-content>",
+        }
+    )
+
+
+def packed(members):
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        for name, content in members.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    return saved.getvalue()
+
+
+def unpacked(saved):
+    with zipfile.ZipFile(io.BytesIO(saved)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
 def with_sheet_changed(saved, old, new):
-    changed = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(saved)) as source, zipfile.ZipFile(changed, "w", zipfile.ZIP_DEFLATED) as target:
-        for name in source.namelist():
-            target.writestr(name, source.read(name).replace(old, new))
-    return changed.getvalue()
+    return packed({name: content.replace(old, new) for name, content in unpacked(saved).items()})
+
+
+def damaged(saved, sheet, chance):
+    """As a failed copy or a faulty writer leaves it. No value is replaced, so no other count may come of it."""
+    members, at = unpacked(saved), chance.randrange(len(saved))
+    text = members[sheet]
+    tag = chance.choice(list(re.finditer(rb"<[^>]+>", text)))
+    return chance.choice(
+        [
+            saved[:at],
+            saved[:at] + bytes([saved[at] ^ 1 << chance.randrange(8)]) + saved[at + 1 :],
+            packed(members | {sheet: text[: tag.start()]}),
+            packed(members | {sheet: text[: chance.randrange(len(text))]}),
+            packed(dict(chance.sample(sorted(members.items()), len(members) - 1))),
+        ]
+    )
 
 
 def test_the_table_is_found_among_notes_titles_and_totals(one):
@@ -64,3 +114,19 @@ def test_a_zip_bomb_is_refused(refusal):
 def test_a_damaged_workbook_is_refused(refusal):
     for saved in workbook(a=MONTHS)[:500], b"\xd0\xcf\x11\xe0" + bytes(600):
         assert "damaged" in refusal(saved)
+
+
+@pytest.mark.parametrize(
+    ("saved", "sheet"),
+    [(workbook(a=MONTHS), "xl/worksheets/sheet1.xml"), (open_document(MONTHS), "content.xml")],
+    ids=["xlsx", "ods"],
+)
+def test_a_workbook_with_random_damage_is_read_rightly_or_refused(one, saved, sheet):
+    """FUZZ_ROUNDS=1000 makes it a longer search."""
+    # Without the time of saving, a seed always does the same damage.
+    saved = packed({name: content for name, content in unpacked(saved).items() if not name.startswith("docProps")})
+    whole = one(saved)
+    assert (whole.labels[0], whole.counts) == ("2025-01", (46, 35, 27))
+    for seed in range(int(os.environ.get("FUZZ_ROUNDS", "25"))):
+        with suppress(InputError):
+            assert one(damaged(saved, sheet, random.Random(seed))) == whole, seed
