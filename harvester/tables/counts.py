@@ -114,7 +114,7 @@ def _differences(table: Table, value: Column, run: Run) -> Run:
         if index is None or (not total and before and table.options.missing is Missing.ZERO):
             total = before
         elif total < before:
-            problem = f"the cumulative count in column {value} falls from {before:g} to {total:g}."
+            problem = f"the cumulative count in column {value} falls from {before:.15g} to {total:.15g}."
             raise table.error(index, f"{problem} Correct it, or pass --kind counts if these are each period's own.")
         counts.append(total - before if before else total)
         before = total

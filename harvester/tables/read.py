@@ -10,10 +10,11 @@ from harvester.tables.delimited import read_text
 from harvester.tables.events import count_faults
 from harvester.tables.intervals import read_intervals
 from harvester.tables.labels import date_parts
-from harvester.tables.layout import Layout
+from harvester.tables.layout import Column, Layout
+from harvester.tables.messages import counted
 from harvester.tables.records import CountsTable, IntervalsTable, Kind, TableOptions
 from harvester.tables.roles import assign_roles
-from harvester.tables.selection import apply_conditions, parse_conditions, tracker_columns
+from harvester.tables.selection import apply_conditions, exported_flag, parse_conditions, tracker_columns
 from harvester.tables.source import read_bytes
 from harvester.tables.table import Table
 
@@ -29,12 +30,14 @@ def read_table(path: Path, options: TableOptions = _NO_OPTIONS) -> CountsTable |
     roles = assign_roles(layout, options, notes)
     conditions = parse_conditions(layout, options)
     extras = date_parts(layout.columns) if roles.value else tracker_columns(layout)
-    table = Table(layout, [roles.key, roles.value, roles.series, *conditions, *extras], options, notes)
+    is_timed = roles.kind in (Kind.INTERVALS, Kind.TIMES)
+    flag = None if is_timed else exported_flag(layout, "complete" if roles.value else "counted", conditions)
+    table = Table(layout, [roles.key, roles.value, roles.series, flag, *conditions, *extras], options, notes)
     table.require_rows()
     apply_conditions(table, conditions)
 
     found: CountsTable | IntervalsTable
-    if roles.kind in (Kind.INTERVALS, Kind.TIMES):
+    if is_timed:
         found = read_intervals(table, roles, conditions)
     elif options.tail is not None:
         raise InputError("--tail is for times between failures. Pass --kind intervals, or use --until for dates.")
@@ -43,7 +46,19 @@ def read_table(path: Path, options: TableOptions = _NO_OPTIONS) -> CountsTable |
     else:
         assert roles.key
         found = CountsTable(series=tuple(count_faults(table, roles.key, roles.series, conditions)))
+    if flag and isinstance(found, CountsTable):
+        _doubt_flagged_rows(table, flag, found)
     return replace(found, notes=tuple(dict.fromkeys(notes))[:_MOST_NOTES])
+
+
+def _doubt_flagged_rows(table: Table, flag: Column, found: CountsTable) -> None:
+    """Say so where an exported period that was unfinished, or a change that is no fault, would be fitted."""
+    flagged = sum(cell.lower() == "false" for cell in table[flag])
+    if flag.name == "complete":
+        flagged -= sum(series.complete.count(False) for series in found.series)
+    if flagged > 0:
+        rows = counted(flagged, table.layout.line)
+        table.notes.insert(0, f"Took {rows} whose {flag} is false like any other. Pass --where {flag.name}=true.")
 
 
 def _open(data: bytes, options: TableOptions, notes: list[str]) -> Layout:

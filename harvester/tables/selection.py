@@ -74,6 +74,11 @@ def tracker_columns(layout: Layout) -> list[Column]:
     return [column for column in layout.columns if column.means_only(telling, _OF_FAULT) or column.name == "#"][:12]
 
 
+def exported_flag(layout: Layout, name: str, conditions: Conditions) -> Column | None:
+    """The column of `true` and `false` that our own exports have under this name, unless --where judges it."""
+    return next((column for column in layout.columns if column.name == name and column not in conditions), None)
+
+
 def keep_faults(table: Table, dates: Column, conditions: Conditions) -> None:
     """Leave out other work, duplicates and rejected reports. A column that --where names is the user's to judge."""
     columns = [column for column in tracker_columns(table.layout) if column not in conditions]

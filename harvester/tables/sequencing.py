@@ -101,6 +101,8 @@ def to_series(table: Table, axis: Axis, run: Run, among: int) -> CountedSeries |
         return _on_calendar(table, axis.period, timedelta(days=axis.days_late), run, among)
     if options.until:
         table.notes.append("--until has no effect, since the periods are not months, weeks or days of a known year.")
+    if axis.period and options.period not in (None, axis.period):
+        table.notes.append(f"The rows look like {axis.period}s, but --period made each one a {options.period}.")
     return CountedSeries(
         name=run.name,
         labels=tuple(map(plain_label, run.labels) if axis.numbers else run.labels),

@@ -177,6 +177,24 @@ def test_a_week_that_begins_on_sunday_is_unfinished_until_saturday(one):
     assert series.complete == (True, True, True, False)
 
 
+def test_an_exported_period_that_was_unfinished_is_pointed_out(read, one):
+    text = "project,scope,period,faults,complete\nw,main,{}-01,9,true\nw,main,{}-02,7,true\nw,main,{}-03,1,false\n"
+    old, current = (text.replace("{}", year) for year in ("2025", "2026"))
+    assert read(old).notes == ("Took 1 row whose 'complete' is false like any other. Pass --where complete=true.",)
+    assert one(old, where=("complete=true",)).counts == (9, 7)
+    assert read(current).notes == read(old, where=("complete=*",)).notes == ()
+
+
+def test_a_fall_in_a_large_cumulative_count_is_given_in_full(refusal):
+    assert "from 1234567 to 1234566" in refusal("month,cumulative\n2025-01,1234567\n2025-02,1234566\n")
+
+
+def test_a_period_that_contradicts_the_labels_is_pointed_out(read):
+    text = table("Jan|Feb|Mar|Apr")
+    assert read(text, period=Period.WEEK).notes == ("The rows look like months, but --period made each one a week.",)
+    assert read(text, period=Period.MONTH).notes == ()
+
+
 def test_until_cuts_the_table(one):
     text = table("2025-01|2025-02|2025-03|2025-04")
     assert one(text, until=date(2025, 3, 30)).complete == (True, True, False)

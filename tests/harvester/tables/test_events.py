@@ -177,3 +177,14 @@ def test_until_settles_the_end(one):
 def test_series_share_their_end(read):
     table = read("series,date\napi,2025-01-05\nweb,2025-02-07\nweb,2025-03-30\n")
     assert [(series.name, series.counts) for series in table.series] == [("api", (1, 0, 0)), ("web", (1, 1))]
+
+
+def test_changes_that_an_exported_ledger_left_out_are_pointed_out(read, one):
+    text = (
+        "commits,date,subject,counted,reason,request,issues,time\n"
+        "3f2a9c1,2025-01-03,Fix a crash,true,changes product code,,,10:00:00Z\n"
+        "9fceb02,2025-01-09,Reword the guide,FALSE,no product code,,,11:00:00Z\n"
+        "c0ffee1,2025-02-19,Fix a leak,true,changes product code,,,12:00:00Z\n"
+    )
+    assert read(text).notes[0] == "Took 1 row whose 'counted' is false like any other. Pass --where counted=true."
+    assert one(text, where=("counted=true",)).counts == (1, 1)
