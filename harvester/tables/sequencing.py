@@ -117,7 +117,7 @@ def _on_calendar(table: Table, unit: Period, late: timedelta, run: Run, among: i
     today = periods.today()
     last_day = min(options.until or today, today)
     end: date | None = min(last_day, today - timedelta(days=1)) - late
-    length = max(unit.number(last_day) - run.first + 1, 0)
+    length = max(unit.number(last_day - late) - run.first + 1, 0)
     if last_day != options.until and any(counts[length:]):
         table.notes.append(f"The table has faults after today, {today}, so its last period was taken as over.")
         end = options.until

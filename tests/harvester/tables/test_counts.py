@@ -195,6 +195,12 @@ def test_a_period_that_contradicts_the_labels_is_pointed_out(read):
     assert read(text, period=Period.MONTH).notes == ()
 
 
+def test_until_cuts_a_week_that_begins_on_sunday(one):
+    text = table("2025-01-05|2025-01-12|2025-01-19|2025-01-26")
+    assert one(text, until=date(2025, 1, 22)).complete == (True, True, False)
+    assert one(text, until=date(2025, 1, 25)).complete == (True, True, True)
+
+
 def test_until_cuts_the_table(one):
     text = table("2025-01|2025-02|2025-03|2025-04")
     assert one(text, until=date(2025, 3, 30)).complete == (True, True, False)
