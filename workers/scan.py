@@ -104,7 +104,7 @@ def scan(request: ScanRequest, progress: Progress | None = None) -> Scan:
 def load_statistics_meanwhile() -> Iterator[None]:
     """NumPy and SciPy take most of a second to import, and a scan begins by waiting that long for git."""
     with ThreadPoolExecutor(1) as pool:
-        pool.submit(importlib.import_module, "scipy.special")
+        pool.submit(importlib.import_module, "workers.reporting")
         yield
 
 

@@ -11,8 +11,9 @@ import os
 import sys
 import tempfile
 import zlib
-from collections.abc import Iterable, Sequence
-from functools import cache
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache, partial
+from itertools import filterfalse, islice
 from pathlib import Path
 
 from harvester.git.commits import Commit, CommitParser, read_commits
@@ -22,6 +23,10 @@ from harvester.git.runner import Progress
 Graph = dict[str, tuple[str, ...]]  # each commit's parents
 
 _TIPS_KEPT = 64
+_HEAD_START = 12_000  # commits enough to keep one core busy while the other lists a large graph
+_COMMITS_IN_PART = 2000
+
+_as_commit = partial(tuple.__new__, Commit)  # `Commit._make` without a call in Python for each row
 
 
 class CommitCache:
@@ -33,42 +38,62 @@ class CommitCache:
         self._tips: list[str] = []  # commits whose whole ancestry is in the graph
         self._graph: Graph = {}
         self._commits: dict[str, Commit] = {}
-        self._changed = False
+        self._parts: list[bytes] = []  # the same again, packed piece by piece while git is still at work
         self._load()
+        self._saved_parts = len(self._parts)
+
+    def read_all_under(self, tip: str, progress: Progress | None) -> None:
+        """Fill the graph and the table at once. Every commit is wanted, so git need not wait for the whole graph."""
+        if tip not in self._graph:
+            newest = self._list_parents([tip], f"--max-count={_HEAD_START}")
+            self._keep(read_commits(self._git, list(newest), self._parser, progress, lambda: self._finish(tip, newest)))
 
     def graph(self, tips: Sequence[str]) -> Graph:
         """A graph that holds these commits and all their ancestors."""
         if new := [tip for tip in tips if tip not in self._graph]:
-            wanted = [*new, *(f"^{tip}" for tip in self._tips)]
-            for line in self._git.text(
-                "rev-list", "--parents", "--ignore-missing", "--stdin", lines=wanted
-            ).splitlines():
-                sha, *parents = map(sys.intern, line.split())
-                self._graph[sha] = tuple(parents)
-            self._tips = [*new, *self._tips][:_TIPS_KEPT]
-            self._changed = True
+            self._grow(new, self._list_parents(new))
         return self._graph
 
     def commits(self, hashes: Iterable[str], progress: Progress | None) -> dict[str, Commit]:
         """A table that holds these commits of the graph."""
-        if wanted := set(hashes).difference(self._commits):
+        if wanted := set(filterfalse(self._commits.__contains__, hashes)):
             new = [sha for sha in self._graph if sha in wanted]  # by date, the order in which git unpacks quickest
-            self._commits.update(read_commits(self._git, new, self._parser, progress))
-            self._changed = True
+            self._keep(read_commits(self._git, new, self._parser, progress))
         return self._commits
 
     def save(self) -> None:
-        if not self._changed:
+        if len(self._parts) == self._saved_parts:
             return
-        payload = marshal.dumps(
-            (self._tips, self._graph, list(self._commits), list(map(tuple, self._commits.values())))
-        )
+        payload = marshal.dumps(self._parts)
         with contextlib.suppress(OSError):  # without a cache the next scan is only slower
             self._file.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with tempfile.NamedTemporaryFile(dir=self._file.parent, delete=False) as draft:
                 draft.write(_seal(payload))
                 draft.write(payload)
             Path(draft.name).replace(self._file)
+
+    def _list_parents(self, tips: Iterable[str], *options: str) -> Graph:
+        wanted = [*tips, *(f"^{tip}" for tip in self._tips)]
+        listing = self._git.text("rev-list", "--parents", "--ignore-missing", *options, "--stdin", lines=wanted)
+        rows = (tuple(map(sys.intern, line.split())) for line in listing.splitlines())
+        return {row[0]: row[1:] for row in rows}
+
+    def _finish(self, tip: str, newest: Graph) -> list[str]:
+        """Add the graph of which `newest` is the top, and return its other commits."""
+        edge = [sha for parents in newest.values() for sha in parents if sha not in newest and sha not in self._graph]
+        older = self._list_parents(edge) if edge else {}
+        self._grow([tip], newest | older)
+        return [sha for sha in older if sha not in newest]
+
+    def _grow(self, tips: list[str], graph: Graph) -> None:
+        self._parts.append(marshal.dumps((tips, graph, (), ())))
+        self._graph |= graph
+        self._tips = [*tips, *self._tips][:_TIPS_KEPT]
+
+    def _keep(self, commits: Iterator[tuple[str, Commit]]) -> None:
+        while part := dict(islice(commits, _COMMITS_IN_PART)):
+            self._parts.append(marshal.dumps(((), {}, list(part), list(map(tuple, part.values())))))
+            self._commits |= part
 
     def _load(self) -> None:
         try:
@@ -77,8 +102,11 @@ class CommitCache:
         except OSError:
             return
         if seal == _seal(payload):
-            self._tips, self._graph, hashes, rows = marshal.loads(payload)
-            self._commits = dict(zip(hashes, map(Commit._make, rows), strict=True))
+            self._parts = marshal.loads(payload)
+            for tips, graph, hashes, rows in map(marshal.loads, self._parts):
+                self._tips = [*tips, *self._tips][:_TIPS_KEPT]
+                self._graph |= graph
+                self._commits.update(zip(hashes, map(_as_commit, rows), strict=True))
 
 
 def _seal(payload: bytes) -> bytes:

@@ -1,35 +1,20 @@
 """Reads commits, with their paths but no diffs, and keeps only what counting needs of each."""
 
-import os
 import sys
-import tempfile
 import zlib
-from collections import deque
-from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from itertools import islice
-from pathlib import Path
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from config.errors import InputError
 from config.rules import Rules
 from harvester.counting import references
 from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.classifier import Classifier
 from harvester.counting.paths import builtin_kind
-from harvester.git.runner import Git, GitError, Progress
+from harvester.git.listing import list_commits
+from harvester.git.runner import Git, Progress
 from harvester.trackers.closing import closed_references
 
-_SMALLEST_BATCH, _LARGEST_BATCH = 1000, 8000
-_MOST_PROCESSES = 4
 _MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, where titles and trailers are
-
-# Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
-_DIFF_TREE = (
-    *("-c", "core.deltaBaseCacheLimit=16m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
-    *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
-    "--format=/%H %ct %an %ae %at%n%B",
-)
 
 
 class Commit(NamedTuple):
@@ -101,45 +86,24 @@ class CommitParser:
 
 
 def read_commits(
-    git: Git, hashes: Sequence[str], parser: CommitParser, progress: Progress | None
+    git: Git,
+    hashes: Sequence[str],
+    parser: CommitParser,
+    progress: Progress | None,
+    more: Callable[[], Sequence[str]] | None = None,
 ) -> Iterator[tuple[str, Commit]]:
-    """Stream commits in batches, which several git processes list while this one parses."""
-    processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
-    waiting = _batches(hashes, processes)
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(processes) as pool:
-        ahead: deque[Future[bytes]] = deque()
-        done = 0
-        while True:
-            # Git stays only a little ahead, so that it never takes the processor from the parsing that it waits for.
-            for batch in islice(waiting, processes + 1 - len(ahead)):
-                ahead.append(pool.submit(_list, git, batch, Path(scratch, batch[0])))
-            if not ahead:
-                return
-            if progress:
-                progress("Reading commits", done, len(hashes))
-            commits = list(parser.parse(ahead.popleft().result()))
-            done += len(commits)
-            yield from commits
+    """Stream these commits, and those that `more` finds in the meantime."""
+    done, total = 0, len(hashes)
 
+    def count_more() -> Sequence[str]:
+        nonlocal total
+        found = more() if more else ()
+        total += len(found)
+        return found
 
-def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:
-    """Large ones spare git's caches a cold start. Small ones at each end let parsing begin early and finish soon."""
-    start = 0
-    while start < len(hashes):
-        size = min(max(min(start, (len(hashes) - start) // (2 * processes)), _SMALLEST_BATCH), _LARGEST_BATCH)
-        yield hashes[start : start + size]
-        start += size
-
-
-def _list(git: Git, hashes: Sequence[str], file: Path) -> bytes:
-    # Through a pipe, git would stall whenever the parsing thread holds the interpreter.
-    try:
-        git.run(*_DIFF_TREE, f"--output={file}", lines=hashes)
-    except GitError as error:
-        raise InputError(
-            "The repository lacks objects that its history needs. If it is a treeless partial clone, scan its URL or "
-            f"clone it with --filter=blob:none; otherwise run `git fsck`. Git said: {error.said}"
-        ) from None
-    output = file.read_bytes()
-    file.unlink()
-    return output
+    for output in list_commits(git, hashes, more and count_more):
+        commits = list(parser.parse(output))
+        done += len(commits)
+        if progress:
+            progress("Reading commits", done, total)
+        yield from commits

@@ -34,6 +34,8 @@ def read_history(
     if progress:
         progress("Listing commits", 0, None)
     cache = CommitCache(repository, CommitParser(rules, tracker))
+    if not excluded and not starts:
+        cache.read_all_under(tip, progress)
     graph = cache.graph([tip, *excluded, *starts])
     runs = branches(graph, tip, ancestors(graph, excluded + starts))
     commits = cache.commits([sha for run in runs for sha in run.commits] + starts, progress)
