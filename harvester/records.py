@@ -75,6 +75,9 @@ class Ruling(StrEnum):
     OVERRULED = "left out by a person"
 
 
+_COUNTED = Ruling.COUNTED  # looking up a member costs more than all else in a pass over a ledger
+
+
 @dataclass(slots=True)
 class Entry:
     """A row of the ledger: a change or an issue, counted or not, and why."""
@@ -93,4 +96,4 @@ class Entry:
 
     @property
     def counted(self) -> bool:
-        return self.ruling is Ruling.COUNTED
+        return self.ruling is _COUNTED

@@ -15,6 +15,10 @@ from harvester.records import Change, Entry, Ruling
 from harvester.trackers.records import TrackerData
 
 _Decision = tuple[Ruling, str]
+_Touched = tuple[tuple[str, ...], _Decision]  # the product code among some files, and what the files alone decide
+
+# Looking up an enum's member is slow, and these are asked for with every change.
+_COUNTED, _NOT_REPAIR, _OUTSIDE_PATHS = Ruling.COUNTED, Ruling.NOT_REPAIR, Ruling.OUTSIDE_PATHS
 
 
 def build_ledger(
@@ -44,6 +48,8 @@ class _Judge:
     def __init__(self, changes: Sequence[Change], rules: Rules, paths: Iterable[str], tracker: str | None) -> None:
         self._rules = rules
         self._kind = PathRules(rules, paths).kind
+        self._by_paths: dict[tuple[str, ...], _Touched] = {}  # most changes touch the same files as an earlier one
+        self._is_corrective = rules.convention is Convention.CORRECTIVE
         self._overrules = Overrules(rules)
         self._can_overrule = bool(tracker or rules.count or rules.ignore)
         self._doubtful = doubtful_keys(changes, rules)
@@ -52,48 +58,53 @@ class _Judge:
 
     def entry(self, item: Joined) -> Entry:
         change, request, issues = item
-        product = tuple(filterfalse(self._kind, change.paths))
-        own, other = self._decide(item, product)
-        if self._rules.convention is Convention.CORRECTIVE:
+        product, by_paths = self._by_paths.get(change.paths) or self._judge_paths(change.paths)
+        own, other = self._decide(item, by_paths)
+        if self._is_corrective:
             own, other = other, own
         entry = Entry(change.commits[0], change.commits, change.time, change.subject, *own, product, change.request)
-        entry.counted_by_other = other[0] is Ruling.COUNTED
+        entry.counted_by_other = other[0] is _COUNTED
         if request or issues:
             entry.issues = tuple(issue.number for issue in issues)
             milestones = [request.milestone if request else None, *(issue.milestone for issue in issues)]
             entry.milestones = tuple(dict.fromkeys(found for found in milestones if found is not None))
         return entry
 
-    def _decide(self, item: Joined, product: Sequence[str]) -> tuple[_Decision, _Decision]:
+    def _judge_paths(self, paths: tuple[str, ...]) -> _Touched:
+        if product := tuple(filterfalse(self._kind, paths)):
+            more = f" and {len(product) - 1} more" if len(product) > 1 else ""
+            decision = _COUNTED, f"changes product code: {product[0]}{more}"
+        elif kinds := [kind for kind in dict.fromkeys(map(self._kind, paths)) if kind and kind != PathRules.OUTSIDE]:
+            decision = Ruling.NOT_PRODUCT, "no product code: only " + ", ".join(kinds)
+        elif paths:
+            decision = Ruling.OUTSIDE_PATHS, "changes nothing in the chosen paths"
+        else:
+            decision = Ruling.ROOT_OR_EMPTY, "empty: it brings in no change to any file"
+        return self._by_paths.setdefault(paths, (product, decision))
+
+    def _decide(self, item: Joined, by_paths: _Decision) -> tuple[_Decision, _Decision]:
         """The decisions under `paper` and under `corrective`."""
         change = item.change
-        obstacle = self._obstacle(change, product)
-        if obstacle and obstacle[0] is Ruling.OUTSIDE_PATHS:
-            return obstacle, obstacle
+        if by_paths[0] is _OUTSIDE_PATHS:
+            return by_paths, by_paths
         if self._can_overrule and (decisions := self._overruled(item)):
             return decisions
-        if obstacle:
+        if obstacle := self._obstacle(change, by_paths):
             return obstacle, obstacle
 
         undoes = f"; reverts {_target(change.reverts)}" if change.reverts else ""
-        more = f" and {len(product) - 1} more" if len(product) > 1 else ""
-        paper = _once(self._corrections, change, f"changes product code: {product[0]}{more}{undoes}")
+        paper = _once(self._corrections, change, by_paths[1] + undoes)
         is_repair, why = self._is_repair(item)
         if not is_repair:
-            return paper, (Ruling.NOT_REPAIR, f"not a repair: {why}")
+            return paper, (_NOT_REPAIR, f"not a repair: {why}")
         return paper, _once(self._repairs, change, f"repairs a defect: {why}{undoes}")
 
-    def _obstacle(self, change: Change, product: Sequence[str]) -> _Decision | None:
+    def _obstacle(self, change: Change, by_paths: _Decision) -> _Decision | None:
         """Why a change is no correction of the code under any convention."""
-        kinds = [] if product else list(dict.fromkeys(filter(None, map(self._kind, change.paths))))
-        if kinds == [PathRules.OUTSIDE]:
-            return Ruling.OUTSIDE_PATHS, "changes nothing in the chosen paths"
         if change.parent is None:
             return Ruling.ROOT_OR_EMPTY, "the root commit corrects nothing"
-        if not change.paths:
-            return Ruling.ROOT_OR_EMPTY, "empty: it brings in no change to any file"
-        if not product:
-            return Ruling.NOT_PRODUCT, "no product code: only " + ", ".join(k for k in kinds if k != PathRules.OUTSIDE)
+        if by_paths[0] is not _COUNTED:
+            return by_paths
         if change.bump and not self._rules.count_bumps:
             return Ruling.BUMP, f"a {change.bump}"
         if self._rules.require_reference and not (change.has_reference or change.closes or self._keys(change)):
@@ -105,6 +116,8 @@ class _Judge:
 
     def _is_repair(self, item: Joined) -> tuple[bool, str]:
         change, request, issues = item
+        if not request and not issues:
+            return change.corrective, change.corrective_reason
         said = [
             (answer[0], f"#{issue.number} {answer[1]}")
             for issue in issues
@@ -145,7 +158,7 @@ class _Judge:
 
 def _once(known: KnownFaults, change: Change, reason: str) -> _Decision:
     repeat = known.register(change)
-    return (Ruling.SAME_FAULT, repeat) if repeat else (Ruling.COUNTED, reason)
+    return (Ruling.SAME_FAULT, repeat) if repeat else (_COUNTED, reason)
 
 
 def _target(reverted: str) -> str:

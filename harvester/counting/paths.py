@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from config.rules import Rules
 from harvester.counting.globs import compile_globs
+from harvester.records import Ruling
 
 
 def _folder(names: str) -> str:
@@ -123,7 +124,7 @@ def builtin_kind(path: str) -> str | None:
 class PathRules:
     """The built-in rules under a project's own, within the paths that a scope chooses."""
 
-    OUTSIDE = "outside the chosen paths"
+    OUTSIDE = Ruling.OUTSIDE_PATHS.value
 
     def __init__(self, rules: Rules, chosen: Iterable[str] = ()) -> None:
         self._chosen = compile_globs(chosen)

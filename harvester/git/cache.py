@@ -13,10 +13,11 @@ import tempfile
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, partial
-from itertools import filterfalse, islice
+from itertools import chain, filterfalse, islice
 from pathlib import Path
 
 from harvester.git.commits import Commit, CommitParser, read_commits
+from harvester.git.listing import Listing
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
 
@@ -24,7 +25,8 @@ Graph = dict[str, tuple[str, ...]]  # each commit's parents
 
 _TIPS_KEPT = 64
 _HEAD_START = 12_000  # commits enough to keep one core busy while the other lists a large graph
-_COMMITS_IN_PART = 2000
+_COMMITS_IN_PART = 4000
+_LENGTH_BYTES = 8
 
 _as_commit = partial(tuple.__new__, Commit)  # `Commit._make` without a call in Python for each row
 
@@ -38,15 +40,23 @@ class CommitCache:
         self._tips: list[str] = []  # commits whose whole ancestry is in the graph
         self._graph: Graph = {}
         self._commits: dict[str, Commit] = {}
-        self._parts: list[bytes] = []  # the same again, packed piece by piece while git is still at work
+        self._packed = bytearray()  # the same again, packed part by part while git is still at work
+        self._begun: Listing | None = None
         self._load()
-        self._saved_parts = len(self._parts)
+        self._saved_bytes = len(self._packed)
 
-    def read_all_under(self, tip: str, progress: Progress | None) -> None:
-        """Fill the graph and the table at once. Every commit is wanted, so git need not wait for the whole graph."""
-        if tip not in self._graph:
-            newest = self._list_parents([tip], f"--max-count={_HEAD_START}")
-            self._keep(read_commits(self._git, list(newest), self._parser, progress, lambda: self._finish(tip, newest)))
+    @contextlib.contextmanager
+    def head_start(self, tip: str) -> Iterator[None]:
+        """Where all commits under `tip` will be wanted, set git to read the newest while the graph is listed."""
+        if tip in self._graph:
+            yield
+            return
+        newest = self._list_parents([tip], f"--max-count={_HEAD_START}")
+        with contextlib.closing(Listing(self._git)) as self._begun:
+            self._begun.start(list(newest))
+            edge = set(chain.from_iterable(newest.values())).difference(newest, self._graph)
+            self._grow([tip], newest | self._list_parents(edge) if edge else newest)
+            yield
 
     def graph(self, tips: Sequence[str]) -> Graph:
         """A graph that holds these commits and all their ancestors."""
@@ -58,18 +68,21 @@ class CommitCache:
         """A table that holds these commits of the graph."""
         if wanted := set(filterfalse(self._commits.__contains__, hashes)):
             new = [sha for sha in self._graph if sha in wanted]  # by date, the order in which git unpacks quickest
-            self._keep(read_commits(self._git, new, self._parser, progress))
+            begun, self._begun = self._begun, None
+            commits = read_commits(self._git, new, self._parser, progress, begun)
+            while part := dict(islice(commits, _COMMITS_IN_PART)):
+                self._pack([], {}, part)
+                self._commits |= part
         return self._commits
 
     def save(self) -> None:
-        if len(self._parts) == self._saved_parts:
+        if len(self._packed) == self._saved_bytes:
             return
-        payload = marshal.dumps(self._parts)
         with contextlib.suppress(OSError):  # without a cache the next scan is only slower
             self._file.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
             with tempfile.NamedTemporaryFile(dir=self._file.parent, delete=False) as draft:
-                draft.write(_seal(payload))
-                draft.write(payload)
+                draft.write(_seal(self._packed))
+                draft.write(self._packed)
             Path(draft.name).replace(self._file)
 
     def _list_parents(self, tips: Iterable[str], *options: str) -> Graph:
@@ -78,38 +91,33 @@ class CommitCache:
         rows = (tuple(map(sys.intern, line.split())) for line in listing.splitlines())
         return {row[0]: row[1:] for row in rows}
 
-    def _finish(self, tip: str, newest: Graph) -> list[str]:
-        """Add the graph of which `newest` is the top, and return its other commits."""
-        edge = [sha for parents in newest.values() for sha in parents if sha not in newest and sha not in self._graph]
-        older = self._list_parents(edge) if edge else {}
-        self._grow([tip], newest | older)
-        return [sha for sha in older if sha not in newest]
-
     def _grow(self, tips: list[str], graph: Graph) -> None:
-        self._parts.append(marshal.dumps((tips, graph, (), ())))
+        self._pack(tips, graph, {})
         self._graph |= graph
         self._tips = [*tips, *self._tips][:_TIPS_KEPT]
 
-    def _keep(self, commits: Iterator[tuple[str, Commit]]) -> None:
-        while part := dict(islice(commits, _COMMITS_IN_PART)):
-            self._parts.append(marshal.dumps(((), {}, list(part), list(map(tuple, part.values())))))
-            self._commits |= part
+    def _pack(self, tips: list[str], graph: Graph, commits: dict[str, Commit]) -> None:
+        part = marshal.dumps((tips, graph, list(commits), list(map(tuple, commits.values()))))
+        self._packed += len(part).to_bytes(_LENGTH_BYTES) + part
 
     def _load(self) -> None:
         try:
             with self._file.open("rb") as file:
-                seal, payload = file.readline(), file.read()
+                seal, packed = file.readline(), bytearray(file.read())
         except OSError:
             return
-        if seal == _seal(payload):
-            self._parts = marshal.loads(payload)
-            for tips, graph, hashes, rows in map(marshal.loads, self._parts):
-                self._tips = [*tips, *self._tips][:_TIPS_KEPT]
-                self._graph |= graph
-                self._commits.update(zip(hashes, map(_as_commit, rows), strict=True))
+        if seal != _seal(packed):
+            return
+        self._packed, end = packed, 0
+        while (start := end + _LENGTH_BYTES) < len(packed):
+            end = start + int.from_bytes(packed[end:start])
+            tips, graph, hashes, rows = marshal.loads(packed[start:end])
+            self._tips = [*tips, *self._tips][:_TIPS_KEPT]
+            self._graph |= graph
+            self._commits.update(zip(hashes, map(_as_commit, rows), strict=True))
 
 
-def _seal(payload: bytes) -> bytes:
+def _seal(payload: bytearray) -> bytes:
     return f"{_code_version()} {zlib.crc32(payload)}\n".encode()
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
+from operator import attrgetter
 
 from harvester.counting.bumps import FEW_FILES, bump_kind
 from harvester.counting.paths import builtin_kind
@@ -19,32 +20,30 @@ def group_changes(
     """One change for each merge that names a request, and one for each commit outside those. Oldest first."""
     copies = _unmarked_copies(branches, commits)
     owners: dict[str | None, str | None] = {None: None}  # for each merge, the innermost request that holds its branch
+    requests: dict[str, Change] = {}
     members: dict[str, list[str]] = {}
-    heads: list[tuple[str, str | None]] = []
+    changes = []
     for merge, run in branches:
         owner = owners[merge]
         for sha in run:
-            if len(graph[sha]) < 2:
+            parents, commit = graph[sha], commits[sha]
+            if len(parents) < 2:
                 if owner:
                     members[owner].append(sha)
                 else:
-                    heads.append((sha, merge))
-            elif commits[sha].request is None:
+                    changes.append(change := _single(sha, commit, times[sha], parents, merge))
+                    change.picked_from += copies.get(sha, ())
+            elif commit.request is None:
                 owners[sha] = owner
             else:
                 owners[sha] = sha
                 members[sha] = []
-                heads.append((sha, None))
+                changes.append(requests.setdefault(sha, _single(sha, commit, times[sha], parents, None)))
 
-    changes = []
-    for sha, merge in reversed(heads):
-        change = _single(sha, commits[sha], times[sha], graph[sha], merge)
-        if sha in members:
-            _absorb(change, {member: commits[member] for member in reversed(members[sha])}, copies)
-        elif sha in copies:
-            change.picked_from += copies[sha]
-        changes.append(change)
-    changes.sort(key=lambda change: change.time)
+    for sha, change in requests.items():
+        _absorb(change, {member: commits[member] for member in reversed(members[sha])}, copies)
+    changes.reverse()
+    changes.sort(key=attrgetter("time"))
     return changes
 
 
@@ -102,8 +101,10 @@ def _unmarked_copies(branches: Sequence[Branch], commits: Mapping[str, Commit]) 
     for index, branch in enumerate(branches):
         for sha in branch.commits:
             commit = commits[sha]
+            if not commit.paths:
+                continue
             other_index, other = first_seen.setdefault(commit.fingerprint, (index, sha))
-            if other_index != index and commit.paths and commit.paths == commits[other].paths:
+            if other_index != index and commit.paths == commits[other].paths:
                 twins[sha] += (other,)
                 twins[other] += (sha,)
     return twins

@@ -2,15 +2,19 @@
 
 import sys
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from config.rules import Rules
 from harvester.counting import references
 from harvester.counting.bumps import bump_kind
-from harvester.counting.corrective.classifier import Classifier
+from harvester.counting.corrective.classifier import Classifier, Judgement
 from harvester.counting.paths import builtin_kind
-from harvester.git.listing import list_commits
+from harvester.counting.references import Heading
+from harvester.git.listing import Listing
 from harvester.git.runner import Git, Progress
 from harvester.trackers.closing import closed_references
 
@@ -33,6 +37,16 @@ class Commit(NamedTuple):
     fingerprint: int = 0  # of what a cherry-pick keeps: author, author time and subject
 
 
+@dataclass(slots=True)
+class _Record:
+    sha: str
+    time: int
+    author: str  # name, address and time
+    message: str
+    paths: tuple[str, ...]
+    has_code: bool
+
+
 class CommitParser:
     def __init__(self, rules: Rules, tracker: str | None) -> None:
         self._classifier = Classifier(rules)
@@ -45,30 +59,25 @@ class CommitParser:
 
     def parse(self, output: bytes) -> Iterator[tuple[str, Commit]]:
         """The commits in the output of `git diff-tree`."""
-        for record in output[1:].split(b"\0/") if output else ():
-            text, _, names = record.partition(b"\0")
-            if len(text) > 2 * _MESSAGE_ENDS:
-                text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
-            header, _, message = text.decode("utf-8", "replace").partition("\n")
-            sha, _, header = header.partition(" ")
-            committed, _, author = header.partition(" ")
-            listing = names[1:].rstrip(b"\0")  # after a line break
-            paths = tuple(map(sys.intern, listing.decode("utf-8", "replace").split("\0"))) if listing else ()
-            time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
-            yield sys.intern(sha), self._summarise(time, author, message.replace("\r", "\n"), paths)
+        records = list(map(_split, output[1:].split(b"\0/"))) if output else []
+        headings = [references.read_heading(record.message) for record in records]
+        judge, may_count = self._classifier.judge, self._anything_may_count
+        # Judging them in a row keeps the classifier in the processor's cache. The ledger judges the paths.
+        judgements = [
+            judge(record.message) if record.has_code or heading.request is not None or may_count else None
+            for record, heading in zip(records, headings, strict=True)
+        ]
+        return map(self._summarise, records, headings, judgements)
 
-    def _summarise(self, time: int, author: str, message: str, paths: tuple[str, ...]) -> Commit:
-        """`author` ends with the author's time."""
-        subject, description, request = references.read_heading(message)
+    def _summarise(self, record: _Record, heading: Heading, judgement: Judgement | None) -> tuple[str, Commit]:
+        sha, time, author, message, paths = record.sha, record.time, record.author, record.message, record.paths
+        subject, description, request = heading
         if not paths and request is None:
-            return Commit(time, subject)  # a plain merge or an empty commit, which is never counted
+            return sha, Commit(time, subject)  # a plain merge or an empty commit, which is never counted
         has_reference = request is not None or references.names_any_reference(message)
         reverts = references.reverted(subject, message)
-        bump, corrective, reason = None, False, ""
-        if request is not None or self._anything_may_count or not all(map(builtin_kind, paths)):
-            bump = None if reverts else bump_kind(subject, author.rpartition(" ")[0], paths)
-            corrective, reason = self._classifier.judge(message)  # the ledger judges the paths
-        return Commit(
+        corrective, reason = judgement or (False, "")
+        return sha, Commit(
             time,
             subject,
             paths,
@@ -78,32 +87,42 @@ class CommitParser:
             has_reference,
             references.picked_from(message),
             reverts,
-            bump,
+            bump_kind(subject, author.rpartition(" ")[0], paths) if judgement and not reverts else None,
             corrective,
             sys.intern(reason),
             zlib.crc32(author.encode()) << 30 ^ zlib.crc32(subject.encode()),
         )
 
 
+def _split(record: bytes) -> _Record:
+    text, _, names = record.partition(b"\0")
+    if len(text) > 2 * _MESSAGE_ENDS:
+        text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
+    header, _, message = text.decode("utf-8", "replace").partition("\n")
+    sha, _, header = header.partition(" ")
+    committed, _, author = header.partition(" ")
+    time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
+    paths, has_code = _read_paths(names)
+    return _Record(sys.intern(sha), time, author, message.replace("\r", "\n"), paths, has_code)
+
+
+@lru_cache(maxsize=1 << 12)  # most commits touch the same files as some commit near them
+def _read_paths(names: bytes) -> tuple[tuple[str, ...], bool]:
+    """The paths, and whether any is product code by the built-in rules."""
+    listing = names[1:].rstrip(b"\0")  # after a line break
+    paths = tuple(map(sys.intern, listing.decode("utf-8", "replace").split("\0"))) if listing else ()
+    return paths, not all(map(builtin_kind, paths))
+
+
 def read_commits(
-    git: Git,
-    hashes: Sequence[str],
-    parser: CommitParser,
-    progress: Progress | None,
-    more: Callable[[], Sequence[str]] | None = None,
+    git: Git, hashes: Sequence[str], parser: CommitParser, progress: Progress | None, begun: Listing | None = None
 ) -> Iterator[tuple[str, Commit]]:
-    """Stream these commits, and those that `more` finds in the meantime."""
-    done, total = 0, len(hashes)
-
-    def count_more() -> Sequence[str]:
-        nonlocal total
-        found = more() if more else ()
-        total += len(found)
-        return found
-
-    for output in list_commits(git, hashes, more and count_more):
-        commits = list(parser.parse(output))
-        done += len(commits)
-        if progress:
-            progress("Reading commits", done, total)
-        yield from commits
+    """Stream commits, which several git processes list while this one parses. `begun` is at work on some of them."""
+    done = 0
+    with closing(begun or Listing(git)) as listing:
+        for output in listing.read(hashes):
+            if progress:
+                progress("Reading commits", done, len(hashes))
+            commits = list(parser.parse(output))
+            done += len(commits)
+            yield from commits

@@ -1,6 +1,7 @@
 """Reads one scope of a repository."""
 
 import re
+from contextlib import nullcontext
 from datetime import date
 
 from config.errors import InputError
@@ -34,11 +35,10 @@ def read_history(
     if progress:
         progress("Listing commits", 0, None)
     cache = CommitCache(repository, CommitParser(rules, tracker))
-    if not excluded and not starts:
-        cache.read_all_under(tip, progress)
-    graph = cache.graph([tip, *excluded, *starts])
-    runs = branches(graph, tip, ancestors(graph, excluded + starts))
-    commits = cache.commits([sha for run in runs for sha in run.commits] + starts, progress)
+    with nullcontext() if excluded or starts else cache.head_start(tip):
+        graph = cache.graph([tip, *excluded, *starts])
+        runs = branches(graph, tip, ancestors(graph, excluded + starts))
+        commits = cache.commits([sha for run in runs for sha in run.commits] + starts, progress)
     cache.save()
 
     times, notes = settle_dates(runs, graph, commits, commits[since_commit].time if since_commit else None)

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from pathlib import Path
 
@@ -22,32 +22,42 @@ _PIECE_BYTES = 1 << 19
 _POLL_SECONDS = 0.02
 
 
-def list_commits(git: Git, hashes: Sequence[str], more: Callable[[], Sequence[str]] | None = None) -> Iterator[bytes]:
-    """Pieces of output that hold whole commits, in no set order. `more` finds others while git is busy with these."""
-    processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
-    with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor(processes) as pool:
-        jobs = []
-        if more:
-            jobs += [_Job(pool, git, hashes, scratch)] if hashes else []
-            hashes = more()
-        waiting = _batches(hashes, processes)
+class Listing:
+    def __init__(self, git: Git) -> None:
+        self._git = git
+        self._processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
+        self._scratch = tempfile.TemporaryDirectory()
+        self._pool = ThreadPoolExecutor(self._processes)
+        self._jobs: list[_Job] = []
+
+    def start(self, hashes: Sequence[str]) -> None:
+        """Set git to work on these commits now."""
+        self._jobs.append(_Job(self._pool, self._git, hashes, self._scratch.name))
+
+    def read(self, hashes: Sequence[str]) -> Iterator[bytes]:
+        """Pieces of output for these commits and any that were started. Each holds whole commits, in no set order."""
+        started = {sha for job in self._jobs for sha in job.hashes}
+        waiting = _batches([sha for sha in hashes if sha not in started], self._processes)
         while True:
-            while _has_room(jobs, processes) and (batch := next(waiting, None)):
-                jobs.append(_Job(pool, git, batch, scratch))
-            if not jobs:
+            while self._has_room() and (batch := next(waiting, None)):
+                self.start(batch)
+            if not self._jobs:
                 return
-            jobs.sort(key=lambda job: not job.running.done())
-            if piece := next(filter(None, map(_Job.take, jobs)), None):
+            self._jobs.sort(key=lambda job: not job.running.done())
+            if piece := next(filter(None, map(_Job.take, self._jobs)), None):
                 yield piece
             else:
-                wait([job.running for job in jobs], _POLL_SECONDS, FIRST_COMPLETED)
-            jobs = [job for job in jobs if not job.is_read]
+                wait([job.running for job in self._jobs], _POLL_SECONDS, FIRST_COMPLETED)
+            self._jobs = [job for job in self._jobs if not job.is_read]
 
+    def close(self) -> None:
+        self._pool.shutdown()
+        self._scratch.cleanup()
 
-def _has_room(jobs: Sequence["_Job"], processes: int) -> bool:
-    """A reader that is a whole job behind gets a core to itself, and git waits for one that is far behind."""
-    ended = sum(job.running.done() for job in jobs)
-    return len(jobs) - ended < processes - bool(ended) and ended < _MOST_UNREAD
+    def _has_room(self) -> bool:
+        """A reader that is a whole job behind gets a core to itself, and git waits for one that is far behind."""
+        ended = sum(job.running.done() for job in self._jobs)
+        return len(self._jobs) - ended < self._processes - bool(ended) and ended < _MOST_UNREAD
 
 
 def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:
@@ -66,6 +76,7 @@ class _Job:
     """One git process. It writes to a file, since a pipe would stall it whenever Python is busy."""
 
     def __init__(self, pool: Executor, git: Git, hashes: Sequence[str], folder: str) -> None:
+        self.hashes = hashes
         self._file = Path(folder, hashes[0])
         self._file.touch()
         self._position = 0

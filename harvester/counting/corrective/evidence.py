@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from harvester.counting.corrective.cues import BODY_WEIGHTS, SUBJECT_WEIGHTS, find_body_cues, find_cues, find_opening
-from harvester.counting.corrective.model import opening_weight, word_weight
+from harvester.counting.corrective.model import opening_weight, subject_weight, word_weight
 from harvester.counting.corrective.words import Message, split_subject, split_words
 
 # All in log-odds. A message is a repair when its evidence passes the threshold.
@@ -57,7 +57,7 @@ def weigh(message: Message) -> Judgement:
         return cosmetic(cues["cosmetic"])
     words = words or [""]
     cues |= find_opening(words)
-    learned = sum(map(word_weight, dict.fromkeys(words)), opening_weight(words[0]))
+    learned = subject_weight(words)
     odds = (
         sum(map(SUBJECT_WEIGHTS.__getitem__, cues))
         + (min(_TRUST_FOR * learned, _LEARNED_MOST) if learned > 0 else _TRUST_AGAINST * learned)

@@ -74,3 +74,9 @@ def stem(word: str) -> str:
     """One spelling for "handle", "handles", "handled" and "handling"."""
     ending = _ENDINGS.search(word, max(len(word) - 3, 3))
     return word[: ending.start()] if ending else word
+
+
+def spellings(root: str) -> list[str]:
+    """Every word that has this stem."""
+    words = [root + ending for ending in ("", "ing", "ies", "ied", "es", "ed", "s", "e", "y")]
+    return [word for word in words if stem(word) == root]
