@@ -36,7 +36,7 @@ def _faultcast(
 def main() -> None:
     # Our matrices are small, so a pool of threads only burns time.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.disable()  # a history is very many small records, and searching them for cycles finds none
+    gc.set_threshold(200_000)  # a history is very many small records, and searching them for cycles finds none
     atexit.register(gc.freeze)  # nor need they be searched on the way out
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a commit's subject may not fit the terminal's code page

@@ -1,5 +1,8 @@
 """Options that choose what is read from a repository."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -46,8 +49,9 @@ class ScopeOptions:
             rules=self._rules(),
             rule_flags=tuple(rule_flags),
         )
-        with show_progress() as progress:
-            return scan(request, progress)
+        with show_progress() as progress, _never_freed() as kept:
+            kept.append(scanned := scan(request, progress))
+        return scanned
 
     def _rules(self) -> Rules:
         rules = Rules()
@@ -62,3 +66,16 @@ class ScopeOptions:
             convention=self.convention or rules.convention,
             require_reference=self.require_reference or rules.require_reference,
         )
+
+
+@contextmanager
+def _never_freed() -> Iterator[list[object]]:
+    """A history is very many records that live until the command ends. Searching or freeing them only takes time."""
+    kept: list[object] = []
+    kept.append(kept)  # only the collector could free a cycle, and it passes over what is frozen
+    gc.disable()
+    try:
+        yield kept
+    finally:
+        gc.freeze()
+        gc.enable()

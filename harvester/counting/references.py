@@ -84,7 +84,7 @@ def names_any_reference(message: str) -> bool:
 
 def tracker_keys(subject: str, message: str, projects: Collection[str] = ()) -> tuple[str, ...]:
     """The keys that lead the subject, else any in it, else the first one in the rest of the message."""
-    if subject.startswith(("[", "gh-", "bpo-")) and (lower_case := _LOWER_CASE_KEY.match(subject)):
+    if lower_case := _LOWER_CASE_KEY.match(subject):
         return (f"{lower_case[1]}-{lower_case[2]}",)
     if not _KEY_HINT.search(message):
         return ()
@@ -103,12 +103,12 @@ def _keys(text: str, projects: Collection[str]) -> list[str]:
 
 
 def picked_from(message: str) -> tuple[str, ...]:
-    return tuple(_PICKED.findall(message)) if "picked from " in message else ()
+    return tuple(_PICKED.findall(message))
 
 
 def reverted(subject: str, message: str) -> str | None:
     """The hash, else the subject, of what a revert undoes."""
-    if "This reverts commit" in message and (named := _REVERTED.search(message)):
+    if named := _REVERTED.search(message):
         return named[1]
     worded = _REVERT_SUBJECT.match(subject)
     return (worded[1].strip("\"' ") or "an earlier change") if worded else None

@@ -1,6 +1,7 @@
 """Gives a believable date to commits whose own would stretch the series."""
 
 import time
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
@@ -48,7 +49,8 @@ def settle_dates(
 
 
 def _earliest_believable(branches: Sequence[Branch], times: Mapping[str, int], graph: Graph, latest: int) -> int:
-    ordered = sorted(moment for moment in times.values() if _EARLIEST <= moment <= latest)
+    ordered = sorted(times.values())
+    ordered = ordered[bisect_left(ordered, _EARLIEST) : bisect_right(ordered, latest)]
     if not ordered:
         raise InputError("Every commit here is dated before 1981 or in the future. Check the clock, or the --ref.")
     earliest = _EARLIEST
