@@ -5,7 +5,7 @@ import os
 import shlex
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
@@ -103,6 +103,8 @@ def scan(request: ScanRequest, progress: Progress | None = None) -> Scan:
 @contextmanager
 def load_statistics_meanwhile() -> Iterator[None]:
     """NumPy and SciPy take most of a second to import, and a scan begins by waiting that long for git."""
+    with suppress(ImportError):  # which the scan explains
+        importlib.import_module("git")  # first, as two imports at once only take turns
     with ThreadPoolExecutor(1) as pool:
         pool.submit(importlib.import_module, "workers.reporting")
         yield

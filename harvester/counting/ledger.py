@@ -1,7 +1,7 @@
 """Rules on every change: a fault or not, and why."""
 
 from collections.abc import Iterable, Sequence
-from itertools import filterfalse
+from itertools import filterfalse, starmap
 
 from config.errors import InputError
 from config.rules import Convention, Rules
@@ -12,7 +12,7 @@ from harvester.counting.labels import says_defect
 from harvester.counting.overrules import Overrule, Overrules
 from harvester.counting.paths import PathRules
 from harvester.records import Change, Entry, Ruling
-from harvester.trackers.records import TrackerData
+from harvester.trackers.records import Issue, Request, TrackerData
 
 _Decision = tuple[Ruling, str]
 _Touched = tuple[tuple[str, ...], _Decision]  # the product code among some files, and what the files alone decide
@@ -37,9 +37,10 @@ def build_ledger(
                 "or give an export of its issues to `faultcast fit`."
             )
         return issue_ledger(tracker.issues, rules)
-    joined = join(changes, tracker, on_default_branch=on_default_branch) if tracker else map(Joined, changes)
     judge = _Judge(changes, rules, paths, tracker.tracker if tracker else None)
-    return [judge.entry(item) for item in joined]
+    if tracker:
+        return list(starmap(judge.entry, join(changes, tracker, on_default_branch=on_default_branch)))
+    return list(map(judge.entry, changes))
 
 
 class _Judge:
@@ -56,14 +57,13 @@ class _Judge:
         self._corrections, self._repairs = KnownFaults(changes, self._doubtful), KnownFaults(changes, self._doubtful)
         self._request_signs = {"github": "#", "gitlab": "!", None: "#!"}[tracker]
 
-    def entry(self, item: Joined) -> Entry:
-        change, request, issues = item
+    def entry(self, change: Change, request: Request | None = None, issues: tuple[Issue, ...] = ()) -> Entry:
         product, by_paths = self._by_paths.get(change.paths) or self._judge_paths(change.paths)
-        own, other = self._decide(item, by_paths)
-        if self._is_corrective:
-            own, other = other, own
-        entry = Entry(change.commits[0], change.commits, change.time, change.subject, *own, product, change.request)
-        entry.counted_by_other = other[0] is _COUNTED
+        paper, corrective = self._decide(change, request, issues, by_paths)
+        (ruling, reason), (other, _) = (corrective, paper) if self._is_corrective else (paper, corrective)
+        commits = change.commits
+        entry = Entry(commits[0], commits, change.time, change.subject, ruling, reason, product, change.request)
+        entry.counted_by_other = other is _COUNTED
         if request or issues:
             entry.issues = tuple(issue.number for issue in issues)
             milestones = [request.milestone if request else None, *(issue.milestone for issue in issues)]
@@ -82,19 +82,22 @@ class _Judge:
             decision = Ruling.ROOT_OR_EMPTY, "empty: it brings in no change to any file"
         return self._by_paths.setdefault(paths, (product, decision))
 
-    def _decide(self, item: Joined, by_paths: _Decision) -> tuple[_Decision, _Decision]:
+    def _decide(
+        self, change: Change, request: Request | None, issues: tuple[Issue, ...], by_paths: _Decision
+    ) -> tuple[_Decision, _Decision]:
         """The decisions under `paper` and under `corrective`."""
-        change = item.change
         if by_paths[0] is _OUTSIDE_PATHS:
             return by_paths, by_paths
-        if self._can_overrule and (decisions := self._overruled(item)):
+        if self._can_overrule and (decisions := self._overruled(Joined(change, request, issues))):
             return decisions
         if obstacle := self._obstacle(change, by_paths):
             return obstacle, obstacle
 
         undoes = f"; reverts {_target(change.reverts)}" if change.reverts else ""
         paper = _once(self._corrections, change, by_paths[1] + undoes)
-        is_repair, why = self._is_repair(item)
+        is_repair, why = change.corrective, change.corrective_reason
+        if request or issues:
+            is_repair, why = self._tracker_says(request, issues) or (is_repair, why)
         if not is_repair:
             return paper, (_NOT_REPAIR, f"not a repair: {why}")
         return paper, _once(self._repairs, change, f"repairs a defect: {why}{undoes}")
@@ -114,10 +117,8 @@ class _Judge:
     def _keys(self, change: Change) -> list[str]:
         return [key for key in change.keys if key not in self._doubtful]
 
-    def _is_repair(self, item: Joined) -> tuple[bool, str]:
-        change, request, issues = item
-        if not request and not issues:
-            return change.corrective, change.corrective_reason
+    def _tracker_says(self, request: Request | None, issues: Sequence[Issue]) -> tuple[bool, str] | None:
+        """Whether a change is a repair, by the types and labels of its issues, else of its request."""
         said = [
             (answer[0], f"#{issue.number} {answer[1]}")
             for issue in issues
@@ -127,7 +128,7 @@ class _Judge:
             return max(said, key=lambda answer: answer[0])
         if request and (answer := says_defect(None, request.labels, self._rules)):
             return answer[0], f"{self._request_signs[0]}{request.number} {answer[1]}"
-        return change.corrective, change.corrective_reason
+        return None
 
     def _overruled(self, item: Joined) -> tuple[_Decision, _Decision] | None:
         change = item.change

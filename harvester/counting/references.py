@@ -25,6 +25,7 @@ _FORGE_KEY = re.compile(r"-\d(?<=\b[Gg][HhLl]-.)")
 _ADDRESS = re.compile(r"/(?:issues|pulls?|merge_requests|work_items)/\d")
 
 _KEY = re.compile(r"([A-Z](?<![A-Za-z0-9].)[A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
+_LONGEST_PROJECT = 20
 _LEADING_KEYS = re.compile(r"(?:[\[(]?[A-Z][A-Z0-9]+-\d[\w.-]*[\])]?(?:[ ,/&+]|and )*)+")
 _KEY_HINT = re.compile(r"-[1-9](?<=[A-Z0-9]{2}-.)")
 _LOWER_CASE_KEY = re.compile(r"(?:\[[\w.]+\] )?(gh|bpo)-(\d{1,9}):")
@@ -86,17 +87,18 @@ def tracker_keys(subject: str, message: str, projects: Collection[str] = ()) -> 
     """The keys that lead the subject, else any in it, else the first one in the rest of the message."""
     if lower_case := _LOWER_CASE_KEY.match(subject):
         return (f"{lower_case[1]}-{lower_case[2]}",)
-    if not _KEY_HINT.search(message):
+    if not (hint := _KEY_HINT.search(message)):
         return ()
     leading = _LEADING_KEYS.match(subject)
     own = _keys(leading[0], projects) if leading else []
-    return tuple(dict.fromkeys(own or _keys(subject, projects) or _keys(message, projects)[:1]))
+    start = max(hint.start() - _LONGEST_PROJECT, 0)
+    return tuple(dict.fromkeys(own or _keys(subject, projects) or _keys(message, projects, start)[:1]))
 
 
-def _keys(text: str, projects: Collection[str]) -> list[str]:
+def _keys(text: str, projects: Collection[str], start: int = 0) -> list[str]:
     return [
         key[0]
-        for key in _KEY.finditer(text)
+        for key in _KEY.finditer(text, start)
         if (key[1] in projects if projects else key[1] not in _NOT_PROJECTS and not key[1][1:].isdigit())
         and not _ABOUT_ANOTHER.search(text[max(key.start() - 24, 0) : key.start()])
     ]

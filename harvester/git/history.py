@@ -1,8 +1,10 @@
 """Reads one scope of a repository."""
 
 import re
+from bisect import bisect_left
 from contextlib import nullcontext
 from datetime import date
+from operator import attrgetter
 
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, midnight, today
@@ -15,6 +17,8 @@ from harvester.git.graph import ancestors, branches
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
 from harvester.records import GitScope, History, Tag
+
+_TIME = attrgetter("time")
 
 
 def read_history(
@@ -45,12 +49,13 @@ def read_history(
     first = midnight(since_day) if since_day else 0
     end = midnight(scope.until or today()) + SECONDS_PER_DAY
     tags = (Tag(name, times[sha]) for name, sha in repository.refs.tags.items() if sha in times)
+    changes = group_changes(runs, graph, commits, times)
     return History(
         ref=ref,
-        changes=[change for change in group_changes(runs, graph, commits, times) if first <= change.time < end],
-        start=since_day if times and min(times.values()) < first else None,
-        last_commit=max((moment for moment in times.values() if moment < end), default=None),
-        tags=tuple(sorted((tag for tag in tags if first <= tag.time < end), key=lambda tag: tag.time)),
+        changes=changes[bisect_left(changes, first, key=_TIME) : bisect_left(changes, end, key=_TIME)],
+        start=since_day if since_day and times and min(times.values()) < first else None,
+        last_commit=max(filter(end.__gt__, times.values()), default=None),
+        tags=tuple(sorted((tag for tag in tags if first <= tag.time < end), key=_TIME)),
         notes=tuple(notes),
     )
 

@@ -29,7 +29,8 @@ _ENVIRONMENT = {
     "GIT_OPTIONAL_LOCKS": "0",
     "GIT_TERMINAL_PROMPT": "0",
     "GIT_FLUSH": "0",
-    "GLIBC_TUNABLES": os.environ.get("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1"),  # trees unpack 5% faster
+    # With fewer page faults, trees unpack 5% faster.
+    "GLIBC_TUNABLES": os.environ.get("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1:glibc.malloc.top_pad=8388608"),
 }
 _SETTINGS = ("safe.bareRepository=all", "core.fsmonitor=false", "advice.graftFileDeprecated=false")
 _TRANSFER = re.compile(rb"Receiving objects: +\d+% \((\d+)/(\d+)\)")

@@ -11,10 +11,13 @@ _NUMBER = r"(?P<number>[0-9]{1,10}+)(?!\w)"
 _URL = rf"https?://[^\s/]{{1,255}}+/(?P<url>{_NAME}(?:/(?!-/){_NAME}){{1,20}}?)(?:/-)?/(?:issues|work_items)/"
 _REFERENCE = re.compile(rf"(?:{_URL}|(?P<path>{_NAME}(?:/{_NAME}){{0,20}}+)?#|(?i:GH|GL)-){_NUMBER}", re.ASCII)
 
-_GITHUB_KEYWORD = re.compile(r"\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?)(?::[ \t]*+|[ \t]++)", re.IGNORECASE)
+# Each starts with a choice of first letters, which is searched for three times faster than a word boundary.
+_GITHUB_KEYWORD = re.compile(
+    r"[CcFfRr](?<!\w.)(?i:(?<=c)lose[sd]?|(?<=f)ix(?:e[sd])?|(?<=r)esolve[sd]?)(?::[ \t]*+|[ \t]++)"
+)
 _GITLAB_KEYWORD = re.compile(
-    r"\b(?:[Cc]los(?:e[sd]?|ing)|[Ff]ix(?:e[sd]|ing)?|[Rr]esolv(?:e[sd]?|ing)|[Ii]mplement(?:s|ed|ing)?)"
-    r":? ++(?:issues? ++)?"
+    r"[CcFfRrIi](?<!\w.)(?:(?<=[Cc])los(?:e[sd]?|ing)|(?<=[Ff])ix(?:e[sd]|ing)?|(?<=[Rr])esolv(?:e[sd]?|ing)"
+    r"|(?<=[Ii])mplement(?:s|ed|ing)?):? ++(?:issues? ++)?"
 )
 _GITLAB_SEPARATOR = re.compile(r" *+,? *+(?:and ++)?(?:issues? ++)?")
 _NOT_PROSE = re.compile(r"<!--.*?(?:-->|\Z)|```.*?(?:```|\Z)|`[^`\n]*+`", re.DOTALL)
