@@ -26,7 +26,8 @@ _PLAIN_RELEASE = _pattern(r"""
     (?:(?:release[ds]?|releasing|version|tag|tagging|publish|cut|bump(?:ed|ing)?(?: up)?(?: to)?):? (?:version |of )?)?
         (?:[\w@/-]+@)?NUMBER(?: (?:released?|final|dev|version bump|bump))?$
     |(?:bump|increment|increase|update|set|chang)(?:e?d|e|ing)? (?:up )?(?:the )?(?:(?:package|project|release|gem) )?
-        versions?(?: numbers?)?(?:$| (?:from NUMBER )?(?:to |for )?(?:\w+-)?NUMBER| (?:for|to) .*release$|: NUMBER)
+        versions?(?: numbers?)?(?!.* (?:when|if|in the (?!\S+ file)))
+        (?:$| (?:from NUMBER )?(?:to |for )?(?:\w+-)?NUMBER| (?:for|to) (?:\S+ ){0,3}\S*release$|: NUMBER)
     |version (?:bump|packages)(?:$|:? \(?(?:to |for )?NUMBER\)?$)
     |(?:prepar(?:e|ing)|prep) (?:for )?(?:the )?(?:(?:release|version) )*NUMBER(?: release)?$
     |(?:prepar(?:e|ing)|prep) (?:for )?(?:the )?(?:release(?: \S*\d\S*)?|\w+ NUMBER release)$
@@ -35,17 +36,20 @@ _PLAIN_RELEASE = _pattern(r"""
     """)
 _PLAIN_DEPENDENCY = _pattern(r"""
     \w+\((?:dev-)?deps(?:-dev)?\)!?: (?:bump|update|upgrade|pin|lock)|bump \S+ from v?\d+\.\d+\.\S+ to v?\d
-    |bump the \S+ group|update (?:dependency|module) \S+ to v?\d|lock file maintenance|\[snyk\]
-    |(?:bump|update|upgrade) (?:all |the )?(?:dependencies|deps)$
+    |bump the \S+ group|update (?:dependency|module) \S+ to (?:v\d|\d+\.\d|\d+$)
+    |lock file maintenance|\[snyk\]|(?:bump|update|upgrade) (?:all |the )?(?:dependencies|deps)$
     """)
 _DEPENDENCY_BOT = _pattern(r"dependabot|renovate(?:\[bot\]|[- ]bot)|greenkeeper|snyk-bot|pyup|depfu|scala.steward")
 
 # Weaker wording, believed only with the right files.
 _NAMED_DEPENDENCY = _pattern(r"(?:bump|upgrade|update)d? \S+(?: version)?(?: from NUMBER)? to NUMBER$")
-_NAMED_RELEASE = _pattern(r"(?!support|drop|use|add|fix|handle|allow)[\w-]+ v?\d+\.\d+\.\d+$")
+_NAMED_RELEASE = _pattern(r"""
+    (?!support|drop|use|add|fix|handle|allow|(?:reject|accept|ignore|skip|block|parse|detect|check)\b)
+    [\w-]+ v?\d+\.\d+\.\d+$
+    """)
 _RELEASE_WORDS = _pattern(r"""
     \bbump\w* (?:\w+ )?(?:to|version)|\bversion bump|^(?!support|drop|use|add)[\w-]+ NUMBER$
-    |\b(?:prep\w*|start\w*|releas\w+)\b.*NUMBER|NUMBER release|\b(?:cycle|batch)\b
+    |\b(?:prep\w*|start\w*|releas\w+)\b.*NUMBER|NUMBER release|(?:\b(?:development|dev|release|next|new)|NUMBER) cycle\b
     """)
 _ANY_VERSION_WORD = _pattern(r"\b(?:bump\w*|releas\w+|versions?|rc\d*|cycle|batch)\b|NUMBER")
 _DEPENDENCY_WORDS = _pattern(r"""

@@ -35,7 +35,9 @@ class KnownFaults:
 
     def __init__(self, changes: Sequence[Change], doubtful: frozenset[str]) -> None:
         self._doubtful = doubtful
-        self._picked = {sha[:_SHORT_HASH] for change in changes for sha in change.picked_from}
+        picked = {sha[:_SHORT_HASH] for change in changes for sha in change.picked_from}
+        self._in_full = _completions({sha for sha in picked if len(sha) < _SHORT_HASH}, changes)
+        self._picked = picked.union(self._in_full.values())
         self._first: dict[str, str] = {}  # from an issue, key or commit to the change that first had it
 
     def register(self, change: Change) -> str | None:
@@ -44,7 +46,7 @@ class KnownFaults:
         if not has_ties and change.commits[0][:_SHORT_HASH] not in self._picked:
             return None
         names = () if change.reverts else (*change.closes, *(k for k in change.keys if k not in self._doubtful))
-        marks = [*names, *[sha[:_SHORT_HASH] for sha in change.picked_from + change.commits]]
+        marks = [*names, *[self._in_full.get(sha, sha)[:_SHORT_HASH] for sha in change.picked_from + change.commits]]
         # That one commit of a larger request was picked earlier does not make the whole request a copy.
         telling = marks if len(change.commits) <= 2 else marks[: -len(change.commits)]
         known = next(filter(self._first.__contains__, telling), None)
@@ -55,3 +57,14 @@ class KnownFaults:
             return None
         link = f"both name {known}" if known in names else "one is a cherry-pick of the other"
         return f"same fault as {first[:8]}: {link}"
+
+
+def _completions(abbreviations: set[str], changes: Sequence[Change]) -> dict[str, str]:
+    """For each hash that was written with too few digits, as many as we compare."""
+    return {
+        sha[:length]: sha[:_SHORT_HASH]
+        for length in set(map(len, abbreviations))
+        for change in changes
+        for sha in change.commits
+        if sha[:length] in abbreviations
+    }

@@ -30,10 +30,13 @@ def join(changes: Sequence[Change], tracker: TrackerData, *, on_default_branch: 
         # A later copy of a squashed request names its number too, but is a change of its own.
         groups[requests[head].number if head in requests and change.request is None else head].append(change)
 
-    issues = {issue.number: issue for issue in tracker.issues}
-    for group in sorted(groups.values(), key=lambda group: group[-1].time):
+    combined = []
+    for group in groups.values():
         request = requests.get(group[0].commits[0])
-        change = _combine(group, request) if request and group[0].request is None else group[0]
+        combined.append((_combine(group, request) if request and group[0].request is None else group[0], request))
+
+    issues = {issue.number: issue for issue in tracker.issues}
+    for change, request in sorted(combined, key=lambda pair: pair[0].time):  # combining may have moved its date
         closes = [_local(reference, tracker.repository) for reference in change.closes]
         # Keywords in a description act only when the request goes into the default branch.
         if request and (

@@ -5,13 +5,19 @@ from collections.abc import Iterable
 
 from config.rules import Rules
 
-_BUG = re.compile(r"\b(?:bugs?|bug ?fix|defect|regression|crash|incident|vulnerability)\b")
-_NO_BUG = re.compile(r"\b(?:not|no|non|maybe|possible|potential)\b|\bbug (?:bash|bounty)\b|\b(?:regression|crash) test")
+_DEFECT = r"(?:bugs?|bug ?fix|defect|regression|crash|incident|vulnerability)\b"
+_BUG = re.compile(rf"\b{_DEFECT}")
+_NO_BUG = re.compile(
+    rf"\b(?:no|non|not(?: \w+){{0,2}}) {_DEFECT}|\b(?:no|not)$|\b(?:maybe|possible|potential)\b"
+    r"|\bbug (?:bash|bounty)\b|\b(?:regression|crash) test"
+)
 _OTHER_WORK = re.compile(
     r"\b(?:features?|enhancement|improvement|task|story|epic|documentation|docs|refactor(?:ing)?|clean ?up|chore"
     r"|question|proposal|not a bug)\b"
 )
-_DISMISSED = re.compile(r"\b(?:duplicate|invalid|won ?t ?fix|not a bug|works as intended|by design)$")
+_DISMISSED = re.compile(
+    r"(?<!not )(?<!not a )\b(?:duplicate|invalid|won ?t ?fix|not a bug|works as intended|by design)$"
+)
 
 
 def _words(name: str) -> str:

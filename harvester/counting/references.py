@@ -110,7 +110,8 @@ def picked_from(message: str) -> tuple[str, ...]:
 
 def reverted(subject: str, message: str) -> str | None:
     """The hash, else the subject, of what a revert undoes."""
-    if named := _REVERTED.search(message):
-        return named[1]
     worded = _REVERT_SUBJECT.match(subject)
+    # A squash lists its commits, and one of those may have undone another.
+    if (named := _REVERTED.search(message)) and (worded or "\n* Revert " not in message):
+        return named[1]
     return (worded[1].strip("\"' ") or "an earlier change") if worded else None

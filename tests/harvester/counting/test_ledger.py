@@ -202,3 +202,23 @@ def test_the_issues_convention_and_the_time_to_repair():
     assert mean_days_to_repair(issues, rules) == 3
     with pytest.raises(InputError, match="needs a tracker"):
         build_ledger([], rules)
+
+
+@pytest.mark.parametrize("digits", [7, 9, 12])
+def test_a_cherry_pick_may_abbreviate_its_origin(commit, ledger, digits):
+    origin = commit("Stop the crash")
+    commit(f"Backport it\n\n(cherry picked from commit {origin[:digits]})")
+    assert counted(ledger()) == [True, False]
+
+
+def test_a_request_dated_at_its_merge_takes_its_place_in_time(repo, commit, ledger):
+    repo.git("switch", "-qc", "topic")
+    repo.commit("On the branch, fixes #9", "2025-01-05", "src/a.c")
+    repo.git("switch", "-q", "main")
+    repo.commit("On main, fixes #9", "2025-02-05", "src/b.c")
+    merge = repo.merge("topic", "Merge branch 'topic'", "2025-04-01")
+    entries = ledger(requests=[request(1, merged_at=seconds("2025-04-01"), commits=(merge,))])
+    assert [(entry.time, entry.counted) for entry in entries] == [
+        (seconds("2025-02-05"), True),
+        (seconds("2025-04-01"), False),
+    ]
