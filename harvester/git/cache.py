@@ -53,7 +53,7 @@ class CommitCache:
             return
         newest = self._list_parents([tip], f"--max-count={_HEAD_START}")
         with contextlib.closing(Listing(self._git)) as self._begun:
-            self._begun.start(list(newest))
+            self._begun.start([sha for sha in newest if sha not in self._commits])
             edge = set(chain.from_iterable(newest.values())).difference(newest, self._graph)
             self._grow([tip], newest | self._list_parents(edge) if edge else newest)
             yield
@@ -92,6 +92,8 @@ class CommitCache:
         return {row[0]: row[1:] for row in rows}
 
     def _grow(self, tips: list[str], graph: Graph) -> None:
+        if self._graph:  # git lists known commits again once it has pruned the tips that we knew
+            graph = {sha: parents for sha, parents in graph.items() if sha not in self._graph}
         self._pack(tips, graph, {})
         self._graph |= graph
         self._tips = [*tips, *self._tips][:_TIPS_KEPT]

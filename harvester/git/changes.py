@@ -41,7 +41,11 @@ def group_changes(
                 changes.append(requests.setdefault(sha, _single(sha, commit, times[sha], parents, None)))
 
     for sha, change in requests.items():
-        _absorb(change, {member: commits[member] for member in reversed(members[sha])}, copies)
+        brought = {member: commits[member] for member in reversed(members[sha])}
+        for squash in _squashed_requests(brought, change.request):
+            changes.append(own := _single(squash, brought.pop(squash), times[squash], graph[squash], None))
+            own.picked_from += copies.get(squash, ())
+        _absorb(change, brought, copies)
     changes.reverse()
     changes.sort(key=attrgetter("time"))
     return changes
@@ -65,6 +69,12 @@ def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: 
         commit.corrective_reason,
         merge,
     )
+
+
+def _squashed_requests(members: Mapping[str, Commit], request: int | None) -> list[str]:
+    """Where a request mostly gathers others, as one from a development branch does, those others, newest first."""
+    others = {sha: commit.request for sha, commit in members.items() if commit.request not in (None, request)}
+    return list(reversed(others)) if len(set(others.values())) > 1 and 2 * len(others) > len(members) else []
 
 
 def _absorb(change: Change, members: Mapping[str, Commit], copies: Mapping[str, tuple[str, ...]]) -> None:

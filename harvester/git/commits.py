@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
+from config.errors import FaultcastError
 from config.rules import Rules
 from harvester.counting import references
 from harvester.counting.bumps import bump_kind
@@ -126,3 +127,7 @@ def read_commits(
             commits = list(parser.parse(output))
             done += len(commits)
             yield from commits
+    if done < len(hashes):  # git does not report a write that failed
+        raise FaultcastError(
+            f"Git listed {done:,} of {len(hashes):,} commits. Check the free space in the temporary folder (TMPDIR)."
+        )

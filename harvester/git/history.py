@@ -61,10 +61,10 @@ def read_history(
 
 
 def _since(repository: Repository, scope: GitScope) -> tuple[str | None, date | None]:
-    """`since` as a commit or as a day. A tag that looks like a date is the tag."""
+    """`since` as a commit or as a day. A tag or branch that looks like a date is not read as one."""
     if scope.since is None:
         return None, None
-    if re.fullmatch(r"\d{4}-\d\d(-\d\d)?", scope.since) and scope.since not in repository.refs.tags:
+    if re.fullmatch(r"\d{4}-\d\d(-\d\d)?", scope.since) and not repository.find(scope.since):
         try:
             day = date.fromisoformat(f"{scope.since}-01"[:10])
         except ValueError:

@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.02
 class Listing:
     def __init__(self, git: Git) -> None:
         self._git = git
-        self._processes = min(os.cpu_count() or 1, _MOST_PROCESSES)
+        self._processes = min(_usable_cores(), _MOST_PROCESSES)
         self._scratch = tempfile.TemporaryDirectory()
         self._pool = ThreadPoolExecutor(self._processes)
         self._jobs: list[_Job] = []
@@ -58,6 +58,10 @@ class Listing:
         """A reader that is a whole job behind gets a core to itself, and git waits for one that is far behind."""
         ended = sum(job.running.done() for job in self._jobs)
         return len(self._jobs) - ended < self._processes - bool(ended) and ended < _MOST_UNREAD
+
+
+def _usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:

@@ -4,9 +4,10 @@ from datetime import date
 
 import pytest
 
+from config.errors import FaultcastError
 from config.periods import day_of
 from config.rules import Rules
-from harvester.git import commits
+from harvester.git import cache, listing
 from harvester.git.history import read_history
 from harvester.git.repository import open_repository
 from harvester.records import GitScope
@@ -192,10 +193,8 @@ def test_a_second_scan_reads_only_new_commits_and_follows_a_force_push(repo, rea
     repo.git("reflog", "expire", "--expire=all", "--all")
     (repo.path / ".git/ORIG_HEAD").unlink()
     repo.git("gc", "-q", "--prune=now")
-    listed, list_batch = [], commits._list
-    monkeypatch.setattr(
-        commits, "_list", lambda git, hashes, file: listed.extend(hashes) or list_batch(git, hashes, file)
-    )
+    listed, start = [], listing.Listing.start
+    monkeypatch.setattr(listing.Listing, "start", lambda self, hashes: listed.extend(hashes) or start(self, hashes))
     assert subjects(read()) == ["Kept", "Rewritten"]
     assert listed == [new]
 
@@ -211,10 +210,60 @@ def test_a_change_of_rules_or_a_damaged_cache_gives_the_right_result(repo, read,
     assert read() == before
 
 
-def test_batches_come_back_whole(repo, read, monkeypatch):
-    monkeypatch.setattr(commits, "_SMALLEST_BATCH", 7)
+@pytest.mark.parametrize("cores", [1, 4])
+def test_batches_come_back_whole_however_their_output_is_cut(repo, read, monkeypatch, cores):
+    monkeypatch.setattr(listing, "_usable_cores", lambda: cores)
+    monkeypatch.setattr(listing, "_SMALLEST_BATCH", 7)
+    monkeypatch.setattr(listing, "_PIECE_BYTES", 50)
+    monkeypatch.setattr(cache, "_HEAD_START", 11)
+    monkeypatch.setattr(cache, "_COMMITS_IN_PART", 13)
     repo.load([(seconds("2025-02-01") + n, f"Fix {n}", f"src/{n}.py") for n in range(100)])
-    assert [(c.subject, c.paths) for c in read().changes[1:]] == [(f"Fix {n}", (f"src/{n}.py",)) for n in range(100)]
+    cold = read()
+    assert [(c.subject, c.paths) for c in cold.changes[1:]] == [(f"Fix {n}", (f"src/{n}.py",)) for n in range(100)]
+    assert read() == cold
+
+
+@pytest.mark.parametrize("newest", range(1, 7))
+def test_the_head_start_loses_no_commit_when_dates_are_out_of_order(repo, read, monkeypatch, newest):
+    monkeypatch.setattr(cache, "_HEAD_START", newest)
+    repo.commit("Base", "2025-06-01")
+    branch(repo, "slow", ("Early clock", "2025-01-02", "a.py"), ("Side", "2025-07-01", "b.py"))
+    repo.commit("Main", "2025-07-02")
+    repo.merge("slow", "Merge branch 'slow'", "2025-07-03")
+    assert subjects(read()) == ["Early clock", "Base", "Side", "Main"]
+
+
+def test_output_that_git_could_not_write_is_an_error_and_is_not_cached(repo, read, monkeypatch):
+    repo.commit("Kept", "2025-01-02")
+    with monkeypatch.context() as patch:
+        patch.setattr(listing.Listing, "read", lambda self, hashes: iter(()))
+        with pytest.raises(FaultcastError, match=r"0 of 2 commits.*TMPDIR"):
+            read()
+    assert subjects(read()) == ["Kept"]
+
+
+def test_a_request_that_gathers_squashed_requests_leaves_each_its_own_change(repo, read):
+    work = [("One (#1)", "2025-02-01", "a.py"), ("Two (#2)", "2025-03-01", "b.py"), ("Direct", "2025-03-02", "c.py")]
+    branch(repo, "develop", *work)
+    repo.merge("develop", "Merge pull request #3 from a/develop\n\nRelease", "2025-06-01")
+    assert [(change.request, day_of(change.time).month, change.paths) for change in read().changes[1:]] == [
+        (1, 2, ("a.py",)),
+        (2, 3, ("b.py",)),
+        (3, 6, ("c.py",)),
+    ]
+
+
+def test_commits_that_cite_one_issue_stay_in_their_request(repo, read):
+    branch(repo, "fix", ("One (#1)", "2025-02-01", "a.py"), ("Two (#1)", "2025-02-02", "b.py"))
+    repo.merge("fix", "Merge pull request #3 from a/fix\n\nBoth", "2025-02-03")
+    assert subjects(read()) == ["Both"]
+
+
+def test_a_branch_that_looks_like_a_date_is_the_branch(repo, read):
+    repo.commit("Before", "2025-01-05")
+    repo.git("branch", "2025-01")
+    repo.commit("After", "2025-01-06")
+    assert subjects(read(since="2025-01")) == ["After"]
 
 
 def test_nothing_is_written_to_the_repository(repo, read):
