@@ -19,7 +19,7 @@ import time
 from pathlib import Path
 
 FAULTCAST = str(Path(sys.executable).with_name("faultcast"))
-ROUNDS = 5
+ROUNDS = 21
 PERCEVAL = """
 import sys, tempfile
 from perceval.backends.core.git import Git
@@ -68,7 +68,7 @@ def tree_kilobytes(pid):
 
 
 def measure(repository, rounds):
-    """Median seconds for git, a cold scan and a repeat, taken in turns, and the cold scan's memory."""
+    """Each round's seconds for git, a cold scan and a repeat, taken in turns, and the cold scan's memory."""
     scan = [FAULTCAST, "scan", repository]
     log = ["git", "-C", repository, "log", "--no-renames", "--name-only"]
     with tempfile.TemporaryDirectory() as cache:
@@ -77,13 +77,16 @@ def measure(repository, rounds):
     for _ in range(rounds):
         with tempfile.TemporaryDirectory() as cache:
             rows.append((seconds(log), seconds(scan, cache), seconds(scan, cache)))
-    return *map(statistics.median, zip(*rows, strict=True)), memory
+    return rows, memory
 
 
 def on_repository(repository, peers):
-    git, cold, repeat, memory = measure(repository, ROUNDS)
+    rows, memory = measure(repository, ROUNDS)
+    git, cold, repeat = map(statistics.median, zip(*rows, strict=True))
+    low, _, high = statistics.quantiles([row[1] / row[0] for row in rows])
     print(f"git log     {git:6.2f} s")
     print(f"cold scan   {cold:6.2f} s  {cold / git:6.2f} times git (target on git/git: 1.25)")
+    print(f"            half of the rounds gave {low:.2f} to {high:.2f}")
     print(f"repeat      {repeat:6.2f} s  {repeat / git:6.2f} times git (target on git/git: 0.5)")
     print(f"memory      {memory:6.0f} MB (target on git/git: 400)")
     print(f"--help      {statistics.median(seconds([FAULTCAST, '--help']) for _ in range(9)):6.2f} s (target: 0.4)")
@@ -120,7 +123,7 @@ def on_growth():
     for commits in (10_000, 100_000, 1_000_000):
         with tempfile.TemporaryDirectory() as folder:
             generate(folder, commits)
-            git, cold, repeat, memory = measure(folder, rounds=1)
+            [(git, cold, repeat)], memory = measure(folder, rounds=1)
         print(
             f"{commits:9,} {git:7.1f} s {cold:9.1f} s {repeat:6.1f} s {memory:5.0f} MB"
             f" {1000 * cold / commits:14.3f} s {1000 * memory / commits:15.2f} MB",
