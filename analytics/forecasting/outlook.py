@@ -1,7 +1,7 @@
 """The release questions, each answered only where the verdict supports it."""
 
 import math
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -36,7 +36,8 @@ def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target:
 
 def _on_a_falling_line(outlook: Outlook, futures: Futures, target: Target | None, most_faults: int) -> Outlook:
     left = _interval(futures.totals, futures, most_faults)
-    outlook = replace(outlook, remaining=left)
+    until_due = outlook.faults_until_due and _no_more_than(left, outlook.faults_until_due)
+    outlook = replace(outlook, remaining=left, faults_until_due=until_due)
     if target is None or not target.is_set:
         return outlook
     if left.median is None and target.remaining is not None and target.remaining >= (left.low or 0):
@@ -56,6 +57,12 @@ def _on_a_falling_line(outlook: Outlook, futures: Futures, target: Target | None
         chance_on_due=None if due is None else float(np.interp(due, times, chances)),
         chance_by_time=_curve(times, chances, due or 0),
     )
+
+
+def _no_more_than(total: Interval, part: Interval) -> Interval:
+    """The forecast allows for courses that the total leaves out, but a part cannot exceed the whole."""
+    ends = zip(astuple(part), astuple(total), strict=True)
+    return Interval(*(own if most is None else min(own, most) for own, most in ends))
 
 
 def _time_to_due(series: Series, target: Target | None) -> float | None:

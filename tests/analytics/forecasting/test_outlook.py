@@ -56,6 +56,11 @@ def test_a_due_date_alone_gets_a_forecast():
     assert outlook.chance_on_due is None
 
 
+def test_no_more_faults_come_before_a_far_due_date_than_remain():
+    outlook = outlook_of([46, 35, 27, 21, 16, 12, 10, 8], due=date(2027, 6, 30))
+    assert outlook.faults_until_due == outlook.remaining
+
+
 def test_a_line_that_may_never_die_away_has_no_upper_bound():
     outlook = outlook_of([300, 150, 200, 80, 40] + [25, 12, 30, 18, 22] * 4, rate=0.01)
     assert outlook.remaining.high is None
