@@ -15,11 +15,11 @@ _DIFF_TREE = (
     *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
     "--format=/%H %ct %an %ae %at%n%B",
 )
-_SMALLEST_BATCH, _LARGEST_BATCH = 1000, 12_000
+_SMALLEST_BATCH, _LARGEST_BATCH = 500, 12_000
 _MOST_PROCESSES = 4
 _MOST_UNREAD = 4
-_PIECE_BYTES = 1 << 19
-_POLL_SECONDS = 0.02
+_PIECE_BYTES = 1 << 18
+_POLL_SECONDS = 0.005
 
 
 class Listing:
