@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from pathlib import Path
 
-from config.errors import InputError
+from config.errors import FaultcastError, InputError
 from harvester.git.runner import Git, GitError
 
 # Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
@@ -81,7 +81,7 @@ class _Job:
 
     def __init__(self, pool: Executor, git: Git, hashes: Sequence[str], folder: str) -> None:
         self.hashes = hashes
-        self._file = Path(folder, hashes[0])
+        self._file = Path(folder, hashes[0]).absolute()
         self._file.touch()
         self._position = 0
         self._unfinished = b""
@@ -111,6 +111,11 @@ class _Job:
         try:
             self.running.result()
         except GitError as error:
+            if not error.said or "write failure" in error.said:
+                raise FaultcastError(
+                    f"Git could not finish listing commits: {error.said or 'it was stopped'}. "
+                    "Check the free memory, and the free space in the temporary folder (TMPDIR)."
+                ) from None
             raise InputError(
                 "The repository lacks objects that its history needs. If it is a treeless partial clone, scan its URL "
                 f"or clone it with --filter=blob:none; otherwise run `git fsck`. Git said: {error.said}"
