@@ -25,8 +25,9 @@ _HINT = re.compile(r"[0-9]|bump|version|releas|lock file|snyk|dep|develop")
 _PLAIN_RELEASE = _pattern(r"""
     (?:(?:release[ds]?|releasing|version|tag|tagging|publish|cut|bump(?:ed|ing)?(?: up)?(?: to)?):? (?:version |of )?)?
         (?:[\w@/-]+@)?NUMBER(?: (?:released?|final|dev|version bump|bump))?$
-    |(?:bump|increment|increase|update|set|chang)(?:e?d|e|ing)? (?:up )?(?:the )?(?:(?:package|project|release|gem) )?
-        versions?(?: numbers?)?(?!.* (?:when|if|in the (?!\S+ file)))
+    |(?!(?:set|chang|update).* (?:when|if|in the (?!\S+ file)))
+        (?:bump|increment|increase|update|set|chang)(?:e?d|e|ing)? (?:up )?(?:the )?
+        (?:(?:package|project|release|gem) )?versions?(?: numbers?)?
         (?:$| (?:from NUMBER )?(?:to |for )?(?:\w+-)?NUMBER| (?:for|to) (?:\S+ ){0,3}\S*release$|: NUMBER)
     |version (?:bump|packages)(?:$|:? \(?(?:to |for )?NUMBER\)?$)
     |(?:prepar(?:e|ing)|prep) (?:for )?(?:the )?(?:(?:release|version) )*NUMBER(?: release)?$
@@ -36,7 +37,7 @@ _PLAIN_RELEASE = _pattern(r"""
     """)
 _PLAIN_DEPENDENCY = _pattern(r"""
     \w+\((?:dev-)?deps(?:-dev)?\)!?: (?:bump|update|upgrade|pin|lock)|bump \S+ from v?\d+\.\d+\.\S+ to v?\d
-    |bump the \S+ group|update (?:dependency|module) \S+ to (?:v\d|\d+\.\d|\d+$)
+    |bump the \S+ group|update (?:dependency|module) \S+ to (?:v\d|\d+\.\d|[\da-f]+$)
     |lock file maintenance|\[snyk\]|(?:bump|update|upgrade) (?:all |the )?(?:dependencies|deps)$
     """)
 _DEPENDENCY_BOT = _pattern(r"dependabot|renovate(?:\[bot\]|[- ]bot)|greenkeeper|snyk-bot|pyup|depfu|scala.steward")

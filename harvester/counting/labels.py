@@ -8,7 +8,7 @@ from config.rules import Rules
 _DEFECT = r"(?:bugs?|bug ?fix|defect|regression|crash|incident|vulnerability)\b"
 _BUG = re.compile(rf"\b{_DEFECT}")
 _NO_BUG = re.compile(
-    rf"\b(?:no|non|not(?: \w+){{0,2}}) {_DEFECT}|\b(?:no|not)$|\b(?:maybe|possible|potential)\b"
+    rf"\b(?:non|not?\b.*) {_DEFECT}|\b(?:no|not)$|\b(?:maybe|possible|potential)\b"
     r"|\bbug (?:bash|bounty)\b|\b(?:regression|crash) test"
 )
 _OTHER_WORK = re.compile(

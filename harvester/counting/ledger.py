@@ -79,7 +79,7 @@ class _Judge:
         elif paths:
             decision = Ruling.OUTSIDE_PATHS, "changes nothing in the chosen paths"
         else:
-            decision = Ruling.ROOT_OR_EMPTY, "empty: it brings in no change to any file"
+            decision = Ruling.ROOT_OR_EMPTY, "empty: it brings in no change of its own"
         return self._by_paths.setdefault(paths, (product, decision))
 
     def _decide(

@@ -111,7 +111,11 @@ def picked_from(message: str) -> tuple[str, ...]:
 def reverted(subject: str, message: str) -> str | None:
     """The hash, else the subject, of what a revert undoes."""
     worded = _REVERT_SUBJECT.match(subject)
-    # A squash lists its commits, and one of those may have undone another.
-    if (named := _REVERTED.search(message)) and (worded or "\n* Revert " not in message):
+    if (named := _REVERTED.search(message)) and (worded or not _undoes_its_own_work(message)):
         return named[1]
     return (worded[1].strip("\"' ") or "an earlier change") if worded else None
+
+
+def _undoes_its_own_work(message: str) -> bool:
+    """A squash lists its commits, and a revert that follows others is taken to undo one of them."""
+    return message.find("\n* ") < message.find("\n* Revert ")

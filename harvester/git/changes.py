@@ -42,7 +42,7 @@ def group_changes(
 
     for sha, change in requests.items():
         brought = {member: commits[member] for member in reversed(members[sha])}
-        for squash in _squashed_requests(brought, change.request):
+        for squash in _squashed_requests(brought, change):
             changes.append(own := _single(squash, brought.pop(squash), times[squash], graph[squash], None))
             own.picked_from += copies.get(squash, ())
         _absorb(change, brought, copies)
@@ -71,9 +71,13 @@ def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: 
     )
 
 
-def _squashed_requests(members: Mapping[str, Commit], request: int | None) -> list[str]:
+def _squashed_requests(members: Mapping[str, Commit], merge: Change) -> list[str]:
     """Where a request mostly gathers others, as one from a development branch does, those others, newest first."""
-    others = {sha: commit.request for sha, commit in members.items() if commit.request not in (None, request)}
+    others = {
+        sha: number
+        for sha, commit in members.items()
+        if (number := commit.request) not in (None, merge.request) and f"#{number}" not in merge.closes + commit.closes
+    }
     return list(reversed(others)) if len(set(others.values())) > 1 and 2 * len(others) > len(members) else []
 
 

@@ -9,7 +9,9 @@ def test_labels_that_mark_a_defect(label):
     assert says_defect(None, [label], Rules()) == (True, f'is labelled "{label}"')
 
 
-@pytest.mark.parametrize("label", ["not a bug", "not-our-bug", "non-bug", "no regression", "possible bug", "bug: no"])
+@pytest.mark.parametrize(
+    "label", ["not a bug", "Not A Product Code Bug", "non-bug", "no known regression", "possible bug", "bug: no"]
+)
 def test_labels_that_deny_or_doubt_one(label):
     answer = says_defect(None, [label], Rules())
     assert answer is None or answer[0] is False

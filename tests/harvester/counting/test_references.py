@@ -48,3 +48,4 @@ def test_a_squash_that_undid_one_of_its_own_commits_is_no_revert():
     body = '\n\n* Try it\n\n* Revert "Try it"\n\nThis reverts commit abcdef1234.\n\n* Mend it'
     assert reverted("Mend it (#3)", f"Mend it (#3){body}") is None
     assert reverted("Revert two (#3)", f"Revert two (#3){body}") == "abcdef1234"
+    assert reverted("Back out (#4)", 'Back out (#4)\n\n* Revert "It"\n\nThis reverts commit abcdef1.') == "abcdef1"

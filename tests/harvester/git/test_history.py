@@ -1,5 +1,8 @@
 """Real repositories in, changes out."""
 
+import os
+import shutil
+import tempfile
 from datetime import date
 
 import pytest
@@ -253,10 +256,29 @@ def test_a_request_that_gathers_squashed_requests_leaves_each_its_own_change(rep
     ]
 
 
-def test_commits_that_cite_one_issue_stay_in_their_request(repo, read):
-    branch(repo, "fix", ("One (#1)", "2025-02-01", "a.py"), ("Two (#1)", "2025-02-02", "b.py"))
-    repo.merge("fix", "Merge pull request #3 from a/fix\n\nBoth", "2025-02-03")
+@pytest.mark.parametrize(("second", "description"), [(1, ""), (2, "Fixes #1, fixes #2")])
+def test_commits_that_cite_issues_stay_in_their_request(repo, read, second, description):
+    branch(repo, "fix", ("One (#1)", "2025-02-01", "a.py"), (f"Two (#{second})", "2025-02-02", "b.py"))
+    repo.merge("fix", f"Merge pull request #3 from a/fix\n\nBoth\n\n{description}", "2025-02-03")
     assert subjects(read()) == ["Both"]
+
+
+def test_a_relative_temporary_folder_will_do(repo, read, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(tempfile, "tempdir", ".")
+    repo.commit("Kept", "2025-01-02")
+    assert subjects(read()) == ["Kept"]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a shell with ulimit")
+def test_a_failed_write_is_not_blamed_on_the_repository(repo, read, tmp_path, monkeypatch):
+    wrapper = tmp_path / "bin/git"
+    wrapper.parent.mkdir()
+    wrapper.write_text(f'#!/bin/sh\nulimit -f 0\nexec {shutil.which("git")} "$@"\n')
+    wrapper.chmod(0o755)
+    monkeypatch.setenv("PATH", str(wrapper.parent), prepend=os.pathsep)
+    with pytest.raises(FaultcastError, match="TMPDIR"):
+        read()
 
 
 def test_a_branch_that_looks_like_a_date_is_the_branch(repo, read):
