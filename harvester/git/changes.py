@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 from operator import attrgetter
 
+from config.periods import SECONDS_PER_DAY
 from harvester.counting.bumps import FEW_FILES, bump_kind
 from harvester.counting.paths import builtin_kind
 from harvester.counting.references import UNTITLED_MERGES
@@ -12,6 +13,8 @@ from harvester.git.cache import Graph
 from harvester.git.commits import Commit
 from harvester.git.graph import Branch
 from harvester.records import Change
+
+_GATHERING_SECONDS = 7 * SECONDS_PER_DAY  # a bundle of backports is made in one sitting, and is one request
 
 
 def group_changes(
@@ -78,7 +81,10 @@ def _squashed_requests(members: Mapping[str, Commit], merge: Change) -> list[str
         for sha, commit in members.items()
         if (number := commit.request) not in (None, merge.request) and f"#{number}" not in merge.closes + commit.closes
     }
-    return list(reversed(others)) if len(set(others.values())) > 1 and 2 * len(others) > len(members) else []
+    if len(set(others.values())) < 2 or 2 * len(others) <= len(members):
+        return []
+    times = [members[sha].time for sha in others]
+    return list(reversed(others)) if max(times) - min(times) >= _GATHERING_SECONDS else []
 
 
 def _absorb(change: Change, members: Mapping[str, Commit], copies: Mapping[str, tuple[str, ...]]) -> None:

@@ -256,9 +256,13 @@ def test_a_request_that_gathers_squashed_requests_leaves_each_its_own_change(rep
     ]
 
 
-@pytest.mark.parametrize(("second", "description"), [(1, ""), (2, "Fixes #1, fixes #2")])
-def test_commits_that_cite_issues_stay_in_their_request(repo, read, second, description):
-    branch(repo, "fix", ("One (#1)", "2025-02-01", "a.py"), (f"Two (#{second})", "2025-02-02", "b.py"))
+@pytest.mark.parametrize(
+    ("second", "when", "description"),
+    [(1, "2025-01-02", ""), (2, "2025-01-02", "Fixes #1, fixes #2"), (2, "2025-02-02", "")],
+    ids=["one issue", "issues that it closes", "backports made together"],
+)
+def test_other_commits_that_cite_numbers_stay_in_their_request(repo, read, second, when, description):
+    branch(repo, "fix", ("One (#1)", "2025-02-01", "a.py"), (f"Two (#{second})", when, "b.py"))
     repo.merge("fix", f"Merge pull request #3 from a/fix\n\nBoth\n\n{description}", "2025-02-03")
     assert subjects(read()) == ["Both"]
 
