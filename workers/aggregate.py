@@ -4,11 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
-from functools import lru_cache
 
 from analytics.results import Count
 from analytics.series import Series
-from config.periods import SECONDS_PER_DAY, Period, day_of, midnight, today
+from config.periods import SECONDS_PER_DAY, Period, day_of, today
 from harvester.records import Entry, Ruling
 
 
@@ -23,8 +22,7 @@ def count_by_period(
     """Counts from `start`, or the first entry, to `until`, or today, with zeros for empty periods."""
     until = min(until or today(), today())
     if start is None:
-        outside = Ruling.OUTSIDE_PATHS
-        times = [entry.time for entry in entries if entry.ruling is not outside]
+        times = [entry.time for entry in entries if entry.ruling is not Ruling.OUTSIDE_PATHS]
         first = period.number(day_of(min(times))) if times else period.number(until) + 1
     else:
         first = period.number(start)
@@ -54,13 +52,7 @@ def recount(series: Series, times: Iterable[int]) -> Series:
 
 def _tally(times: Iterable[int], period: Period, until: date) -> Counter[int]:
     faults: Counter[int] = Counter()
-    last = midnight(until) // SECONDS_PER_DAY
-    for days, count in Counter([time // SECONDS_PER_DAY for time in times]).items():
-        if days <= last:
-            faults[_period_number(days, period)] += count
+    for days, count in Counter(time // SECONDS_PER_DAY for time in times).items():
+        if (day := day_of(days * SECONDS_PER_DAY)) <= until:
+            faults[period.number(day)] += count
     return faults
-
-
-@lru_cache(maxsize=1 << 15)  # each component counts the same days again
-def _period_number(days: int, period: Period) -> int:
-    return period.number(day_of(days * SECONDS_PER_DAY))

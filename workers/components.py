@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 from analytics.forecasting.forecast import forecast
 from analytics.forecasting.verdict import judge
@@ -35,9 +35,8 @@ def split_into_components(
         return ()
     locate = cache(_by_globs(configured) if configured else _by_folders(faults[-_LAYOUT_SAMPLE:]))
     times: dict[str, list[int]] = defaultdict(list, {name: [] for name in configured})
-    home = cache(partial(_home, locate=locate))
     for fault in faults:
-        times[home(fault.paths)].append(fault.time)
+        times[_home(fault.paths, locate)].append(fault.time)
     components = []
     for name in sorted(times, key=lambda name: (name == _REST, -len(times[name]), name)):
         own = _from_first_fault(recount(series, times[name]))
