@@ -95,6 +95,9 @@ class CommitCache:
         if self._graph:  # git lists known commits again once it has pruned the tips that we knew
             graph = {sha: parents for sha, parents in graph.items() if sha not in self._graph}
         self._pack(tips, graph, {})
+        self._add_graph(tips, graph)
+
+    def _add_graph(self, tips: list[str], graph: Graph) -> None:
         self._graph |= graph
         self._tips = [*tips, *self._tips][:_TIPS_KEPT]
 
@@ -114,8 +117,7 @@ class CommitCache:
         while (start := end + _LENGTH_BYTES) < len(packed):
             end = start + int.from_bytes(packed[end:start])
             tips, graph, hashes, rows = marshal.loads(packed[start:end])
-            self._tips = [*tips, *self._tips][:_TIPS_KEPT]
-            self._graph |= graph
+            self._add_graph(tips, graph)
             self._commits.update(zip(hashes, map(_as_commit, rows), strict=True))
 
 

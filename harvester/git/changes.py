@@ -14,6 +14,8 @@ from harvester.git.commits import Commit
 from harvester.git.graph import Branch
 from harvester.records import Change
 
+_Copies = Mapping[str, tuple[str, ...]]  # from a commit to its unmarked cherry-picks
+
 _GATHERING_SECONDS = 7 * SECONDS_PER_DAY  # a bundle of backports is made in one sitting, and is one request
 
 
@@ -23,8 +25,7 @@ def group_changes(
     """One change for each merge that names a request, and one for each commit outside those. Oldest first."""
     copies = _unmarked_copies(branches, commits)
     owners: dict[str | None, str | None] = {None: None}  # for each merge, the innermost request that holds its branch
-    requests: dict[str, Change] = {}
-    members: dict[str, list[str]] = {}
+    requests: dict[str, tuple[Change, list[str]]] = {}  # each with the commits that it brought in
     changes = []
     for merge, run in branches:
         owner = owners[merge]
@@ -32,29 +33,28 @@ def group_changes(
             parents, commit = graph[sha], commits[sha]
             if len(parents) < 2:
                 if owner:
-                    members[owner].append(sha)
+                    requests[owner][1].append(sha)
                 else:
-                    changes.append(change := _single(sha, commit, times[sha], parents, merge))
-                    change.picked_from += copies.get(sha, ())
+                    changes.append(_single(sha, commit, times[sha], parents, merge, copies))
             elif commit.request is None:
                 owners[sha] = owner
             else:
                 owners[sha] = sha
-                members[sha] = []
-                changes.append(requests.setdefault(sha, _single(sha, commit, times[sha], parents, None)))
+                change = _single(sha, commit, times[sha], parents, None, copies)
+                requests[sha] = change, []
+                changes.append(change)
 
-    for sha, change in requests.items():
-        brought = {member: commits[member] for member in reversed(members[sha])}
+    for change, members in requests.values():
+        brought = {member: commits[member] for member in reversed(members)}
         for squash in _squashed_requests(brought, change):
-            changes.append(own := _single(squash, brought.pop(squash), times[squash], graph[squash], None))
-            own.picked_from += copies.get(squash, ())
+            changes.append(_single(squash, brought.pop(squash), times[squash], graph[squash], None, copies))
         _absorb(change, brought, copies)
     changes.reverse()
     changes.sort(key=attrgetter("time"))
     return changes
 
 
-def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: str | None) -> Change:
+def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: str | None, copies: _Copies) -> Change:
     return Change(
         (sha,),
         time,
@@ -65,7 +65,7 @@ def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: 
         commit.closes,
         commit.keys,
         commit.has_reference,
-        commit.picked_from,
+        commit.picked_from + copies.get(sha, ()),
         commit.reverts,
         commit.bump,
         commit.corrective,
@@ -87,7 +87,7 @@ def _squashed_requests(members: Mapping[str, Commit], merge: Change) -> list[str
     return list(reversed(others)) if max(times) - min(times) >= _GATHERING_SECONDS else []
 
 
-def _absorb(change: Change, members: Mapping[str, Commit], copies: Mapping[str, tuple[str, ...]]) -> None:
+def _absorb(change: Change, members: Mapping[str, Commit], copies: _Copies) -> None:
     """Add to a merge the commits that it brought in."""
     change.commits += tuple(members)
     change.paths = _union(commit.paths for commit in members.values())

@@ -24,7 +24,8 @@ _BLAME = re.compile(r"\nFixes: +(?:commit )?[0-9a-f]{7,40}\b")
 _NAME_WITH_FIX = re.compile(r"(?<=fixed)-(?=[a-z])|(?<= )--(?=fix\b)")
 _PUNCTUATION = (string.punctuation.replace("_", "") + "\0").encode()
 _TO_SPACES = bytes.maketrans(_PUNCTUATION, b" " * len(_PUNCTUATION))
-_ENDINGS = re.compile(r"(?:ing|ie[sd]|e[sd]|(?<!s)s|e|y)$")
+_ENDINGS = ("ing", "ies", "ied", "es", "ed", "s", "e", "y")
+_ENDING = re.compile(rf"(?:{'|'.join(_ENDINGS)})$(?<!ss)")
 
 
 class Message(NamedTuple):
@@ -72,11 +73,11 @@ def _area_words(area: str) -> tuple[str, ...]:
 
 def stem(word: str) -> str:
     """One spelling for "handle", "handles", "handled" and "handling"."""
-    ending = _ENDINGS.search(word, max(len(word) - 3, 3))
+    ending = _ENDING.search(word, max(len(word) - 3, 3))
     return word[: ending.start()] if ending else word
 
 
 def spellings(root: str) -> list[str]:
     """Every word that has this stem."""
-    words = [root + ending for ending in ("", "ing", "ies", "ied", "es", "ed", "s", "e", "y")]
+    words = [root + ending for ending in ("", *_ENDINGS)]
     return [word for word in words if stem(word) == root]
