@@ -1,5 +1,6 @@
 """Counts a ledger's faults by period."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -7,7 +8,7 @@ from datetime import date, timedelta
 
 from analytics.results import Count
 from analytics.series import Series
-from config.periods import SECONDS_PER_DAY, Period, day_of, today
+from config.periods import SECONDS_PER_DAY, Period, day_of, midnight, today
 from harvester.records import Entry, Ruling
 
 
@@ -22,7 +23,8 @@ def count_by_period(
     """Counts from `start`, or the first entry, to `until`, or today, with zeros for empty periods."""
     until = min(until or today(), today())
     if start is None:
-        times = [entry.time for entry in entries if entry.ruling is not Ruling.OUTSIDE_PATHS]
+        outside = Ruling.OUTSIDE_PATHS
+        times = [entry.time for entry in entries if entry.ruling is not outside]
         first = period.number(day_of(min(times))) if times else period.number(until) + 1
     else:
         first = period.number(start)
@@ -46,13 +48,17 @@ def recount(series: Series, times: Iterable[int]) -> Series:
     if series.period is None or series.first is None:
         raise ValueError("Only a series on the calendar can be counted again.")
     faults = _tally(times, series.period, date.max)
-    counts = (replace(count, faults=faults[number]) for number, count in enumerate(series.counts, series.first))
+    counts = (Count(old.period, faults[number], old.complete) for number, old in enumerate(series.counts, series.first))
     return replace(series, counts=tuple(counts))
 
 
 def _tally(times: Iterable[int], period: Period, until: date) -> Counter[int]:
+    """Counts by the number of the period. The calendar is consulted once for each, and not for each fault."""
+    ordered = sorted(times)
     faults: Counter[int] = Counter()
-    for days, count in Counter(time // SECONDS_PER_DAY for time in times).items():
-        if (day := day_of(days * SECONDS_PER_DAY)) <= until:
-            faults[period.number(day)] += count
+    start, stop = 0, bisect_left(ordered, midnight(until) + SECONDS_PER_DAY)
+    while start < stop:
+        number = period.number(day_of(ordered[start]))
+        end = bisect_left(ordered, midnight(period.first_day(number + 1)), start, stop)
+        faults[number], start = end - start, end
     return faults

@@ -66,10 +66,11 @@ def _home(paths: Sequence[str], locate: Callable[[str], str]) -> str:
     """The component with most of the files. A tie goes to the first by name, and a named one beats the rest."""
     if len(paths) == 1:
         return locate(paths[0])
-    names = [name for name in map(locate, paths) if name != _REST]
-    if len(names) < 2:
-        return names[0] if names else _REST
-    return max(sorted(set(names)), key=names.count)
+    names = list(map(locate, paths))
+    named = set(names) - {_REST}
+    if len(named) < 2:
+        return named.pop() if named else _REST
+    return max(sorted(named), key=names.count)
 
 
 def _by_globs(configured: Mapping[str, Sequence[str]]) -> Callable[[str], str]:
