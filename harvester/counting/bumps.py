@@ -77,10 +77,10 @@ def bump_kind(subject: str, author: str, paths: Sequence[str]) -> str | None:
     """Whether a change is a bump. Other bots' work, such as a backport, is judged like anyone's."""
     if _is_dependency_bot(author):
         return _DEPENDENCY_BUMP
-    roles = list(filter(None, map(_role, paths)))
-    needs_reading = _HINT.search(subject.lower()) or (roles and "code" not in roles)
-    if not needs_reading:
+    is_hinted = _HINT.search(subject.lower())
+    if not is_hinted and ("code" in map(_role, paths) or not any(map(_role, paths))):
         return None
+    roles = list(filter(None, map(_role, paths)))
     bare = _SUFFIX.sub("", _PREFIX.sub("", subject[:200], count=1), count=1)
     if _PLAIN_RELEASE.match(bare):
         return _VERSION_BUMP

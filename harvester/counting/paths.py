@@ -8,17 +8,20 @@ from config.rules import Rules
 from harvester.counting.globs import compile_globs
 from harvester.records import Ruling
 
+# Paths are searched with a slash in front. While every pattern starts with one punctuation mark, `re` skips the rest.
+_TOP = "/(?<=^/)"
+
 
 def _folder(names: str) -> str:
-    return rf"(?:^|/)(?:{names})/"
+    return rf"/(?:{names})/"
 
 
 def _top_folder(names: str) -> str:
-    return rf"^(?:{names})/"
+    return rf"{_TOP}(?:{names})/"
 
 
 def _file(names: str) -> str:
-    return rf"(?:^|/)(?:{names})$"
+    return rf"/(?:{names})$"
 
 
 def _suffix(names: str) -> str:
@@ -37,6 +40,7 @@ _TOOL_SETTINGS = (
     r"|\.?mypy\.ini|\.?renovate\.json5?|\.(?:python|ruby|node)-version|\.tool-versions|\.rspec|\.yardopts|citation\.cff"
     r"|(?:checkstyle|spotbugs|findbugs|owasp)[\w-]*\.xml"
 )
+_GENERATED_ENDINGS = r"min\.(?:js|css)|(?:js|css)\.map|pb\.(?:go|cc|h)|pb2(?:_grpc)?\.pyi?|generated\.\w+|gen\.go"
 
 # The first kind that matches names the file. Matching ignores case, but for the parts marked (?-i:).
 _KINDS = {
@@ -75,7 +79,7 @@ _KINDS = {
         ),
         r"_(?:test|spec|unittest)\.(?:go|py|rb|rs|c|cc|cpp|exs|dart|js|ts|lua|cr)$",
         r"\.(?:test|spec|e2e|cy|test-d)\.[cm]?[jt]sx?$",
-        r"(?-i:[a-z0-9]Tests?\.(?:java|kt|scala|cs|swift|php)$)",
+        r"\.(?-i:(?:(?<=[a-z0-9]Test.)|(?<=[a-z0-9]Tests.))(?:java|kt|scala|cs|swift|php)$)",
         _suffix("snap|feature|bats|phpt"),
     ),
     "documentation": (
@@ -83,10 +87,10 @@ _KINDS = {
             r"docs?|documentation|javadoc|xdocs|changelogs?|changelog\.d|\.changeset|newsfragments|release[-_]?notes"
         ),
         _top_folder(r"[\w-]+[-_](?:docs?|website)|guide|man|manual|website|news|changes|licenses|tutorials?"),
-        r"^(?:(?!(?:src|lib|app)/)[^/]+/)?(?:examples?|samples|demos?|guides)/",
+        rf"{_TOP}(?:(?!(?:src|lib|app)/)[^/]+/)?(?:examples?|samples|demos?|guides)/",
         _suffix("md|mdx|markdown|rst|adoc|asciidoc|rdoc|textile|pod|texi|rtf|pdf|docx?|ai|psd"),
-        r"(?<!cmakelists)(?<!meson_options)\.txt$",
-        r"(?:^|/)[a-z][\w-]*[a-z]\.[1-8]$",
+        r"\.txt$(?<!cmakelists....)(?<!meson_options....)",
+        _file(r"[a-z][\w-]*[a-z]\.[1-8]"),
         _file(
             rf"(?:{_PROSE_NAMES})|(?-i:(?:{_PROSE_NAMES.upper()}|INSTALL|SECURITY)(?:[-_.][A-Z0-9.]+|\.(?:html|in|old|orig))?)"
         ),
@@ -95,13 +99,14 @@ _KINDS = {
     "generated": (
         _folder("generated|__generated__|autogen"),
         _top_folder("dist"),
-        r"[._](?:min\.(?:js|css)|(?:js|css)\.map|pb\.(?:go|cc|h)|pb2(?:_grpc)?\.pyi?|generated\.\w+|gen\.go)$",
-        r"\.(?:g|freezed)\.dart$|\.designer\.cs$|(?:^|/)zz_generated[^/]*$",
+        _suffix(rf"{_GENERATED_ENDINGS}|(?:g|freezed)\.dart|designer\.cs"),
+        rf"_(?:{_GENERATED_ENDINGS})$",
+        _file("zz_generated[^/]*"),
     ),
     "translations": (_suffix("po|pot|mo|xlf|xliff"), _top_folder("po")),
     "project housekeeping": (
         _file(_TOOL_SETTINGS),
-        r"^\.[\w.-]+\.(?:ya?ml|toml|json|cfg|ini)$",
+        rf"{_TOP}\.[\w.-]+\.(?:ya?ml|toml|json|cfg|ini)$",
         _top_folder(r"\.vscode|\.idea|\.devcontainer|\.husky|\.settings"),
     ),
 }
@@ -117,7 +122,8 @@ def builtin_kind(path: str) -> str | None:
     """What a file is by the built-in rules, or None for product code."""
     if root := _SOURCE_ROOT.search(path):
         return builtin_kind(path[: root.start()] + "/code") if root.start() else None
-    kind = next((kind for kind, pattern in _KIND_PATTERNS.items() if pattern.search(path)), None)
+    rooted = f"/{path}"
+    kind = next((kind for kind, pattern in _KIND_PATTERNS.items() if pattern.search(rooted)), None)
     return None if kind == "documentation" and _REQUIREMENTS.match(path) else kind
 
 

@@ -27,7 +27,7 @@ _ADDRESS = re.compile(r"/(?:issues|pulls?|merge_requests|work_items)/\d")
 _KEY = re.compile(r"([A-Z](?<![A-Za-z0-9].)[A-Z0-9]{1,19})-([1-9]\d{0,8})(?![A-Za-z0-9]|[-.]\d)")
 _LONGEST_PROJECT = 20
 _LEADING_KEYS = re.compile(r"(?:[\[(]?[A-Z][A-Z0-9]+-\d[\w.-]*[\])]?(?:[ ,/&+]|and )*)+")
-_KEY_HINT = re.compile(r"-[1-9](?<=[A-Z0-9]{2}-.)")
+_KEY_HINT = re.compile(r"-[1-9](?<=[A-Z0-9]{2}-.)(?<!\W\d\d-.)(?<!\W\d{4}-.)")  # and not a date
 _LOWER_CASE_KEY = re.compile(r"(?:\[[\w.]+\] )?(gh|bpo)-(\d{1,9}):")
 _NOT_PROJECTS = frozenset(
     """
@@ -57,7 +57,7 @@ class Heading(NamedTuple):
 
 def read_heading(message: str) -> Heading:
     """The request that a message names, and the line that says what changed: for a merge, the request's title."""
-    subject, _, body = message.strip().partition("\n")
+    subject, _, body = message.lstrip().partition("\n")
     subject = subject.strip()[:500]
     named = _MERGE_SUBJECT.match(subject) or _SQUASH_SUBJECT.search(subject)
     if not named and ("!" in body or "://" in body):
@@ -105,7 +105,7 @@ def _keys(text: str, projects: Collection[str], start: int = 0) -> list[str]:
 
 
 def picked_from(message: str) -> tuple[str, ...]:
-    return tuple(_PICKED.findall(message))
+    return tuple(_PICKED.findall(message)) if "picked from " in message else ()
 
 
 def reverted(subject: str, message: str) -> str | None:

@@ -60,7 +60,7 @@ class CommitParser:
 
     def parse(self, output: bytes) -> Iterator[tuple[str, Commit]]:
         """The commits in the output of `git diff-tree`."""
-        records = list(map(_split, output[1:].split(b"\0/"))) if output else []
+        records = list(_split(output))
         headings = [references.read_heading(record.message) for record in records]
         judge, may_count = self._classifier.judge, self._anything_may_count
         # Judging them in a row keeps the classifier in the processor's cache. The ledger judges the paths.
@@ -95,16 +95,23 @@ class CommitParser:
         )
 
 
-def _split(record: bytes) -> _Record:
-    text, _, names = record.partition(b"\0")
-    if len(text) > 2 * _MESSAGE_ENDS:
-        text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
-    header, _, message = text.decode("utf-8", "replace").partition("\n")
-    sha, _, header = header.partition(" ")
-    committed, _, author = header.partition(" ")
-    time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
-    paths, has_code = _read_paths(names)
-    return _Record(sys.intern(sha), time, author, message.replace("\r", "\n"), paths, has_code)
+def _split(output: bytes) -> Iterator[_Record]:
+    """Each commit is a slash, a line of fields, the message, NUL, and the paths."""
+    start, size = 1, len(output)
+    while start <= size:
+        # One byte is found many times faster than two, so only the paths are searched for the next commit.
+        middle = found if (found := output.find(0, start)) >= 0 else size
+        end = found if (found := output.find(b"\0/", middle)) >= 0 else size
+        text = output[start:middle]
+        if len(text) > 2 * _MESSAGE_ENDS:
+            text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
+        header, _, message = text.decode("utf-8", "replace").partition("\n")
+        sha, _, header = header.partition(" ")
+        committed, _, author = header.partition(" ")
+        time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
+        paths, has_code = _read_paths(output[middle + 1 : end])
+        yield _Record(sys.intern(sha), time, author, message.replace("\r", "\n"), paths, has_code)
+        start = end + 2
 
 
 @lru_cache(maxsize=1 << 12)  # most commits touch the same files as some commit near them
