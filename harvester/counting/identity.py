@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from copy import copy
 
 from config.rules import Rules
 from harvester.records import Change
@@ -40,6 +41,12 @@ class KnownFaults:
         self._picked = picked.union(self._in_full.values())
         self._first: dict[str, str] = {}  # from an issue, key or commit to the change that first had it
 
+    def blank_copy(self) -> "KnownFaults":
+        """For another count of the same changes."""
+        blank = copy(self)
+        blank._first = {}
+        return blank
+
     def register(self, change: Change) -> str | None:
         """Record a change that would count, and say why it does not if its fault is known already."""
         has_ties = change.closes or change.keys or change.picked_from or len(change.commits) > 1
@@ -61,10 +68,10 @@ class KnownFaults:
 
 def _completions(abbreviations: set[str], changes: Sequence[Change]) -> dict[str, str]:
     """For each hash that was written with too few digits, as many as we compare."""
-    return {
-        sha[:length]: sha[:_SHORT_HASH]
-        for length in set(map(len, abbreviations))
-        for change in changes
-        for sha in change.commits
-        if sha[:length] in abbreviations
-    }
+    if not abbreviations:
+        return {}
+    shortest = min(map(len, abbreviations))
+    starts = {sha[:shortest] for sha in abbreviations}
+    near = [sha for change in changes for sha in change.commits if sha[:shortest] in starts]
+    lengths = range(shortest, _SHORT_HASH)
+    return {sha[:length]: sha[:_SHORT_HASH] for sha in near for length in lengths if sha[:length] in abbreviations}

@@ -54,7 +54,8 @@ class _Judge:
         self._overrules = Overrules(rules)
         self._can_overrule = bool(tracker or rules.count or rules.ignore)
         self._doubtful = doubtful_keys(changes, rules)
-        self._corrections, self._repairs = KnownFaults(changes, self._doubtful), KnownFaults(changes, self._doubtful)
+        self._corrections = KnownFaults(changes, self._doubtful)
+        self._repairs = self._corrections.blank_copy()
         self._request_signs = {"github": "#", "gitlab": "!", None: "#!"}[tracker]
 
     def entry(self, change: Change, request: Request | None = None, issues: tuple[Issue, ...] = ()) -> Entry:

@@ -102,7 +102,7 @@ class CommitCache:
         self._tips = [*tips, *self._tips][:_TIPS_KEPT]
 
     def _pack(self, tips: list[str], graph: Graph, commits: dict[str, Commit]) -> None:
-        part = marshal.dumps((tips, graph, list(commits), list(map(tuple, commits.values()))))
+        part = marshal.dumps((tips, graph, list(commits), list(zip(*commits.values(), strict=True))))
         self._packed += len(part).to_bytes(_LENGTH_BYTES) + part
 
     def _load(self) -> None:
@@ -116,9 +116,9 @@ class CommitCache:
         self._packed, end = packed, 0
         while (start := end + _LENGTH_BYTES) < len(packed):
             end = start + int.from_bytes(packed[end:start])
-            tips, graph, hashes, rows = marshal.loads(packed[start:end])
+            tips, graph, hashes, columns = marshal.loads(packed[start:end])
             self._add_graph(tips, graph)
-            self._commits.update(zip(hashes, map(_as_commit, rows), strict=True))
+            self._commits.update(zip(hashes, map(_as_commit, zip(*columns, strict=True)), strict=True))
 
 
 def _seal(payload: bytearray) -> bytes:
