@@ -26,7 +26,8 @@ def show_progress() -> Iterator[Callable[[str, int, int | None], None]]:
                 for earlier in bars.task_ids:
                     bars.update(earlier, visible=False)
                 tasks[stage] = bars.add_task(stage, total=total)
-            bars.update(tasks[stage], completed=done, total=total, visible=True)
+            label = stage if total else _describe(stage, done, None)
+            bars.update(tasks[stage], completed=done, total=total, visible=True, description=label)
 
         yield update
 
@@ -38,4 +39,10 @@ class _LogLines:
     def __call__(self, stage: str, done: int, total: int | None) -> None:
         if time.monotonic() >= self._next:
             self._next = time.monotonic() + _SECONDS_BETWEEN_LINES
-            print(f"{stage}: {done:,} of {total:,}" if total else stage, file=sys.stderr)
+            print(_describe(stage, done, total), file=sys.stderr)
+
+
+def _describe(stage: str, done: int, total: int | None) -> str:
+    if total:
+        return f"{stage}: {done:,} of {total:,}"
+    return f"{stage}: {done:,}" if done else stage

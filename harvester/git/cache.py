@@ -17,14 +17,13 @@ from itertools import chain, filterfalse, islice
 from pathlib import Path
 
 from harvester.git.commits import Commit, CommitParser, read_commits
+from harvester.git.graph import Graph
 from harvester.git.listing import Listing
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
 
-Graph = dict[str, tuple[str, ...]]  # each commit's parents
-
 _TIPS_KEPT = 64
-_HEAD_START = 12_000  # commits enough to keep one core busy while the other lists a large graph
+_HEAD_START = 20_000  # commits for a second git process, since the newest have the largest trees
 _COMMITS_IN_PART = 4000
 _LENGTH_BYTES = 8
 
@@ -46,22 +45,27 @@ class CommitCache:
         self._saved_bytes = len(self._packed)
 
     @contextlib.contextmanager
-    def head_start(self, tip: str) -> Iterator[None]:
-        """Where all commits under `tip` will be wanted, set git to read the newest while the graph is listed."""
+    def head_start(self, tip: str, progress: Progress | None = None) -> Iterator[None]:
+        """Where all commits under `tip` will be wanted, read them while the graph is found.
+
+        One process lists the newest while another walks on from there. What they leave is for `commits` to read.
+        """
         if tip in self._graph:
             yield
             return
         newest = self._list_parents([tip], f"--max-count={_HEAD_START}")
         with contextlib.closing(Listing(self._git)) as self._begun:
             self._begun.start([sha for sha in newest if sha not in self._commits])
-            edge = set(chain.from_iterable(newest.values())).difference(newest, self._graph)
-            self._grow([tip], newest | self._list_parents(edge) if edge else newest)
+            self._store([], newest, {})
+            if edge := self._unknown(*newest.values()):
+                edge = self._walk(self._begun, edge, progress)
+            self._store([tip], self._list_parents(edge) if edge else {}, {})
             yield
 
     def graph(self, tips: Sequence[str]) -> Graph:
         """A graph that holds these commits and all their ancestors."""
         if new := [tip for tip in tips if tip not in self._graph]:
-            self._grow(new, self._list_parents(new))
+            self._store(new, self._list_parents(new), {})
         return self._graph
 
     def commits(self, hashes: Iterable[str], progress: Progress | None) -> dict[str, Commit]:
@@ -71,8 +75,7 @@ class CommitCache:
             begun, self._begun = self._begun, None
             commits = read_commits(self._git, new, self._parser, progress, begun)
             while part := dict(islice(commits, _COMMITS_IN_PART)):
-                self._pack([], {}, part)
-                self._commits |= part
+                self._store([], {}, part)
         return self._commits
 
     def save(self) -> None:
@@ -86,24 +89,39 @@ class CommitCache:
             Path(draft.name).replace(self._file)
 
     def _list_parents(self, tips: Iterable[str], *options: str) -> Graph:
-        wanted = [*tips, *(f"^{tip}" for tip in self._tips)]
+        wanted = self._short_of_known(tips)
         listing = self._git.text("rev-list", "--parents", "--ignore-missing", *options, "--stdin", lines=wanted)
         rows = (tuple(map(sys.intern, line.split())) for line in listing.splitlines())
         return {row[0]: row[1:] for row in rows}
 
-    def _grow(self, tips: list[str], graph: Graph) -> None:
-        if self._graph:  # git lists known commits again once it has pruned the tips that we knew
+    def _short_of_known(self, tips: Iterable[str]) -> list[str]:
+        return [*tips, *(f"^{tip}" for tip in self._tips)]
+
+    def _walk(self, listing: Listing, edge: set[str], progress: Progress | None) -> set[str]:
+        """Read on from these commits, and return those from which the graph has yet to be listed."""
+        for output in listing.walk(self._short_of_known(edge)):
+            graph: Graph = {}
+            commits = dict(self._parser.parse(output, graph))
+            self._store([], graph, commits)
+            edge = self._unknown(edge, *graph.values())
+            if progress:
+                progress("Listing commits", len(self._commits), None)
+        return edge
+
+    def _unknown(self, *groups: Iterable[str]) -> set[str]:
+        return set(filterfalse(self._graph.__contains__, chain(*groups)))
+
+    def _store(self, tips: list[str], graph: Graph, commits: dict[str, Commit]) -> None:
+        if self._graph:  # git lists known commits again, as it does once it has pruned the tips that we knew
             graph = {sha: parents for sha, parents in graph.items() if sha not in self._graph}
-        self._pack(tips, graph, {})
-        self._add_graph(tips, graph)
-
-    def _add_graph(self, tips: list[str], graph: Graph) -> None:
-        self._graph |= graph
-        self._tips = [*tips, *self._tips][:_TIPS_KEPT]
-
-    def _pack(self, tips: list[str], graph: Graph, commits: dict[str, Commit]) -> None:
         part = marshal.dumps((tips, graph, list(commits), list(zip(*commits.values(), strict=True))))
         self._packed += len(part).to_bytes(_LENGTH_BYTES) + part
+        self._add(tips, graph, commits.items())
+
+    def _add(self, tips: list[str], graph: Graph, commits: Iterable[tuple[str, Commit]]) -> None:
+        self._tips = [*tips, *self._tips][:_TIPS_KEPT]
+        self._graph |= graph
+        self._commits.update(commits)
 
     def _load(self) -> None:
         try:
@@ -117,8 +135,7 @@ class CommitCache:
         while (start := end + _LENGTH_BYTES) < len(packed):
             end = start + int.from_bytes(packed[end:start])
             tips, graph, hashes, columns = marshal.loads(packed[start:end])
-            self._add_graph(tips, graph)
-            self._commits.update(zip(hashes, map(_as_commit, zip(*columns, strict=True)), strict=True))
+            self._add(tips, graph, zip(hashes, map(_as_commit, zip(*columns, strict=True)), strict=True))
 
 
 def _seal(payload: bytearray) -> bytes:

@@ -8,9 +8,8 @@ from config.periods import SECONDS_PER_DAY
 from harvester.counting.bumps import FEW_FILES, bump_kind
 from harvester.counting.paths import builtin_kind
 from harvester.counting.references import UNTITLED_MERGES
-from harvester.git.cache import Graph
 from harvester.git.commits import Commit
-from harvester.git.graph import Branch
+from harvester.git.graph import Branch, Graph
 from harvester.records import Change
 
 _GATHERING_SECONDS = 7 * SECONDS_PER_DAY  # a bundle of backports is made in one sitting, and is one request

@@ -15,6 +15,7 @@ from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.classifier import Classifier, Judgement
 from harvester.counting.paths import builtin_kind
 from harvester.counting.references import Heading
+from harvester.git.graph import Graph
 from harvester.git.listing import Listing
 from harvester.git.runner import Git, Progress
 from harvester.trackers.closing import closed_references
@@ -43,6 +44,7 @@ class _Record:
     sha: str
     time: int
     author: str  # name, address and time
+    parents: str
     message: str
     paths: tuple[str, ...]
     has_code: bool
@@ -58,9 +60,11 @@ class CommitParser:
             (rules.tracker_keys, rules.fix_patterns, rules.not_fix_patterns, tracker, self._anything_may_count)
         )
 
-    def parse(self, output: bytes) -> Iterator[tuple[str, Commit]]:
-        """The commits in the output of `git diff-tree`."""
+    def parse(self, output: bytes, graph: Graph | None = None) -> Iterator[tuple[str, Commit]]:
+        """The commits in a piece of a listing. Their parents are added to `graph`."""
         records = list(_split(output))
+        if graph is not None:
+            graph.update((record.sha, tuple(map(sys.intern, record.parents.split()))) for record in records)
         headings = [references.read_heading(record.message) for record in records]
         judge, may_count = self._classifier.judge, self._anything_may_count
         # Judging them in a row keeps the classifier in the processor's cache. The ledger judges the paths.
@@ -107,10 +111,11 @@ def _split(output: bytes) -> Iterator[_Record]:
             text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
         header, _, message = text.decode("utf-8", "replace").partition("\n")
         sha, _, header = header.partition(" ")
-        committed, _, author = header.partition(" ")
+        committed, _, header = header.partition(" ")
+        author, _, parents = header.rpartition(">")
         time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
         paths, has_code = _read_paths(output[middle + 1 : end])
-        yield _Record(sys.intern(sha), time, author, message.replace("\r", "\n"), paths, has_code)
+        yield _Record(sys.intern(sha), time, author, parents, message.replace("\r", "\n"), paths, has_code)
         start = end + 2
 
 

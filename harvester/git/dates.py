@@ -8,9 +8,8 @@ from itertools import pairwise
 
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, day_of, midnight
-from harvester.git.cache import Graph
 from harvester.git.commits import Commit
-from harvester.git.graph import Branch
+from harvester.git.graph import Branch, Graph
 
 _YEAR = 365 * SECONDS_PER_DAY
 _EARLIEST = midnight(date(1981, 1, 1))  # an unset clock reads 1970, or 1980 on DOS and in zip files

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from harvester.git.cache import Graph
+Graph = dict[str, tuple[str, ...]]  # each commit's parents
 
 
 class Branch(NamedTuple):

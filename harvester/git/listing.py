@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, ThreadPoolExecutor, wait
 from pathlib import Path
@@ -9,12 +10,20 @@ from pathlib import Path
 from config.errors import FaultcastError, InputError
 from harvester.git.runner import Git, GitError
 
-# Plumbing ignores the settings that restyle `git log`. No path starts with a slash, so NUL-slash starts a commit.
-_DIFF_TREE = (
-    *("-c", "core.deltaBaseCacheLimit=16m", "diff-tree", "--stdin", "--always", "--root", "-r", "-z", "--name-only"),
-    *("--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes", "--encoding=UTF-8"),
-    "--format=/%H %ct %an %ae %at%n%B",
+_SMALL_CACHE = ("-c", "core.deltaBaseCacheLimit=16m")
+# No path starts with a slash, so NUL-slash starts a commit.
+_OUTPUT = (
+    *("--root", "-z", "--name-only", "--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes"),
+    *("--encoding=UTF-8", "--format=/%H %ct %an %ae %at>%P%n%B"),
 )
+_DIFF_TREE = (*_SMALL_CACHE, "diff-tree", "--stdin", "--always", "-r", *_OUTPUT)
+# Unlike plumbing, `git log` obeys the user's settings, so each that could change its output is overridden.
+_LOG = (
+    *(*_SMALL_CACHE, "log", "--ignore-missing", "--stdin", *_OUTPUT),
+    *("--no-color", "--no-decorate", "--no-use-mailmap", "-O/dev/null"),
+)
+_LONGEST_WALK = 100_000  # commits; nothing holds a walk back, and this bounds its file
+_PATIENCE_SECONDS = 0.5
 _SMALLEST_BATCH, _LARGEST_BATCH = 500, 12_000
 _MOST_PROCESSES = 4
 _MOST_UNREAD = 4
@@ -32,27 +41,56 @@ class Listing:
 
     def start(self, hashes: Sequence[str]) -> None:
         """Set git to work on these commits now."""
-        self._jobs.append(_Job(self._pool, self._git, hashes, self._scratch.name))
+        self._begin(_DIFF_TREE, hashes, last=hashes[-1])
 
     def read(self, hashes: Sequence[str]) -> Iterator[bytes]:
         """Pieces of output for these commits and any that were started. Each holds whole commits, in no set order."""
-        started = {sha for job in self._jobs for sha in job.hashes}
+        started = {sha for job in self._jobs for sha in job.input}
         waiting = _batches([sha for sha in hashes if sha not in started], self._processes)
         while True:
             while self._has_room() and (batch := next(waiting, None)):
                 self.start(batch)
             if not self._jobs:
                 return
-            self._jobs.sort(key=lambda job: not job.running.done())
-            if piece := next(filter(None, map(_Job.take, self._jobs)), None):
+            if piece := self._take():
                 yield piece
-            else:
-                wait([job.running for job in self._jobs], _POLL_SECONDS, FIRST_COMPLETED)
-            self._jobs = [job for job in self._jobs if not job.is_read]
+
+    def walk(self, revisions: Sequence[str]) -> Iterator[bytes]:
+        """Like `read`, for as many of the commits under these revisions as one process lists quickly.
+
+        Finding and listing a commit in one go unpacks it once instead of twice, but cannot be shared out. So the walk
+        ends early where trees are so large that the reader mostly waits. It also does if git fails: `read` says why.
+        Its last commit is always left out, since nothing shows that git wrote all of it.
+        """
+        walker = self._begin((*_LOG, f"--max-count={_LONGEST_WALK}"), revisions, last=None)
+        spare_seconds = _PATIENCE_SECONDS
+        while not walker.is_read:
+            began = time.monotonic()
+            if piece := self._take():
+                yield piece
+            spent = time.monotonic() - began
+            spare_seconds += spent / self._processes - (0 if piece else spent)
+            if spare_seconds < 0:
+                walker.stop()
 
     def close(self) -> None:
+        for job in self._jobs:
+            job.stop()
         self._pool.shutdown()
         self._scratch.cleanup()
+
+    def _begin(self, command: Sequence[str], lines: Sequence[str], last: str | None) -> "_Job":
+        self._jobs.append(job := _Job(self._pool, self._git, command, lines, self._scratch.name, last))
+        return job
+
+    def _take(self) -> bytes:
+        """A piece from any job, or nothing after a short wait."""
+        self._jobs.sort(key=lambda job: not job.running.done())
+        piece = next(filter(None, map(_Job.take, self._jobs)), b"")
+        if not piece:
+            wait([job.running for job in self._jobs], _POLL_SECONDS, FIRST_COMPLETED)
+        self._jobs = [job for job in self._jobs if not job.is_read]
+        return piece
 
     def _has_room(self) -> bool:
         """A reader that is a whole job behind gets a core to itself, and git waits for one that is far behind."""
@@ -79,14 +117,18 @@ def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:
 class _Job:
     """One git process. It writes to a file, since a pipe would stall it whenever Python is busy."""
 
-    def __init__(self, pool: Executor, git: Git, hashes: Sequence[str], folder: str) -> None:
-        self.hashes = hashes
-        self._file = Path(folder, hashes[0]).absolute()
-        self._file.touch()
+    def __init__(
+        self, pool: Executor, git: Git, command: Sequence[str], lines: Sequence[str], folder: str, last: str | None
+    ) -> None:
+        self.input = lines
+        self._last = last  # the commit that ends the output; None for a walk, which may end anywhere
+        with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
+            self._file = Path(file.name).absolute()
         self._position = 0
         self._unfinished = b""
         self.is_read = False
-        self.running = pool.submit(git.run, *_DIFF_TREE, f"--output={self._file}", lines=hashes)
+        process = git.start(*command, f"--output={self._file}", lines=lines)
+        self.running, self.stop = pool.submit(process.output), process.stop
 
     def take(self) -> bytes:
         """The next commits that git has written in full, if any."""
@@ -99,7 +141,7 @@ class _Job:
         if has_ended and not new:
             self.is_read = True
             self._file.unlink()
-            return self._unfinished
+            return self._unfinished if self._last and self._unfinished.startswith(f"/{self._last}".encode()) else b""
         output = self._unfinished + new
         end = output.rfind(b"\0/") + 1
         self._unfinished = output[end:]
@@ -111,6 +153,8 @@ class _Job:
         try:
             self.running.result()
         except GitError as error:
+            if not self._last:
+                return True
             if not error.said or "write failure" in error.said:
                 raise FaultcastError(
                     f"Git could not finish listing commits: {error.said or 'it was stopped'}. "

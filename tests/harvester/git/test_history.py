@@ -17,8 +17,11 @@ from harvester.records import GitScope
 from tests.support.repos import seconds
 
 
-@pytest.fixture
-def read(repo, tmp_path):
+@pytest.fixture(params=["batches", "walk"])
+def read(repo, tmp_path, request, monkeypatch):
+    if request.param == "walk":
+        monkeypatch.setattr(cache, "_HEAD_START", 1)
+
     def read(rules=None, **scope):
         return read_history(open_repository(str(repo), tmp_path / "cache"), GitScope(**scope), rules or Rules())
 
@@ -164,18 +167,24 @@ def test_the_users_settings_change_nothing(repo, read, tmp_path, monkeypatch):
     repo.git("mv", "src/app.py", "src/é.py")
     repo.git("commit", "-qm", "Rename", when="2025-03-02")
     repo.git("notes", "add", "-m", "Fixes #9")
+    repo.commit("Two files", "2025-03-03", "a.py", "b.py")
+    repo.commit("Last", "2025-03-04")
     plain = read()
+    (tmp_path / "order").write_text("b.py\n")
+    (tmp_path / "mailmap").write_text("Other <other@example.com> <a@example.com>\n")
     settings = tmp_path / "gitconfig"
     settings.write_text(
         "[log]\nshowSignature=true\nshowRoot=false\ndate=relative\nabbrevCommit=true\ndecorate=full\n"
         "[color]\nui=always\n[diff]\nrenames=copies\nrelative=true\nnoprefix=true\n[format]\npretty=oneline\n"
         "[i18n]\nlogOutputEncoding=UTF-16\n[core]\nquotePath=true\nabbrev=5\n[safe]\nbareRepository=explicit\n"
+        f"[diff]\norderFile={(tmp_path / 'order').as_posix()}\n[mailmap]\nfile={(tmp_path / 'mailmap').as_posix()}\n"
+        "[log]\nmailmap=true\nfollow=true\ndiffMerges=first-parent\n"
     )
     monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(settings))
     monkeypatch.setenv("GIT_DIR", str(tmp_path / "elsewhere"))
     monkeypatch.setenv("TZ", "Pacific/Kiritimati")
     assert read_history(open_repository(str(repo.path / "src"), tmp_path / "other"), GitScope(), Rules()) == plain
-    assert plain.changes[-1].paths == ("src/app.py", "src/é.py")
+    assert plain.changes[-3].paths == ("src/app.py", "src/é.py")
 
 
 def test_replace_refs_and_grafts_are_ignored(repo, read):
@@ -240,7 +249,7 @@ def test_output_that_git_could_not_write_is_an_error_and_is_not_cached(repo, rea
     repo.commit("Kept", "2025-01-02")
     with monkeypatch.context() as patch:
         patch.setattr(listing.Listing, "read", lambda self, hashes: iter(()))
-        with pytest.raises(FaultcastError, match=r"0 of 2 commits.*TMPDIR"):
+        with pytest.raises(FaultcastError, match=r"0 of [12] commits.*TMPDIR"):
             read()
     assert subjects(read()) == ["Kept"]
 
