@@ -10,16 +10,18 @@ from pathlib import Path
 from config.errors import FaultcastError, InputError
 from harvester.git.runner import Git, GitError
 
-_SMALL_CACHE = ("-c", "core.deltaBaseCacheLimit=16m")
+# Git would keep all of the pack that it has touched in memory. These limits cost it up to 5% in time.
+_LIMITS = ("deltaBaseCacheLimit=16m", "packedGitWindowSize=16m", "packedGitLimit=128m")
+_LITTLE_MEMORY = tuple(word for limit in _LIMITS for word in ("-c", f"core.{limit}"))
 # No path starts with a slash, so NUL-slash starts a commit.
 _OUTPUT = (
     *("--root", "-z", "--name-only", "--no-renames", "--ignore-submodules=none", "--no-show-signature", "--no-notes"),
     *("--encoding=UTF-8", "--format=/%H %ct %an %ae %at>%P%n%B"),
 )
-_DIFF_TREE = (*_SMALL_CACHE, "diff-tree", "--stdin", "--always", "-r", *_OUTPUT)
+_DIFF_TREE = (*_LITTLE_MEMORY, "diff-tree", "--stdin", "--always", "-r", *_OUTPUT)
 # Unlike plumbing, `git log` obeys the user's settings, so each that could change its output is overridden.
 _LOG = (
-    *(*_SMALL_CACHE, "log", "--ignore-missing", "--stdin", *_OUTPUT),
+    *(*_LITTLE_MEMORY, "log", "--ignore-missing", "--stdin", *_OUTPUT),
     *("--no-color", "--no-decorate", "--no-use-mailmap", "-O/dev/null"),
 )
 _LONGEST_WALK = 100_000  # commits; nothing holds a walk back, and this bounds its file
