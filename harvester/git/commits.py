@@ -106,16 +106,16 @@ def _split(output: bytes) -> Iterator[_Record]:
         # One byte is found many times faster than two, so only the paths are searched for the next commit.
         middle = found if (found := output.find(0, start)) >= 0 else size
         end = found if (found := output.find(b"\0/", middle)) >= 0 else size
-        text = output[start:middle]
+        fields, _, text = output[start:middle].partition(b"\n")
         if len(text) > 2 * _MESSAGE_ENDS:
             text = text[:_MESSAGE_ENDS] + b"\n" + text[-_MESSAGE_ENDS:]
-        header, _, message = text.decode("utf-8", "replace").partition("\n")
-        sha, _, header = header.partition(" ")
+        message = text.decode("utf-8", "replace").replace("\r", "\n")
+        sha, _, header = fields.decode("utf-8", "replace").partition(" ")
         committed, _, header = header.partition(" ")
-        author, _, parents = header.rpartition(">")
+        author, parents = header.rsplit(">", 1) if ">" in header else (header, "")
         time = int(committed) if committed.isdecimal() and len(committed) < 20 else 0
         paths, has_code = _read_paths(output[middle + 1 : end])
-        yield _Record(sys.intern(sha), time, author, parents, message.replace("\r", "\n"), paths, has_code)
+        yield _Record(sys.intern(sha), time, author, parents, message, paths, has_code)
         start = end + 2
 
 

@@ -150,6 +150,21 @@ def test_an_impossible_time_zone_and_undecodable_text_are_read(repo, read):
     assert set(named.paths) == {"src/caf\ufffd.py", "src/line\nbreak.py", 'src/"é".py'}
 
 
+def test_a_very_long_author_hides_no_parent(repo, read):
+    repo.commit("Before", "2025-01-02")
+    raw_commit(repo, b"A" * 20_000 + b" <a@example.com> 1740830400 +0000", b"Long")
+    repo.commit("After", "2025-03-02")
+    assert subjects(read()) == ["Before", "Long", "After"]
+
+
+def test_a_merge_of_hundreds_of_branches_loses_none(repo, read):
+    sides = [repo.git("commit-tree", "HEAD^{tree}", "-p", "HEAD", "-m", f"Side {n}") for n in range(420)]
+    merge = repo.git("commit-tree", "HEAD^{tree}", *(word for side in sides for word in ("-p", side)), "-m", "All")
+    repo.git("reset", "-q", "--hard", merge)
+    repo.commit("After", "2025-03-02")
+    assert set(subjects(read())) == {"After", *(f"Side {n}" for n in range(420))}
+
+
 def test_a_declared_encoding_is_honoured(repo, read):
     raw_commit(repo, b"A <a@example.com> 1740830400 +0000", "Исправление".encode("cp1251"), b"encoding windows-1251\n")
     assert subjects(read()) == ["Исправление"]
