@@ -10,7 +10,7 @@ from pathlib import Path
 from config.errors import FaultcastError, InputError
 from harvester.git.runner import Git, GitError
 
-# Git would keep all of the pack that it has touched in memory. These limits cost it up to 5% in time.
+# Git would keep all of the pack that it has touched in memory. These limits cost it 3 to 7% in time on Rails.
 _LIMITS = ("deltaBaseCacheLimit=16m", "packedGitWindowSize=16m", "packedGitLimit=128m")
 _LITTLE_MEMORY = tuple(word for limit in _LIMITS for word in ("-c", f"core.{limit}"))
 # No path starts with a slash, so NUL-slash starts a commit.

@@ -1,7 +1,5 @@
 """Real repositories in, changes out."""
 
-import os
-import shutil
 import tempfile
 from datetime import date
 
@@ -260,11 +258,13 @@ def test_the_head_start_loses_no_commit_when_dates_are_out_of_order(repo, read, 
     assert subjects(read()) == ["Early clock", "Base", "Side", "Main"]
 
 
-def test_output_that_git_could_not_write_is_an_error_and_is_not_cached(repo, read, monkeypatch):
+# Whether a walk has delivered the newest commit by then depends on which process ends first.
+@pytest.mark.parametrize(("read", "wanted"), [("batches", "2"), ("walk", "[12]")], indirect=["read"])
+def test_output_that_git_could_not_write_is_an_error_and_is_not_cached(repo, read, monkeypatch, wanted):
     repo.commit("Kept", "2025-01-02")
     with monkeypatch.context() as patch:
         patch.setattr(listing.Listing, "read", lambda self, hashes: iter(()))
-        with pytest.raises(FaultcastError, match=r"0 of [12] commits.*TMPDIR"):
+        with pytest.raises(FaultcastError, match=rf"0 of {wanted} commits.*TMPDIR"):
             read()
     assert subjects(read()) == ["Kept"]
 
@@ -298,13 +298,8 @@ def test_a_relative_temporary_folder_will_do(repo, read, tmp_path, monkeypatch):
     assert subjects(read()) == ["Kept"]
 
 
-@pytest.mark.skipif(os.name != "posix", reason="needs a shell with ulimit")
-def test_a_failed_write_is_not_blamed_on_the_repository(repo, read, tmp_path, monkeypatch):
-    wrapper = tmp_path / "bin/git"
-    wrapper.parent.mkdir()
-    wrapper.write_text(f'#!/bin/sh\nulimit -f 0\nexec {shutil.which("git")} "$@"\n')
-    wrapper.chmod(0o755)
-    monkeypatch.setenv("PATH", str(wrapper.parent), prepend=os.pathsep)
+def test_a_failed_write_is_not_blamed_on_the_repository(read, wrap_git):
+    wrap_git('ulimit -f 0; exec "$git" "$@"')
     with pytest.raises(FaultcastError, match="TMPDIR"):
         read()
 

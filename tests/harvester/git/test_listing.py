@@ -1,8 +1,5 @@
 """However a walk ends, the history is whole."""
 
-import os
-import shutil
-
 import pytest
 
 from config.errors import FaultcastError, InputError
@@ -13,7 +10,6 @@ from harvester.git.repository import open_repository
 from harvester.records import GitScope
 
 COMMITS = 13
-needs_shell = pytest.mark.skipif(os.name != "posix", reason="needs a shell")
 
 
 @pytest.fixture
@@ -48,18 +44,14 @@ def batched(whole, monkeypatch):
 
 
 @pytest.fixture
-def replace_command(tmp_path, monkeypatch):
-    """Run a script in place of one git command. It finds the real one in $git and the output file in $file."""
+def replace_command(wrap_git):
+    """Run a script in place of one git command. It finds the output file in $file."""
 
     def replace(command, script):
-        wrapper = tmp_path / "bin/git"
-        wrapper.parent.mkdir()
-        wrapper.write_text(
-            f"#!/bin/sh\ngit='{shutil.which('git')}'\nfor last; do :; done\nfile=${{last#--output=}}\n"
-            f'case " $* " in *" {command} "*) {script};; *) exec "$git" "$@";; esac\n'
+        wrap_git(
+            "for last; do :; done; file=${last#--output=}\n"
+            f'case " $* " in *" {command} "*) {script};; *) exec "$git" "$@";; esac'
         )
-        wrapper.chmod(0o755)
-        monkeypatch.setenv("PATH", str(wrapper.parent), prepend=os.pathsep)
 
     return replace
 
@@ -87,7 +79,6 @@ def test_batches_take_over_after_the_longest_walk(read, whole, batched, monkeypa
     assert len(batched) == COMMITS - (longest - 1)
 
 
-@needs_shell
 @pytest.mark.parametrize("script", ["exit 128", "exec sleep 600"], ids=["fails", "is slow"])
 def test_batches_take_over_from_a_walk_that(read, whole, batched, replace_command, monkeypatch, script):
     monkeypatch.setattr(listing, "_usable_cores", lambda: 2)
@@ -97,14 +88,12 @@ def test_batches_take_over_from_a_walk_that(read, whole, batched, replace_comman
     assert len(batched) == COMMITS
 
 
-@needs_shell
 @pytest.mark.parametrize("size", [20, 60, 100, 135, 400])
 def test_a_commit_that_a_walk_wrote_in_part_is_read_again(read, whole, replace_command, size):
     replace_command("log", cut_to(size))
     assert read() == whole
 
 
-@needs_shell
 def test_a_commit_that_a_batch_wrote_in_part_is_not_believed(read, replace_command):
     replace_command("diff-tree", cut_to(60))
     with pytest.raises(FaultcastError, match=f"0 of {COMMITS} commits.*TMPDIR"):
