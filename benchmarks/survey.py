@@ -14,7 +14,7 @@ from config.periods import day_of
 from config.rules import Rules
 from harvester.counting.paths import PathRules
 from harvester.git.repository import open_repository
-from harvester.records import GitScope, Ruling
+from harvester.records import CountingRuling, GitScope
 from workers.pipeline.scan import ScanRequest, cache_dir, scan
 
 
@@ -28,7 +28,7 @@ def survey(source):
     left_out = Counter(
         found
         for change, entry in zip(scanned.history.changes, scanned.entries, strict=True)
-        if entry.ruling is Ruling.NOT_PRODUCT
+        if entry.ruling is CountingRuling.NOT_PRODUCT
         for found in set(map(rule, change.paths))
     )
     lines = {

@@ -26,8 +26,8 @@ from harvester.git.repository import open_repository
 from harvester.records import GitScope
 from harvester.releases.records import EarlierLine
 from harvester.releases.stable_branches import earlier_branches
-from workers.pipeline.aggregate import count_by_period
 from workers.pipeline.earlier_lines import beside_earlier_lines
+from workers.pipeline.period_counts import count_by_period
 from workers.pipeline.scan import cache_dir
 
 HORIZON, AGES, MOST_LINES = 3, range(1, 7), 16

@@ -87,7 +87,7 @@ class History:
     tree: SourceTree = field(default_factory=SourceTree)
 
 
-class Ruling(StrEnum):
+class CountingRuling(StrEnum):
     """Why an entry is or is not a fault, as a report sums it up."""
 
     COUNTED = "counted"
@@ -103,18 +103,18 @@ class Ruling(StrEnum):
     OVERRULED = "left out by a person"
 
 
-_COUNTED = Ruling.COUNTED  # looking up a member costs more than all else in a pass over a ledger
+_COUNTED = CountingRuling.COUNTED  # looking up a member costs more than all else in a pass over a ledger
 
 
 @dataclass(slots=True)
-class Entry:
+class LedgerEntry:
     """A row of the ledger: a change or an issue, counted or not, and why."""
 
     key: str  # stable: the identifying commit, or `#12` for an issue
     commits: tuple[str, ...]
     time: int
     subject: str  # never a confidential issue's title
-    ruling: Ruling
+    ruling: CountingRuling
     reason: str
     paths: tuple[str, ...] = ()  # product code only
     request: int | None = None

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from config.rules import Rules
 from harvester.counting.issues import issue_ledger
 from harvester.counting.labels import dismissing_label, has_label, says_defect, words_of
-from harvester.records import Ruling
+from harvester.records import CountingRuling
 from harvester.trackers.records import Issue
 
 _BLOCKS = re.compile(
@@ -35,7 +35,9 @@ def backlog_issues(issues: Sequence[Issue], rules: Rules) -> Iterator[tuple[Issu
         issue = by_number[entry.issues[0]]
         blocker = is_blocker((*issue.labels, issue.priority, issue.severity), rules)
         # A blocker needs no bug label, so long as nothing says that it is other work.
-        is_implied = blocker and entry.ruling is Ruling.NOT_BUG and not says_defect(issue.type, issue.labels, rules)
-        is_bug = is_implied or entry.ruling in (Ruling.COUNTED, Ruling.DISMISSED)
+        is_implied = (
+            blocker and entry.ruling is CountingRuling.NOT_BUG and not says_defect(issue.type, issue.labels, rules)
+        )
+        is_bug = is_implied or entry.ruling in (CountingRuling.COUNTED, CountingRuling.DISMISSED)
         if entry.counted or (is_bug and (issue.closed_at is not None or not dismissing_label(issue.labels))):
             yield issue, blocker

@@ -7,14 +7,14 @@ from config.periods import SECONDS_PER_DAY
 from config.rules import Rules
 from harvester.counting.labels import dismissing_label, says_defect
 from harvester.counting.overrules import Overrules
-from harvester.records import Entry, Ruling
+from harvester.records import CountingRuling, LedgerEntry
 from harvester.trackers.records import Issue
 
 
-def issue_ledger(issues: Iterable[Issue], rules: Rules) -> list[Entry]:
+def issue_ledger(issues: Iterable[Issue], rules: Rules) -> list[LedgerEntry]:
     overrules = Overrules(rules)
     return [
-        Entry(
+        LedgerEntry(
             f"#{issue.number}",
             (),
             issue.opened_at,
@@ -36,20 +36,20 @@ def mean_days_to_repair(issues: Iterable[Issue], rules: Rules) -> float | None:
         for issue in issues
         if issue.closed_at is not None
         and not issue.is_tracking
-        and _rule_on(issue, rules, overrules)[0] is Ruling.COUNTED
+        and _rule_on(issue, rules, overrules)[0] is CountingRuling.COUNTED
     ]
     return fmean(days) if days else None
 
 
-def _rule_on(issue: Issue, rules: Rules, overrules: Overrules) -> tuple[Ruling, str]:
+def _rule_on(issue: Issue, rules: Rules, overrules: Overrules) -> tuple[CountingRuling, str]:
     name = f"#{issue.number}"
     if overrule := overrules.by_configuration([name]) or overrules.by_label(name, issue.labels):
-        return Ruling.COUNTED if overrule.counted else Ruling.OVERRULED, overrule.reason
+        return CountingRuling.COUNTED if overrule.counted else CountingRuling.OVERRULED, overrule.reason
     is_defect, why = says_defect(issue.type, issue.labels, rules) or (False, "has no bug type or label")
     if not is_defect:
-        return Ruling.NOT_BUG, f"not a bug report: it {why}"
+        return CountingRuling.NOT_BUG, f"not a bug report: it {why}"
     if issue.resolution not in (None, "completed"):
-        return Ruling.DISMISSED, f"closed as {issue.resolution}".replace("_", " ")
+        return CountingRuling.DISMISSED, f"closed as {issue.resolution}".replace("_", " ")
     if label := dismissing_label(issue.labels):
-        return Ruling.DISMISSED, f'it is labelled "{label}"'
-    return Ruling.COUNTED, f"a bug report: it {why}"
+        return CountingRuling.DISMISSED, f'it is labelled "{label}"'
+    return CountingRuling.COUNTED, f"a bug report: it {why}"

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from config.periods import SECONDS_PER_DAY
 from harvester.counting.matching import requests_of
 from harvester.records import Change
-from harvester.trackers.records import Issue, Request, TrackerData
+from harvester.trackers.records import Issue, PullRequest, TrackerData
 
 # A number that was given out this long after a change landed meant something else then, as on an earlier tracker.
 _LATE_SECONDS = 30 * SECONDS_PER_DAY
@@ -17,7 +17,7 @@ _LATE_SECONDS = 30 * SECONDS_PER_DAY
 
 class Joined(NamedTuple):
     change: Change
-    request: Request | None = None
+    request: PullRequest | None = None
     issues: tuple[Issue, ...] = ()
 
 
@@ -74,7 +74,7 @@ def _local(reference: str, repository: str) -> str:
     return f"#{number}" if path.lower() in (repository.lower(), repository.rpartition("/")[2].lower()) else reference
 
 
-def _combine(group: Sequence[Change], request: Request) -> Change:
+def _combine(group: Sequence[Change], request: PullRequest) -> Change:
     """One change from the commits of a request that Git does not show as one."""
     last = group[-1]
     merge = (last.merged_by,) if last.merged_by and last.merged_by in request.commits else ()

@@ -11,15 +11,15 @@ from harvester.counting.join import Joined, join
 from harvester.counting.labels import says_defect
 from harvester.counting.overrules import Overrule, Overrules
 from harvester.counting.paths import PathRules
-from harvester.records import Change, Entry, Ruling, SourceTree
+from harvester.records import Change, CountingRuling, LedgerEntry, SourceTree
 from harvester.trackers.dialect import dialects
-from harvester.trackers.records import Issue, Request, TrackerData
+from harvester.trackers.records import Issue, PullRequest, TrackerData
 
-_Decision = tuple[Ruling, str]
+_Decision = tuple[CountingRuling, str]
 _Touched = tuple[tuple[str, ...], _Decision]  # the product code among some files, and what the files alone decide
 
 # Looking up an enum's member is slow, and these are asked for with every change.
-_COUNTED, _NOT_REPAIR, _OUTSIDE_PATHS = Ruling.COUNTED, Ruling.NOT_REPAIR, Ruling.OUTSIDE_PATHS
+_COUNTED, _NOT_REPAIR, _OUTSIDE_PATHS = CountingRuling.COUNTED, CountingRuling.NOT_REPAIR, CountingRuling.OUTSIDE_PATHS
 
 
 def build_ledger(
@@ -30,7 +30,7 @@ def build_ledger(
     branch: str | None = None,
     paths: Iterable[str] = (),
     tree: SourceTree | None = None,
-) -> list[Entry]:
+) -> list[LedgerEntry]:
     """An entry for each change, oldest first; under the `issues` convention, for each issue."""
     if rules.convention is Convention.ISSUES:
         if tracker is None:
@@ -60,12 +60,12 @@ class _Judge:
         self._repairs = self._corrections.blank_copy()
         self._request_signs = [dialect.request_sign for dialect in dialects(tracker)]
 
-    def entry(self, change: Change, request: Request | None = None, issues: tuple[Issue, ...] = ()) -> Entry:
+    def entry(self, change: Change, request: PullRequest | None = None, issues: tuple[Issue, ...] = ()) -> LedgerEntry:
         product, by_paths = self._by_paths.get(change.paths) or self._judge_paths(change.paths)
         paper, corrective = self._decide(change, request, issues, by_paths)
         (ruling, reason), (other, _) = (corrective, paper) if self._is_corrective else (paper, corrective)
         commits = change.commits
-        entry = Entry(commits[0], commits, change.time, change.subject, ruling, reason, product, change.request)
+        entry = LedgerEntry(commits[0], commits, change.time, change.subject, ruling, reason, product, change.request)
         entry.counted_by_other = other is _COUNTED
         if request or issues:
             entry.issues = tuple(issue.number for issue in issues)
@@ -78,15 +78,15 @@ class _Judge:
             more = f" and {len(product) - 1} more" if len(product) > 1 else ""
             decision = _COUNTED, f"changes product code: {product[0]}{more}"
         elif kinds := [kind for kind in dict.fromkeys(map(self._kind, paths)) if kind and kind != PathRules.OUTSIDE]:
-            decision = Ruling.NOT_PRODUCT, "no product code: only " + ", ".join(kinds)
+            decision = CountingRuling.NOT_PRODUCT, "no product code: only " + ", ".join(kinds)
         elif paths:
-            decision = Ruling.OUTSIDE_PATHS, "changes nothing in the chosen paths"
+            decision = CountingRuling.OUTSIDE_PATHS, "changes nothing in the chosen paths"
         else:
-            decision = Ruling.ROOT_OR_EMPTY, "empty: it brings in no change of its own"
+            decision = CountingRuling.ROOT_OR_EMPTY, "empty: it brings in no change of its own"
         return self._by_paths.setdefault(paths, (product, decision))
 
     def _decide(
-        self, change: Change, request: Request | None, issues: tuple[Issue, ...], by_paths: _Decision
+        self, change: Change, request: PullRequest | None, issues: tuple[Issue, ...], by_paths: _Decision
     ) -> tuple[_Decision, _Decision]:
         """The decisions under `paper` and under `corrective`."""
         if by_paths[0] is _OUTSIDE_PATHS:
@@ -108,19 +108,19 @@ class _Judge:
     def _obstacle(self, change: Change, by_paths: _Decision) -> _Decision | None:
         """Why a change is no correction of the code under any convention."""
         if change.parent is None:
-            return Ruling.ROOT_OR_EMPTY, "the root commit corrects nothing"
+            return CountingRuling.ROOT_OR_EMPTY, "the root commit corrects nothing"
         if by_paths[0] is not _COUNTED:
             return by_paths
         if change.bump and not self._rules.count_bumps:
-            return Ruling.BUMP, f"a {change.bump}"
+            return CountingRuling.BUMP, f"a {change.bump}"
         if self._rules.require_reference and not (change.has_reference or change.closes or self._keys(change)):
-            return Ruling.NO_REFERENCE, "names no issue or request, and require_reference is set"
+            return CountingRuling.NO_REFERENCE, "names no issue or request, and require_reference is set"
         return None
 
     def _keys(self, change: Change) -> list[str]:
         return [key for key in change.keys if key not in self._doubtful]
 
-    def _tracker_says(self, request: Request | None, issues: Sequence[Issue]) -> tuple[bool, str] | None:
+    def _tracker_says(self, request: PullRequest | None, issues: Sequence[Issue]) -> tuple[bool, str] | None:
         """Whether a change is a repair, by the types and labels of its issues, else of its request."""
         said = [
             (answer[0], f"#{issue.number} {answer[1]}")
@@ -139,11 +139,11 @@ class _Judge:
             if overrule.counted:  # whether or not its fault is known
                 self._corrections.register(change)
                 self._repairs.register(change)
-            decision = (Ruling.COUNTED if overrule.counted else Ruling.OVERRULED, overrule.reason)
+            decision = (CountingRuling.COUNTED if overrule.counted else CountingRuling.OVERRULED, overrule.reason)
             return decision, decision
         if overrule := self._overrule_of_issue(item):
             if not overrule.counted:
-                return (Ruling.OVERRULED, overrule.reason), (Ruling.OVERRULED, overrule.reason)
+                return (CountingRuling.OVERRULED, overrule.reason), (CountingRuling.OVERRULED, overrule.reason)
             return _once(self._corrections, change, overrule.reason), _once(self._repairs, change, overrule.reason)
         return None
 
@@ -162,7 +162,7 @@ class _Judge:
 
 def _once(known: KnownFaults, change: Change, reason: str) -> _Decision:
     repeat = known.register(change)
-    return (Ruling.SAME_FAULT, repeat) if repeat else (_COUNTED, reason)
+    return (CountingRuling.SAME_FAULT, repeat) if repeat else (_COUNTED, reason)
 
 
 def _target(reverted: str) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from config.periods import SECONDS_PER_DAY
 from harvester.records import Change
-from harvester.trackers.records import Request
+from harvester.trackers.records import PullRequest
 
 # A forge that rebases a request stamps all its commits within moments of each other.
 _REBASE_SECONDS = 2
@@ -20,12 +20,12 @@ _QUEUE_COMMITS = 200  # the most that are taken to wait behind a request
 _time = attrgetter("time")
 
 
-def requests_of(changes: Sequence[Change], requests: Sequence[Request], branch: str) -> dict[str, Request]:
+def requests_of(changes: Sequence[Change], requests: Sequence[PullRequest], branch: str) -> dict[str, PullRequest]:
     """The request of each change that has one, by the change's first commit."""
     return _Matcher(changes, requests, branch).found
 
 
-def lacks_merge_commits(changes: Sequence[Change], requests: Sequence[Request], branch: str) -> bool:
+def lacks_merge_commits(changes: Sequence[Change], requests: Sequence[PullRequest], branch: str) -> bool:
     """Whether a request that was listed without its commits may be what left a change without a request."""
     if all(request.target_branch for request in requests if request.merged_at):
         return False
@@ -35,11 +35,11 @@ def lacks_merge_commits(changes: Sequence[Change], requests: Sequence[Request], 
 
 
 class _Matcher:
-    def __init__(self, changes: Sequence[Change], requests: Sequence[Request], branch: str) -> None:
+    def __init__(self, changes: Sequence[Change], requests: Sequence[PullRequest], branch: str) -> None:
         self._merged = sorted((r for r in requests if r.merged_at is not None), key=attrgetter("merged_at", "number"))
         self._commits = {sha for change in changes for sha in change.commits}
         self._unnamed = {change.commits[0]: change for change in changes if change.request is None and change.parent}
-        self.found: dict[str, Request] = {}
+        self.found: dict[str, PullRequest] = {}
         self._match_exactly(changes)
         self._extend_over_rebases()
         for request, change in _align(self.unplaced(branch), self.loose()):
@@ -50,7 +50,7 @@ class _Matcher:
     def loose(self) -> list[Change]:
         return [change for head, change in self._unnamed.items() if head not in self.found]
 
-    def unplaced(self, target: str | None) -> list[Request]:
+    def unplaced(self, target: str | None) -> list[PullRequest]:
         """The requests into this branch of which nothing is found. None stands for a branch that is not known."""
         placed = {request.number for request in self.found.values()}
         return [
@@ -62,7 +62,7 @@ class _Matcher:
         ]
 
     def _match_exactly(self, changes: Sequence[Change]) -> None:
-        by_number: dict[int | None, Request] = {request.number: request for request in self._merged}
+        by_number: dict[int | None, PullRequest] = {request.number: request for request in self._merged}
         # Of two requests that end in the same commit, the earlier one brought it in.
         by_commit = {sha: request for request in reversed(self._merged) for sha in request.commits}
         for change in changes:
@@ -93,7 +93,7 @@ def _is_one_rebase(parent: Change, child: Change) -> bool:
     return child.parent == parent.commits[0] and 0 <= child.time - parent.time <= _REBASE_SECONDS
 
 
-def _before_merge(changes: Sequence[Change], request: Request, seconds: int) -> range:
+def _before_merge(changes: Sequence[Change], request: PullRequest, seconds: int) -> range:
     """The positions of the changes that were made in so many seconds up to the merge."""
     moment = request.merged_at or 0
     start = bisect_left(changes, moment - seconds, key=_time)
@@ -103,11 +103,11 @@ def _before_merge(changes: Sequence[Change], request: Request, seconds: int) -> 
 class _Alignment(NamedTuple):
     position: int  # of the last change that it uses
     score: float
-    request: Request | None = None
+    request: PullRequest | None = None
     before: "_Alignment | None" = None
 
 
-def _align(requests: Sequence[Request], changes: Sequence[Change]) -> Iterator[tuple[Request, Change]]:
+def _align(requests: Sequence[PullRequest], changes: Sequence[Change]) -> Iterator[tuple[PullRequest, Change]]:
     """Give requests that were rebased as they were merged their last commits, which the tracker does not tell.
 
     Both come in the order of merging, so this is a sequence alignment, by dynamic programming.
@@ -131,7 +131,7 @@ def _align(requests: Sequence[Request], changes: Sequence[Change]) -> Iterator[t
         last = last.before
 
 
-def _fit(request: Request, following: Request | None, changes: Sequence[Change], index: int) -> float:
+def _fit(request: PullRequest, following: PullRequest | None, changes: Sequence[Change], index: int) -> float:
     """How well a change suits as a request's last. A match is worth 1, and up to 1 more for each kind of evidence."""
     change = changes[index]
     wait = max((request.merged_at or 0) - change.time, _MERGE_SECONDS)
@@ -147,5 +147,5 @@ def _fit(request: Request, following: Request | None, changes: Sequence[Change],
     return score + 1
 
 
-def _is_about(change: Change, request: Request) -> bool:
+def _is_about(change: Change, request: PullRequest) -> bool:
     return change.subject == request.title or any(f"#{number}" in change.closes for number in request.closes)

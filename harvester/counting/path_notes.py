@@ -7,21 +7,21 @@ from collections.abc import Sequence
 
 from config.rules import Rules
 from harvester.counting.paths import PathRule, PathRules
-from harvester.records import Change, Entry, Ruling, SourceTree
+from harvester.records import Change, CountingRuling, LedgerEntry, SourceTree
 
 _LARGE_SHARE = 1 / 4
 _FEWEST_CHANGES = 5
 
 
 def path_notes(
-    changes: Sequence[Change], entries: Sequence[Entry], rules: Rules, tree: SourceTree, paths: Sequence[str] = ()
+    changes: Sequence[Change], entries: Sequence[LedgerEntry], rules: Rules, tree: SourceTree, paths: Sequence[str] = ()
 ) -> list[str]:
     """On each rule that leaves out a large share of the changes, and each folder that counts despite its name."""
     rulings = Counter(entry.ruling for entry in entries)
-    examined = len(entries) - rulings[Ruling.OUTSIDE_PATHS]
+    examined = len(entries) - rulings[CountingRuling.OUTSIDE_PATHS]
     large = max(_LARGE_SHARE * examined, _FEWEST_CHANGES)
     notes = []
-    if rulings[Ruling.NOT_PRODUCT] >= large:
+    if rulings[CountingRuling.NOT_PRODUCT] >= large:
         for (kind, glob), count in _left_out(changes, entries, PathRules(rules, paths, tree)).most_common(2):
             if count >= large:
                 notes.append(
@@ -38,7 +38,7 @@ def path_notes(
     return notes + _departure(entries, tree) if paths else notes
 
 
-def _departure(entries: Sequence[Entry], tree: SourceTree) -> list[str]:
+def _departure(entries: Sequence[LedgerEntry], tree: SourceTree) -> list[str]:
     touched = {path for entry in entries for path in entry.paths}
     if not touched or touched.difference(tree.moved, tree.deleted):
         return []
@@ -47,9 +47,9 @@ def _departure(entries: Sequence[Entry], tree: SourceTree) -> list[str]:
     return [f"The files in the chosen paths were {fate}, so a fall in their faults says nothing of reliability."]
 
 
-def _left_out(changes: Sequence[Change], entries: Sequence[Entry], rules: PathRules) -> Counter[PathRule]:
+def _left_out(changes: Sequence[Change], entries: Sequence[LedgerEntry], rules: PathRules) -> Counter[PathRule]:
     """How many changes would count but for each rule."""
-    commits = {sha for entry in entries if entry.ruling is Ruling.NOT_PRODUCT for sha in entry.commits}
+    commits = {sha for entry in entries if entry.ruling is CountingRuling.NOT_PRODUCT for sha in entry.commits}
     counts: Counter[PathRule] = Counter()
     for paths, count in Counter(change.paths for change in changes if change.commits[0] in commits).items():
         for rule in dict.fromkeys(map(rules.rule, paths)):

@@ -8,7 +8,7 @@ from config.rules import Rules
 from harvester.counting.attributes import compile_pattern
 from harvester.counting.file_kinds import builtin_glob, builtin_kind, doubtful_folder, folders_of, without_name
 from harvester.counting.globs import compile_globs
-from harvester.records import Ruling, SourceTree
+from harvester.records import CountingRuling, SourceTree
 
 
 class PathRule(NamedTuple):
@@ -21,7 +21,7 @@ class PathRule(NamedTuple):
 class PathRules:
     """A project's own rules, then what its repository shows, then names, within the paths that a scope chooses."""
 
-    OUTSIDE = Ruling.OUTSIDE_PATHS.value
+    OUTSIDE = CountingRuling.OUTSIDE_PATHS.value
 
     def __init__(self, rules: Rules, chosen: Iterable[str] = (), tree: SourceTree | None = None) -> None:
         self._chosen = compile_globs(chosen)

@@ -8,7 +8,7 @@ from harvester.origins.patches import Patch
 from harvester.origins.records import Evidence, Origin, Repair, Untraced
 from harvester.origins.stated import Names
 from harvester.origins.votes import UNREADABLE, Votes, suspicion
-from harvester.records import Change, Entry
+from harvester.records import Change, LedgerEntry
 
 
 class OriginFinder:
@@ -18,12 +18,12 @@ class OriginFinder:
         patches: Mapping[str, Patch],
         times: Mapping[str, int],
         earlier: Iterable[Change],
-        entries: Sequence[Entry],
+        entries: Sequence[LedgerEntry],
     ) -> None:
         self._ancestry = ancestry
         self._patches = patches
         self._times = times
-        changes: list[Change | Entry] = [*earlier, *entries]
+        changes: list[Change | LedgerEntry] = [*earlier, *entries]
         self._homes = {sha: change for change in changes for sha in change.commits}
         self._keys = {entry.key for entry in entries}
         known = (change for change in reversed(changes) if change.commits[0] in ancestry.places)
@@ -31,7 +31,7 @@ class OriginFinder:
             ancestry, patches, {change.request: change.commits[0] for change in known if change.request}
         )
 
-    def find(self, entry: Entry, votes: Votes) -> tuple[Repair, bool | None]:
+    def find(self, entry: LedgerEntry, votes: Votes) -> tuple[Repair, bool | None]:
         """The repair, and whether its lines agree with what it states. None: it states nothing."""
         traced = self._traced(entry, votes)
         named = map(self._brought_in, self._names.stated_by(entry.commits))
@@ -44,7 +44,7 @@ class OriginFinder:
         origin = Origin(commit, key if key in self._keys else None, self._landed(commit), evidence, traced)
         return Repair(entry.key, entry.time, entry.paths, origin), bool(agreeing) if stated else None
 
-    def _traced(self, entry: Entry, votes: Votes) -> str | None:
+    def _traced(self, entry: LedgerEntry, votes: Votes) -> str | None:
         # A request's later commits often mend its earlier ones, which is no fault of the product.
         writers = [sha for sha in votes.shares if sha != UNREADABLE and self._change(sha) != entry.key]
         if not writers:
@@ -53,7 +53,7 @@ class OriginFinder:
             writers, lambda sha: suspicion(self._patches[sha], entry.time - self._landed(sha)), self._change
         )
 
-    def _why_untraced(self, entry: Entry, votes: Votes) -> Untraced:
+    def _why_untraced(self, entry: LedgerEntry, votes: Votes) -> Untraced:
         if UNREADABLE in votes.shares:
             return Untraced.UNREADABLE
         wrote_code = any(any(self._patches[sha].lines) for sha in entry.commits)

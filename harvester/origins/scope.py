@@ -13,13 +13,13 @@ from harvester.git.runner import Progress
 from harvester.origins.backports import backport_candidates
 from harvester.origins.records import Backports, Tracing
 from harvester.origins.tracer import Tracer
-from harvester.records import Change, Entry, GitScope, SourceTree
+from harvester.records import Change, GitScope, LedgerEntry, SourceTree
 
 
 def trace_scope(
     repository: Repository,
     scope: GitScope,
-    entries: Sequence[Entry],
+    entries: Sequence[LedgerEntry],
     rules: Rules,
     tree: SourceTree,
     *,
@@ -61,7 +61,7 @@ def _is_usual(branch: str) -> bool:
     return branch.removeprefix("origin/") in USUAL_DEFAULTS
 
 
-def _repairs(entries: Sequence[Entry], rules: Rules) -> list[Entry]:
+def _repairs(entries: Sequence[LedgerEntry], rules: Rules) -> list[LedgerEntry]:
     """What the `corrective` convention counts, whichever is in force."""
     is_corrective = rules.convention is Convention.CORRECTIVE
     return [entry for entry in entries if (entry.counted if is_corrective else entry.counted_by_other)]

@@ -15,7 +15,7 @@ from harvester.origins.patches import Patch
 from harvester.origins.reading import update_graph, update_patches
 from harvester.origins.records import Tracing, Writing
 from harvester.origins.votes import Votes
-from harvester.records import Change, Entry
+from harvester.records import Change, LedgerEntry
 
 
 class Tracer:
@@ -36,7 +36,9 @@ class Tracer:
         self._cache = TraceCache(repository)
         self._patches = self._cache.patches
 
-    def trace(self, entries: Sequence[Entry], repairs: Sequence[Entry], earlier: Iterable[Change]) -> Tracing:
+    def trace(
+        self, entries: Sequence[LedgerEntry], repairs: Sequence[LedgerEntry], earlier: Iterable[Change]
+    ) -> Tracing:
         """`earlier` are changes from before the ledger begins, where an origin may also lie."""
         if not entries:
             return Tracing([], [], 0, 0)
@@ -77,13 +79,13 @@ class Tracer:
             cache.save()  # an interrupted scan goes on from here
         return ancestry, objects.download_error
 
-    def _votes(self, repair: Entry) -> Votes:
+    def _votes(self, repair: LedgerEntry) -> Votes:
         votes = Votes()
         for sha in repair.commits:
             votes.add([ballot for ballot in self._cache.replay.ballots[sha] if self._is_chosen(ballot[0])])
         return votes
 
-    def _written(self, entry: Entry) -> dict[str, int]:
+    def _written(self, entry: LedgerEntry) -> dict[str, int]:
         written: dict[str, int] = {}
         for patch in map(self._patches.__getitem__, entry.commits):
             for path, lines in zip(patch.paths, patch.lines, strict=True):

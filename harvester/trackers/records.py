@@ -49,7 +49,7 @@ class Issue:
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
-class Request:
+class PullRequest:
     """A pull or merge request."""
 
     number: int
@@ -64,7 +64,7 @@ class Request:
     labels: tuple[str, ...] = ()
     milestone: int | None = None
 
-    def with_earlier(self, earlier: "Request | None") -> "Request":
+    def with_earlier(self, earlier: "PullRequest | None") -> "PullRequest":
         """This reading, keeping what only an earlier one knew. Store this: not every listing tells of the merge."""
         if earlier is None:
             return self
@@ -92,7 +92,7 @@ class Page:
     """One step of a harvest. Store the items and the checkpoint together, and a later harvest resumes from it."""
 
     issues: tuple[Issue, ...] = ()
-    requests: tuple[Request, ...] = ()
+    requests: tuple[PullRequest, ...] = ()
     checkpoint: str
 
 
@@ -104,7 +104,7 @@ class TrackerData:
     repository: str
     default_branch: str
     issues: tuple[Issue, ...] = ()
-    requests: tuple[Request, ...] = ()
+    requests: tuple[PullRequest, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)

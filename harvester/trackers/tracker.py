@@ -11,9 +11,9 @@ from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.client import Client
 from harvester.trackers.fields import Json
 from harvester.trackers.issue_api import RestIssueApi
-from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, Quota, Request
+from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, PullRequest, Quota
 
-Items = Sequence[Issue | Request]
+Items = Sequence[Issue | PullRequest]
 
 
 class Tracker(ABC):
@@ -89,7 +89,7 @@ class Tracker(ABC):
                     if issue.is_tracking:
                         tracking.add(issue.number)
                         state.oldest_tracking_issue = _earliest(state.oldest_tracking_issue, issue.updated_at)
-                requests = tuple(item for item in items if isinstance(item, Request))
+                requests = tuple(item for item in items if isinstance(item, PullRequest))
                 yield (page := Page(issues=issues, requests=requests, checkpoint=str(state)))
         if page is None:
             yield Page(checkpoint=str(state))

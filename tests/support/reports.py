@@ -12,7 +12,7 @@ from analytics.assessment.series import Series
 from config.periods import Period, midnight
 from config.rules import Rules
 from config.target import Target
-from harvester.records import Entry, Ruling, Tag
+from harvester.records import CountingRuling, LedgerEntry, Tag
 from workers.pipeline.reporting import report_on_ledger
 
 START = date(2024, 1, 1)
@@ -36,14 +36,14 @@ def ledger(counts, period=Period.MONTH):
     """So many faults in each period, and one change to the docs."""
     first = period.number(START)
     times = [midnight(period.first_day(first + n)) + 60 * i for n, count in enumerate(counts) for i in range(count)]
-    entries = [_entry(0, midnight(START), Ruling.NOT_PRODUCT)]
-    return entries + [_entry(number, time, Ruling.COUNTED) for number, time in enumerate(times, 1)]
+    entries = [_entry(0, midnight(START), CountingRuling.NOT_PRODUCT)]
+    return entries + [_entry(number, time, CountingRuling.COUNTED) for number, time in enumerate(times, 1)]
 
 
 def _entry(number, time, ruling):
     key = hashlib.sha1(str(number).encode()).hexdigest()
-    is_fault = ruling is Ruling.COUNTED
-    return Entry(
+    is_fault = ruling is CountingRuling.COUNTED
+    return LedgerEntry(
         key=key,
         commits=(key,),
         time=time,

@@ -5,7 +5,7 @@ import numpy as np
 from analytics.forecasting.latent.triangle import Triangle
 from config.periods import SECONDS_PER_DAY, midnight
 from harvester.origins.records import Evidence, Origin, Repair, Tracing, Writing
-from harvester.records import Entry, Ruling
+from harvester.records import CountingRuling, LedgerEntry
 from tests.support.reports import START
 
 FIRST_DAY = midnight(START) // SECONDS_PER_DAY
@@ -43,5 +43,5 @@ def simulated_tracing(seed, days, **rates):
         origin = Origin(change.key, change.key, change.time, Evidence.LINES, change.key) if n % 10 else None
         repairs.append(Repair(f"r{n}", int(repaired[n] * SECONDS_PER_DAY), tuple(change.lines), origin))
     changes = [*((w.key, w.time, tuple(w.lines)) for w in writings), *((r.key, r.time, r.paths) for r in repairs)]
-    entries = [Entry(key, (key,), time, key, Ruling.COUNTED, "", paths) for key, time, paths in changes]
+    entries = [LedgerEntry(key, (key,), time, key, CountingRuling.COUNTED, "", paths) for key, time, paths in changes]
     return sorted(entries, key=lambda entry: entry.time), Tracing(writings, repairs, stated=40, agreed=30)

@@ -7,7 +7,7 @@ from functools import cache
 from harvester.counting.file_kinds import folders_of
 from harvester.counting.globs import compile_globs
 from harvester.counting.tooling import is_build_file, tooling_folder
-from harvester.records import Entry, SourceTree
+from harvester.records import LedgerEntry, SourceTree
 
 _REST, _TOOLING, _DELETED = "(other)", "(build and tooling)", "(deleted code)"
 LEFTOVERS = {_REST: 1, _TOOLING: 2, _DELETED: 3}  # in the order in which they follow the true components
@@ -22,7 +22,9 @@ _LONGEST_NAME = 3  # folders
 class ComponentFinder:
     """The configured components, or else the main folders of these faults."""
 
-    def __init__(self, faults: Sequence[Entry], configured: Mapping[str, Sequence[str]], tree: SourceTree) -> None:
+    def __init__(
+        self, faults: Sequence[LedgerEntry], configured: Mapping[str, Sequence[str]], tree: SourceTree
+    ) -> None:
         self._tree = tree
         self._is_tooling = tooling_test(faults)
         self._patterns = {name: pattern for name, globs in configured.items() if (pattern := compile_globs(globs))}
@@ -52,7 +54,7 @@ class ComponentFinder:
         folder = self._tree.deleted.get(path, present.rpartition("/")[0])
         return _TOOLING if self._is_tooling(present) else _DELETED if folder is None else folder
 
-    def _choose_folders(self, sample: Sequence[Entry]) -> list[str]:
+    def _choose_folders(self, sample: Sequence[LedgerEntry]) -> list[str]:
         places = [[place for place in map(self._place, fault.paths) if place not in LEFTOVERS] for fault in sample]
         places = list(filter(None, places))
         self._opened = _folders_to_open(places)
@@ -63,7 +65,7 @@ class ComponentFinder:
         return next((outer for outer in _lineage(folder) if outer not in self._opened), folder)
 
 
-def tooling_test(faults: Sequence[Entry]) -> Callable[[str], bool]:
+def tooling_test(faults: Sequence[LedgerEntry]) -> Callable[[str], bool]:
     """Whether a file is tooling. A folder such as `tools` is the product where it has much of the work."""
     sample = faults[-_LAYOUT_SAMPLE:]
     folders = (set(map(tooling_folder, fault.paths)) for fault in sample)

@@ -13,9 +13,9 @@ from analytics.assessment.verdict import judge
 from analytics.forecasting.counts.forecast import forecast
 from config.periods import Period, day_of, midnight
 from harvester.counting.bumps import holds_version
-from harvester.records import Entry, SourceTree
-from workers.pipeline.aggregate import recount_by_group
+from harvester.records import LedgerEntry, SourceTree
 from workers.pipeline.component_finder import LEFTOVERS, ComponentFinder, tooling_test
+from workers.pipeline.period_counts import recount_by_group
 
 _HOTSPOT_PERIODS = {Period.MONTH: 6, Period.WEEK: 26, Period.DAY: 183}
 _HOTSPOTS = 10
@@ -23,7 +23,7 @@ _SWEEPING = 30  # a change to more files than this points at none of them
 
 
 def split_into_components(
-    faults: Sequence[Entry],
+    faults: Sequence[LedgerEntry],
     series: Series,
     configured: Mapping[str, Sequence[str]],
     tree: SourceTree,
@@ -57,7 +57,9 @@ def split_into_components(
     return _reconcile(components, whole.median) if whole else tuple(components)
 
 
-def find_hotspots(faults: Sequence[Entry], series: Series, tree: SourceTree) -> tuple[tuple[Hotspot, ...], str | None]:
+def find_hotspots(
+    faults: Sequence[LedgerEntry], series: Series, tree: SourceTree
+) -> tuple[tuple[Hotspot, ...], str | None]:
     """The files that most faults touched in the half year up to the latest fault, and the period it began with."""
     if not faults or series.period is None or series.first is None:
         return (), None

@@ -10,7 +10,7 @@ from config.rules import Convention, Rules
 from harvester.counting.ledger import build_ledger
 from harvester.git.history import read_history
 from harvester.git.repository import Repository
-from harvester.records import GitScope, History, Ruling
+from harvester.records import CountingRuling, GitScope, History
 from harvester.releases.records import EarlierLine
 from harvester.releases.stable_branches import earlier_branches
 
@@ -34,7 +34,7 @@ def read_earlier_lines(
     for branch in earlier_branches(history.ref, repository.refs.branches)[:_MOST_LINES]:
         line = read_history(repository, replace(scope, ref=branch), rules, tracker=tracker)
         ledger = build_ledger(line.changes, rules, paths=paths, tree=line.tree)
-        entries = [entry for entry in ledger if entry.ruling is not Ruling.OUTSIDE_PATHS]
+        entries = [entry for entry in ledger if entry.ruling is not CountingRuling.OUTSIDE_PATHS]
         if entries:
             lines.append(EarlierLine(entries[0].time, tuple(entry.time for entry in entries if entry.counted)))
     return tuple(lines)

@@ -15,7 +15,7 @@ from config.periods import SECONDS_PER_DAY, day_of, midnight
 from config.rules import Rules
 from config.target import Target
 from harvester.origins.records import Tracing
-from harvester.records import Entry, SourceTree
+from harvester.records import LedgerEntry, SourceTree
 from harvester.releases.records import RECENT_RELEASES, FeatureRelease, Shipped
 from workers.pipeline.component_finder import ComponentFinder
 
@@ -23,7 +23,7 @@ from workers.pipeline.component_finder import ComponentFinder
 def assess_branch(
     tracing: Tracing | None,
     shipped: Shipped,
-    entries: Sequence[Entry],
+    entries: Sequence[LedgerEntry],
     series: Series,
     *,
     rules: Rules,

@@ -9,7 +9,7 @@ from analytics.report.json_format import to_plain
 from analytics.report.text import one_line
 from config.periods import day_of
 from harvester.origins.records import Evidence, Origin, Repair, Tracing
-from harvester.records import Entry
+from harvester.records import LedgerEntry
 from workers.pipeline.origins import reported_origin
 
 if TYPE_CHECKING:
@@ -20,7 +20,7 @@ _ORIGIN_FIELDS = ("commit", "date", "evidence", "traced")
 EVIDENCE = {Evidence.STATED: "as stated", Evidence.LINES: "by its lines", Evidence.NEIGHBOURS: "by the lines beside it"}
 
 
-def ledger_row(entry: Entry, origins: Mapping[str, Origin] | None = None) -> dict[str, Any]:
+def ledger_row(entry: LedgerEntry, origins: Mapping[str, Origin] | None = None) -> dict[str, Any]:
     """With `origins`, a row has an `origin`, which may be None."""
     values = (
         entry.commits,
@@ -38,7 +38,7 @@ def ledger_row(entry: Entry, origins: Mapping[str, Origin] | None = None) -> dic
     return row
 
 
-def ledger_text(entries: Sequence[Entry], tracing: Tracing | None = None) -> str:
+def ledger_text(entries: Sequence[LedgerEntry], tracing: Tracing | None = None) -> str:
     origins = {repair.key: f"  [{_describe(repair)}]" for repair in (tracing.repairs if tracing else ())}
     lines = [
         f"{day_of(entry.time)}  {entry.key[:10]:10}  {'fault' if entry.counted else '-':5}  "
@@ -59,16 +59,16 @@ def _describe(repair: Repair) -> str:
     return f"no origin: {repair.untraced}"
 
 
-def ledger_json(entries: Iterable[Entry], tracing: Tracing | None = None) -> str:
+def ledger_json(entries: Iterable[LedgerEntry], tracing: Tracing | None = None) -> str:
     origins = tracing.origins if tracing else None
     return to_json_rows(ledger_row(entry, origins) for entry in entries)
 
 
-def ledger_csv(entries: Iterable[Entry], tracing: Tracing | None = None) -> str:
+def ledger_csv(entries: Iterable[LedgerEntry], tracing: Tracing | None = None) -> str:
     return to_csv(ledger_frame(entries, tracing.origins if tracing else None))
 
 
-def ledger_frame(entries: Iterable[Entry], origins: Mapping[str, Origin] | None = None) -> "pd.DataFrame":
+def ledger_frame(entries: Iterable[LedgerEntry], origins: Mapping[str, Origin] | None = None) -> "pd.DataFrame":
     import pandas as pd
 
     columns = LEDGER_COLUMNS if origins is None else (*LEDGER_COLUMNS, "origin")

@@ -14,16 +14,16 @@ from analytics.assessment.series import IntervalSeries, Series
 from config.periods import day_of
 from config.rules import Convention, Rules
 from config.target import Target
-from harvester.records import Entry, Ruling, SourceTree, Tag
-from workers.pipeline.aggregate import recount
+from harvester.records import CountingRuling, LedgerEntry, SourceTree, Tag
 from workers.pipeline.components import find_hotspots, split_into_components
+from workers.pipeline.period_counts import recount
 
 _RECENT_FAULTS = 25
 _OTHER = {Convention.PAPER: Convention.CORRECTIVE, Convention.CORRECTIVE: Convention.PAPER}
 
 
 def report_on_ledger(
-    entries: Sequence[Entry],
+    entries: Sequence[LedgerEntry],
     series: Series,
     *,
     title: str,
@@ -34,7 +34,7 @@ def report_on_ledger(
     tags: Iterable[Tag] = (),
     tree: SourceTree | None = None,
     notes: Iterable[str] = (),
-    link: Callable[[Entry], str | None] | None = None,
+    link: Callable[[LedgerEntry], str | None] | None = None,
     mean_days_to_repair: float | None = None,
     latent: LatentAssessment = NOT_TRACED,
     known_bugs: Sequence[Condition] = (),
@@ -78,15 +78,15 @@ def report_on_intervals(
     return IntervalReport(**vars(assessment), title=title, period=unit)
 
 
-def _tally(entries: Sequence[Entry]) -> Tally:
+def _tally(entries: Sequence[LedgerEntry]) -> Tally:
     rulings = Counter(entry.ruling for entry in entries)
-    counted = rulings.pop(Ruling.COUNTED, 0)
+    counted = rulings.pop(CountingRuling.COUNTED, 0)
     left_out = {str(ruling): count for ruling, count in rulings.most_common()}
     return Tally(examined=len(entries), counted=counted, left_out=left_out)
 
 
 def _other_convention(
-    entries: Sequence[Entry], series: Series, rules: Rules, target: Target | None, conditions: Sequence[Condition]
+    entries: Sequence[LedgerEntry], series: Series, rules: Rules, target: Target | None, conditions: Sequence[Condition]
 ) -> OtherConvention | None:
     if rules.convention not in _OTHER:
         return None
@@ -96,7 +96,7 @@ def _other_convention(
     return OtherConvention(convention=str(_OTHER[rules.convention]), faults=sum(counts), verdict=verdict, counts=counts)
 
 
-def _recent(fault: Entry, link: Callable[[Entry], str | None] | None) -> RecentFault:
+def _recent(fault: LedgerEntry, link: Callable[[LedgerEntry], str | None] | None) -> RecentFault:
     url = link(fault) if link else None
     return RecentFault(key=fault.key, date=day_of(fault.time), subject=fault.subject, reason=fault.reason, url=url)
 

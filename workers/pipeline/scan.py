@@ -23,7 +23,7 @@ from harvester.git.runner import Progress
 from harvester.git.staleness import stale_clone_note
 from harvester.origins.records import Tracing
 from harvester.origins.scope import main_branch_of, trace_scope
-from harvester.records import Entry, GitScope, History, Ruling
+from harvester.records import CountingRuling, GitScope, History, LedgerEntry
 from harvester.releases.records import NO_RELEASES
 from harvester.releases.shipped import read_shipped
 from workers.pipeline.earlier_lines import beside_earlier_lines, read_earlier_lines
@@ -50,7 +50,7 @@ class Scan:
     request: ScanRequest
     repository: Repository
     history: History
-    entries: list[Entry]
+    entries: list[LedgerEntry]
     tracing: Tracing | None = None
 
     @property
@@ -67,7 +67,7 @@ class Scan:
             notes.append(f"This is the whole repository. For the folder alone, add --path {shlex.quote(folder)}")
         if not self.entries:
             notes.append("This scope holds no changes. Check --ref, --since, --not and --until.")
-        elif all(entry.ruling is Ruling.OUTSIDE_PATHS for entry in self.entries):
+        elif all(entry.ruling is CountingRuling.OUTSIDE_PATHS for entry in self.entries):
             notes.append("No change touches the chosen paths. They start at the top of the repository, as in src/app.")
         elif not any(entry.counted for entry in self.entries):
             notes.append("No change was counted as a fault. `faultcast faults` gives the reason for each.")
@@ -78,7 +78,7 @@ class Scan:
         return _scan_opened(self.repository, replace(self.request, scope=scope, origins=False), None)
 
     def series(self, period: Period | None = None) -> Series:
-        from workers.pipeline.aggregate import count_by_period  # `faultcast faults` needs no statistics
+        from workers.pipeline.period_counts import count_by_period  # `faultcast faults` needs no statistics
 
         series = count_by_period(
             self.entries,
@@ -98,7 +98,7 @@ class Scan:
 
     def intervals(self, unit: Period) -> IntervalSeries:
         """The times between faults, from the start of the scope."""
-        known = [entry for entry in self.entries if entry.ruling is not Ruling.OUTSIDE_PATHS]
+        known = [entry for entry in self.entries if entry.ruling is not CountingRuling.OUTSIDE_PATHS]
         if not known:
             return IntervalSeries(intervals=(), counted=self.series())
         start = midnight(self.history.start) if self.history.start else known[0].time

@@ -6,15 +6,15 @@ from typing import TypeVar
 
 from sqlalchemy import Connection, Table, delete, literal, select
 
-from harvester.trackers.records import Issue, Milestone, Page, Request
+from harvester.trackers.records import Issue, Milestone, Page, PullRequest
 from workers.store import tables
 from workers.store.records import decode, decode_all, encode
 from workers.store.rows import Write, batches, differences, upsert
 from workers.store.tables import unseen
 
-_Item = TypeVar("_Item", Issue, Request, Milestone)
-_Listed = TypeVar("_Listed", Issue, Request)
-_TABLES = {Issue: tables.issues, Request: tables.requests, Milestone: tables.milestones}
+_Item = TypeVar("_Item", Issue, PullRequest, Milestone)
+_Listed = TypeVar("_Listed", Issue, PullRequest)
+_TABLES = {Issue: tables.issues, PullRequest: tables.requests, Milestone: tables.milestones}
 
 
 def load_items(connection: Connection, project_id: int, kind: type[_Item]) -> tuple[_Item, ...]:
@@ -31,7 +31,7 @@ def milestone_writes(connection: Connection, project_id: int, milestones: Sequen
 def save_page(connection: Connection, project_id: int, page: Page) -> bool:
     """Whether anything that a ledger depends on has changed."""
     news = [_save(connection, project_id, Issue, items) for items in batches(page.issues)]
-    news += [_save(connection, project_id, Request, items) for items in batches(page.requests)]
+    news += [_save(connection, project_id, PullRequest, items) for items in batches(page.requests)]
     return any(news)
 
 
@@ -71,6 +71,6 @@ def _save(connection: Connection, project_id: int, kind: type[_Listed], items: S
     return any(_matters(item) != _matters(stored.get(item.number)) for item in changed)
 
 
-def _matters(item: Issue | Request | None) -> Issue | Request | None:
+def _matters(item: Issue | PullRequest | None) -> Issue | PullRequest | None:
     """A mere comment changes no ledger, and nor does anything on our own tracking issues."""
     return None if item is None or (isinstance(item, Issue) and item.is_tracking) else replace(item, updated_at=0)

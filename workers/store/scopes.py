@@ -9,7 +9,7 @@ from sqlalchemy import Connection, Row, select, update
 from analytics.assessment.results import Count
 from analytics.assessment.series import Series
 from config.periods import Period
-from harvester.records import Change, Entry, GitScope, History
+from harvester.records import Change, GitScope, History, LedgerEntry
 from harvester.releases.records import NO_RELEASES, EarlierLine, Shipped
 from workers.store.lock import Lease
 from workers.store.records import decode, decode_all, encode
@@ -77,12 +77,12 @@ def change_writes(connection: Connection, scope_id: int, history: Sequence[Chang
     return differences(connection, changes, scope_id, ["position", "record"], wanted)
 
 
-def load_ledger(connection: Connection, scope_id: int) -> list[Entry]:
+def load_ledger(connection: Connection, scope_id: int) -> list[LedgerEntry]:
     query = select(faults.c.record).where(faults.c.scope_id == scope_id).order_by(faults.c.position)
-    return decode_all(Entry, connection.scalars(query).all())
+    return decode_all(LedgerEntry, connection.scalars(query).all())
 
 
-def ledger_writes(connection: Connection, scope_id: int, entries: Sequence[Entry]) -> list[Write]:
+def ledger_writes(connection: Connection, scope_id: int, entries: Sequence[LedgerEntry]) -> list[Write]:
     wanted = {entry.key: (position, encode(entry)) for position, entry in enumerate(entries)}
 
     def columns(key: str) -> dict[str, Any]:

@@ -162,11 +162,11 @@ faults = Table(
     Column("position", Integer, nullable=False),  # oldest first: order and page by this
     Column("time", BigInteger, nullable=False),
     Column("counted", Boolean, nullable=False),
-    Column("ruling", Text, nullable=False),  # the value of a `Ruling`
+    Column("ruling", Text, nullable=False),  # the value of a `CountingRuling`
     Column("subject", SafeText, nullable=False),
     Column("reason", SafeText, nullable=False),
     Column("search", SafeText, nullable=False),  # key, subject, `#` numbers and paths, after `str.casefold`
-    Column("record", Text, nullable=False),  # JSON: the whole `Entry`, for `workers.store.records.decode`
+    Column("record", Text, nullable=False),  # JSON: the whole `LedgerEntry`, for `workers.store.records.decode`
     Index(None, "scope_id", "position"),
     Index(None, "scope_id", "counted", "position"),
     Index(None, "scope_id", "ruling", "position"),

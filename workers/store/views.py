@@ -15,7 +15,7 @@ from analytics.forecasting.backlog.results import DueStatus
 from analytics.forecasting.latent.results import FaultRange
 from config.periods import SECONDS_PER_DAY, midnight
 from harvester.origins.records import Origin
-from harvester.records import Entry, Ruling
+from harvester.records import CountingRuling, LedgerEntry
 from workers.store.origins import load_origins
 from workers.store.records import decode_all
 from workers.store.scopes import KINDS
@@ -78,7 +78,7 @@ class ProjectState:
 class LedgerFilter:
     words: str = ""
     counted: bool | None = None
-    ruling: Ruling | None = None
+    ruling: CountingRuling | None = None
     since: date | None = None
     until: date | None = None
 
@@ -125,7 +125,7 @@ def past_answers(connection: Connection, project: str, scope: str) -> list[Answe
 
 def ledger_page(
     connection: Connection, project: str, scope: str, wanted: LedgerFilter, *, offset: int, limit: int
-) -> tuple[list[Entry], int]:
+) -> tuple[list[LedgerEntry], int]:
     """Some of the matching entries, newest first, and how many match in all."""
     if connection.dialect.name == "sqlite":
         # A search may read a whole ledger, and mapping the file saves a system call and a copy for each of its pages.
@@ -139,10 +139,10 @@ def ledger_page(
     # Counting goes on from where the page ended, so a search reads the ledger only once.
     rest = count.where(faults.c.position < rows[-1].position)
     older = connection.execute(rest).scalar_one() if len(rows) == limit else 0
-    return decode_all(Entry, [row.record for row in rows]), offset + len(rows) + older
+    return decode_all(LedgerEntry, [row.record for row in rows]), offset + len(rows) + older
 
 
-def origins_of(connection: Connection, project: str, scope: str, entries: Iterable[Entry]) -> dict[str, Origin]:
+def origins_of(connection: Connection, project: str, scope: str, entries: Iterable[LedgerEntry]) -> dict[str, Origin]:
     return load_origins(connection, _scope_id(project, scope), [entry.key for entry in entries])
 
 

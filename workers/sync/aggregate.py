@@ -14,9 +14,9 @@ from config.rules import Convention, Rules
 from harvester.counting.issues import mean_days_to_repair
 from harvester.counting.ledger import build_ledger
 from harvester.counting.path_notes import path_notes
-from harvester.records import Entry
-from harvester.trackers.records import Issue, Request, TrackerData
-from workers.pipeline.aggregate import count_by_period
+from harvester.records import LedgerEntry
+from harvester.trackers.records import Issue, PullRequest, TrackerData
+from workers.pipeline.period_counts import count_by_period
 from workers.store import scopes as store
 from workers.store.items import load_items
 from workers.store.records import decode, encode
@@ -25,7 +25,7 @@ from workers.sync.context import SyncRun
 
 @dataclass(frozen=True, kw_only=True)
 class _Ledger:
-    entries: list[Entry]
+    entries: list[LedgerEntry]
     issues: Iterable[Issue]  # whose time to repair is reported
     last_commit: int | None
     start: date | None = None
@@ -48,7 +48,7 @@ def aggregate(run: SyncRun) -> None:
             _save(run, scope, ledgers.of_commits(scope) if scope.outline else ledgers.of_milestone(scope), fingerprint)
 
 
-def ledger_of_changes(run: SyncRun, scope: Row[Any], rules: Rules) -> list[Entry]:
+def ledger_of_changes(run: SyncRun, scope: Row[Any], rules: Rules) -> list[LedgerEntry]:
     """The ledger that a scope with commits would have under other rules."""
     return _Ledgers(run, run.state().default_branch, [], rules).of_commits(scope).entries
 
@@ -71,7 +71,7 @@ class _Ledgers:
                 repository=self._run.project.repository,
                 default_branch=self._default_branch,
                 issues=load_items(connection, self._run.id, Issue),
-                requests=load_items(connection, self._run.id, Request),
+                requests=load_items(connection, self._run.id, PullRequest),
             )
 
     def of_commits(self, scope: Row[Any]) -> _Ledger:
@@ -82,7 +82,7 @@ class _Ledgers:
     def of_milestone(self, scope: Row[Any]) -> _Ledger:
         """The entries of its issues and requests, on the branch and on the release lines."""
         ledgers = [self.of_commits(line) for line in self.lines]
-        entries: list[Entry] = []
+        entries: list[LedgerEntry] = []
         for ledger in ledgers:
             # Lines share commits, and a backport repeats its original's request or issue.
             known = {name for entry in entries for name in (_names(entry) if entry.counted else [entry.key])}
@@ -126,7 +126,7 @@ class _Ledgers:
         )
 
 
-def _names(entry: Entry) -> list[object]:
+def _names(entry: LedgerEntry) -> list[object]:
     requests = [] if entry.request is None else [("request", entry.request)]
     return [entry.key, *requests, *(("issue", number) for number in entry.issues)]
 

@@ -8,7 +8,7 @@ from sqlalchemy import delete
 from config.periods import SECONDS_PER_DAY
 from harvester.counting.matching import lacks_merge_commits
 from harvester.records import Change
-from harvester.trackers.records import Page, ProjectInfo, Request
+from harvester.trackers.records import Page, ProjectInfo, PullRequest
 from harvester.trackers.urls import api_url
 from workers.store import items, tables
 from workers.store.projects import update_project
@@ -40,7 +40,7 @@ def list_tracker(run: SyncRun) -> None:
 def complete_requests(run: SyncRun, changes: Sequence[Change], branch: str) -> None:
     """Read what a tracker leaves out of older requests, if this history cannot be joined to them without it."""
     with run.read() as connection:
-        requests = items.load_items(connection, run.id, Request)
+        requests = items.load_items(connection, run.id, PullRequest)
     if lacks_merge_commits(changes, requests, branch):
         _save(run, run.tracker.read_older_requests(run.state().checkpoint))
 

@@ -6,8 +6,8 @@ from typing import Any
 from sqlalchemy import Row, select
 
 from analytics.report.changes import status_to_show
-from analytics.report.comment import render_comment, render_description_block
 from analytics.report.json_format import report_from_json
+from analytics.report.milestone_comment import render_comment, render_description_block
 from analytics.writeback import publisher
 from analytics.writeback.records import Notice, Outcome, Publication
 from harvester.trackers.records import Milestone

@@ -8,7 +8,7 @@ from sqlalchemy import Row
 from config.rules import Convention
 from harvester.origins.records import Tracing
 from harvester.origins.scope import main_branch_of, trace_scope
-from harvester.records import Entry
+from harvester.records import LedgerEntry
 from workers.store import scopes as store
 from workers.store.origins import traced_from, tracing_writes
 from workers.store.records import decode
@@ -61,7 +61,12 @@ def _trace_scope(run: SyncRun, scope: Row[Any], branch: Row[Any], fingerprint: s
 
 
 def _save(
-    run: SyncRun, scope: Row[Any], entries: list[Entry], tracing: Tracing | None, inputs: str | None, fingerprint: str
+    run: SyncRun,
+    scope: Row[Any],
+    entries: list[LedgerEntry],
+    tracing: Tracing | None,
+    inputs: str | None,
+    fingerprint: str,
 ) -> None:
     with run.read() as connection:
         writes = tracing_writes(connection, scope.id, [entry.key for entry in entries], tracing, inputs)

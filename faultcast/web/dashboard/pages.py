@@ -8,10 +8,10 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Request, Response
 
 from analytics.assessment.results import Verdict
-from analytics.report.comment import BORROWED
 from analytics.report.document import Document, Headline, Section
 from analytics.report.json_format import report_from_json
 from analytics.report.layout import lay_out
+from analytics.report.milestone_comment import BORROWED
 from analytics.report.sections import verdict
 from analytics.report.sections.counting import MEANINGS
 from config.periods import day_of
@@ -19,7 +19,7 @@ from config.settings import Project
 from faultcast.web.dashboard.history import history_section
 from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery
 from faultcast.web.dashboard.site import Site
-from harvester.records import Ruling
+from harvester.records import CountingRuling
 from harvester.trackers.urls import commit_url
 from workers.pipeline.ledger_export import EVIDENCE
 from workers.store import views
@@ -81,7 +81,7 @@ def create_router(site: Site) -> APIRouter:
             },
             total=total,
             pages=math.ceil(total / PAGE_SIZE),
-            rulings=[ruling.value for ruling in Ruling if ruling is not Ruling.COUNTED],
+            rulings=[ruling.value for ruling in CountingRuling if ruling is not CountingRuling.COUNTED],
         )
 
     return router

@@ -4,7 +4,7 @@ from harvester.trackers import fields
 from harvester.trackers.closing import closed_by_request
 from harvester.trackers.fields import Json, inner, optional_seconds, text
 from harvester.trackers.parsing import Parser
-from harvester.trackers.records import Issue, ProjectInfo, Request, Resolution
+from harvester.trackers.records import Issue, ProjectInfo, PullRequest, Resolution
 
 _DISMISSALS: dict[str | None, Resolution] = {"not_planned": "not_planned", "duplicate": "duplicate"}
 PARSER = Parser(
@@ -59,12 +59,12 @@ def _field(item: Json, name: str) -> str | None:
     return None
 
 
-def request(item: Json, repository: str) -> Request:
+def request(item: Json, repository: str) -> PullRequest:
     """From the list of pull requests, or from that of issues, which has no branch and no commit."""
     merged_at = optional_seconds(item.get("merged_at") or inner(item, "pull_request", "merged_at"))
     # Before a merge, this field names a trial merge that is on no branch. API versions from 2026-03-10 lack it.
     commit = item.get("merge_commit_sha") if merged_at else None
-    return Request(
+    return PullRequest(
         number=int(item["number"]),
         title=text(item.get("title")),
         opened_at=optional_seconds(item.get("created_at")) or 0,

@@ -12,7 +12,7 @@ from harvester.trackers.github import parsing
 from harvester.trackers.github.client import GitHubClient
 from harvester.trackers.github.issue_api import NEWEST_FIRST, GitHubIssueApi
 from harvester.trackers.incremental import IncrementalReader, ListEndpoint, Position
-from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, Request
+from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, PullRequest
 from harvester.trackers.tracker import Items, Tracker
 
 # The list of issues has every request but for its branch and merge commit. A full read fetches those for the newest
@@ -63,7 +63,7 @@ class GitHub(Tracker):
         return client.get(f"/repos/{name}", lambda item: parsing.info(item, name, client.app_permissions))
 
     def _read_issues(self, state: Checkpoint) -> Iterator[Items]:
-        def read(item: Json) -> Issue | Request:
+        def read(item: Json) -> Issue | PullRequest:
             if not parsing.is_request(item):
                 return self._recognise(parsing.issue(item), item, state)
             request = self._request(item)
@@ -79,7 +79,7 @@ class GitHub(Tracker):
         # Where the list of issues showed no request, this list is the only source and is read whole.
         yield from self._read_pulls(position, _REQUEST_PAGES if listed else None)
 
-    def _read_pulls(self, position: Position, pages: int | None) -> Iterator[list[Request]]:
+    def _read_pulls(self, position: Position, pages: int | None) -> Iterator[list[PullRequest]]:
         endpoint = ListEndpoint(path=f"{self.issue_api.root}/pulls", query=NEWEST_FIRST, first_pages=pages)
         try:
             yield from IncrementalReader(self._client, endpoint, position, self._request).changes()
@@ -88,7 +88,7 @@ class GitHub(Tracker):
             if position.following:
                 raise
 
-    def _request(self, item: Json) -> Request:
+    def _request(self, item: Json) -> PullRequest:
         return parsing.request(item, self.info().repository)
 
 

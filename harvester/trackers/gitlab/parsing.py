@@ -4,7 +4,7 @@ from harvester.trackers import fields
 from harvester.trackers.closing import closed_by_request
 from harvester.trackers.fields import Json, inner, optional_seconds, text
 from harvester.trackers.parsing import Parser
-from harvester.trackers.records import Issue, ProjectInfo, Request, Resolution
+from harvester.trackers.records import Issue, ProjectInfo, PullRequest, Resolution
 
 _PLANNER, DEVELOPER = 15, 30
 PARSER = Parser(
@@ -58,13 +58,13 @@ def _type(item: Json) -> str | None:
     return None if name in ("issue", "task") else name
 
 
-def request(item: Json, repository: str) -> Request:
+def request(item: Json, repository: str) -> PullRequest:
     is_merged = item.get("state") == "merged"
     title = text(item.get("title"))
     commits = [sha for sha in (item.get("merge_commit_sha"), item.get("squash_commit_sha")) if sha]
     if not commits and item.get("sha"):  # a fast-forward
         commits = [item["sha"]]
-    return Request(
+    return PullRequest(
         number=int(item["iid"]),
         title=title,
         opened_at=optional_seconds(item.get("created_at")) or 0,

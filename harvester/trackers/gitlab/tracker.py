@@ -14,7 +14,7 @@ from harvester.trackers.gitlab.client import GitLabClient
 from harvester.trackers.gitlab.custom_types import CustomTypes
 from harvester.trackers.gitlab.issue_api import GitLabIssueApi
 from harvester.trackers.incremental import IncrementalReader
-from harvester.trackers.records import Issue, Milestone, ProjectInfo, Request
+from harvester.trackers.records import Issue, Milestone, ProjectInfo, PullRequest
 from harvester.trackers.tracker import Items, Tracker
 
 
@@ -65,7 +65,7 @@ class GitLab(Tracker):
             )
 
     def _read_requests(self, state: Checkpoint) -> Iterator[Items]:
-        def read(item: Json) -> Issue | Request:
+        def read(item: Json) -> Issue | PullRequest:
             return parsing.request(item, self.info().repository)
 
         if self.info().has_requests:

@@ -10,7 +10,6 @@ from analytics.assessment.gate import Gate
 from analytics.assessment.report import IntervalReport, Report
 from analytics.assessment.results import Count, Forecast
 from analytics.assessment.series import Series
-from analytics.report.comment import render_comment
 from analytics.report.formats import (
     render_backlogs,
     render_backtest,
@@ -19,6 +18,7 @@ from analytics.report.formats import (
     save_charts,
 )
 from analytics.report.json_format import report_from_json
+from analytics.report.milestone_comment import render_comment
 from config.periods import Period
 from config.target import Target
 from tests.support.bugs import TODAY, backlog_of, bug

@@ -3,10 +3,10 @@
 import pytest
 
 from analytics.report.document import Document, Facts, Figure, Headline, Prominence, Section, Shortlist, Table
-from analytics.report.writers.comment import write_comment
 from analytics.report.writers.markdown import write_markdown
 from analytics.report.writers.page import write_page
 from analytics.report.writers.terminal import Terminal
+from analytics.report.writers.tracker_markdown import write_comment
 
 WRITERS = {
     "terminal": Terminal().write,

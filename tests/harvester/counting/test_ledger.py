@@ -8,8 +8,8 @@ from harvester.counting.issues import mean_days_to_repair
 from harvester.counting.ledger import build_ledger
 from harvester.git.history import read_history
 from harvester.git.repository import open_repository
-from harvester.records import GitScope, Ruling
-from harvester.trackers.records import Issue, Request, TrackerData
+from harvester.records import CountingRuling, GitScope
+from harvester.trackers.records import Issue, PullRequest, TrackerData
 from tests.support.repos import seconds
 
 DAY = 86_400
@@ -42,7 +42,7 @@ def issue(number, **fields):
 
 
 def request(number, **fields):
-    return Request(**{"number": number, "title": "Request", "updated_at": 0, "merged_at": 1} | fields)
+    return PullRequest(**{"number": number, "title": "Request", "updated_at": 0, "merged_at": 1} | fields)
 
 
 def counted(entries):
@@ -54,9 +54,9 @@ def test_every_change_to_product_code_counts_whatever_it_is_called(commit, ledge
     commit("Fix the manual", "docs/a.md", "tests/test_a.py")
     commit("Release 1.0.0", "src/a.py")
     assert [(entry.ruling, entry.reason, entry.paths) for entry in ledger()] == [
-        (Ruling.COUNTED, "changes product code: src/a.py", ("src/a.py",)),
-        (Ruling.NOT_PRODUCT, "no product code: only documentation, tests", ()),
-        (Ruling.BUMP, "a version bump", ("src/a.py",)),
+        (CountingRuling.COUNTED, "changes product code: src/a.py", ("src/a.py",)),
+        (CountingRuling.NOT_PRODUCT, "no product code: only documentation, tests", ()),
+        (CountingRuling.BUMP, "a version bump", ("src/a.py",)),
     ]
     assert counted(ledger(count_bumps=True)) == [True, False, True]
 
@@ -91,8 +91,8 @@ def test_a_commit_and_its_cherry_pick_are_one_fault(repo, commit, ledger, flags)
     repo.git("switch", "-q", "main")
     repo.merge("stable", "Merge branch 'stable'", "2025-02-02")
     assert [(entry.key == fix, entry.ruling) for entry in ledger()] == [
-        (True, Ruling.COUNTED),
-        (False, Ruling.SAME_FAULT),
+        (True, CountingRuling.COUNTED),
+        (False, CountingRuling.SAME_FAULT),
     ]
 
 
@@ -111,8 +111,8 @@ def test_chosen_paths(commit, ledger):
     commit("One", "api/a.py", "db/a.py")
     commit("Two", "db/a.py")
     assert [(e.ruling, e.paths) for e in ledger(paths=["api"])] == [
-        (Ruling.COUNTED, ("api/a.py",)),
-        (Ruling.OUTSIDE_PATHS, ()),
+        (CountingRuling.COUNTED, ("api/a.py",)),
+        (CountingRuling.OUTSIDE_PATHS, ()),
     ]
 
 

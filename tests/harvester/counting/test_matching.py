@@ -6,7 +6,7 @@ import pytest
 
 from harvester.counting.matching import lacks_merge_commits, requests_of
 from harvester.records import Change
-from harvester.trackers.records import Request
+from harvester.trackers.records import PullRequest
 
 
 class Branch:
@@ -23,7 +23,7 @@ class Branch:
         self.truth |= {self.commit(rebased_at, f"Step {step} of {number}"): number for step in range(commits)}
         title = f"Step 0 of {number}" if is_titled else "A title of its own"
         known = {"target_branch": target, "commits": (f"lost{number}",) if target else ()}
-        self.requests.append(Request(number=number, title=title, updated_at=0, merged_at=merged_at, **known))
+        self.requests.append(PullRequest(number=number, title=title, updated_at=0, merged_at=merged_at, **known))
 
     def found(self, branch="main"):
         return {sha: request.number for sha, request in requests_of(self.changes, self.requests, branch).items()}

@@ -7,7 +7,7 @@ import pytest
 from config.markers import mark_issue
 from harvester.git.repository import open_repository
 from harvester.trackers import urls
-from harvester.trackers.records import Issue, Request
+from harvester.trackers.records import Issue, PullRequest
 from tests.support.forges.bot import Bot
 from tests.support.repos import seconds
 
@@ -84,7 +84,7 @@ def test_requests(project, bot):
     project.add_request("Mend it", body=body, merge_commit="a" * 40, milestone=milestone, **known)
     project.close(project.add_request("Given up"))
     bot.harvest()
-    merged = Request(number=1, title="Mend it", commits=("a" * 40,), closes=(7,), milestone=milestone.id, **known)
+    merged = PullRequest(number=1, title="Mend it", commits=("a" * 40,), closes=(7,), milestone=milestone.id, **known)
     assert (bot.requests[1], bot.issues) == (merged, {})
     assert (bot.requests[2].merged_at, bot.requests[2].commits) == (None, ())
 

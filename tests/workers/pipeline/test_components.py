@@ -3,16 +3,17 @@ from datetime import date
 from analytics.assessment.questions import Questions
 from config.periods import Period
 from config.rules import Rules
-from harvester.records import Entry, Ruling, SourceTree
+from harvester.records import CountingRuling, LedgerEntry, SourceTree
 from tests.support.repos import seconds
-from workers.pipeline.aggregate import count_by_period
+from workers.pipeline.period_counts import count_by_period
 from workers.pipeline.reporting import report_on_ledger
 
 
 def report(faults, tree=None, **rules):
     """`faults` holds (month of 2025, paths)."""
     entries = [
-        Entry("k", (), seconds(f"2025-{month:02}-10"), "", Ruling.COUNTED, "", paths) for month, paths in sorted(faults)
+        LedgerEntry("k", (), seconds(f"2025-{month:02}-10"), "", CountingRuling.COUNTED, "", paths)
+        for month, paths in sorted(faults)
     ]
     series = count_by_period(entries, Period.MONTH, until=date(2025, 8, 31))
     return report_on_ledger(

@@ -8,9 +8,9 @@ import pytest
 
 from analytics.assessment.questions import Questions
 from analytics.assessment.results import Verdict
-from analytics.report.comment import render_comment
 from analytics.report.json_format import report_from_json, to_json
 from analytics.report.layout import lay_out
+from analytics.report.milestone_comment import render_comment
 from analytics.report.sections.releases import comparison
 from analytics.report.writers.terminal import Terminal
 from config.periods import SECONDS_PER_DAY, Period, midnight
@@ -20,14 +20,14 @@ from harvester.records import SourceTree
 from harvester.releases.records import NO_RELEASES, FeatureRelease, Shipped
 from tests.support.reports import HOSTILE, START
 from tests.support.run_offs import simulated_tracing
-from workers.pipeline.aggregate import count_by_period
 from workers.pipeline.latent import assess_branch
+from workers.pipeline.period_counts import count_by_period
 from workers.pipeline.reporting import report_on_ledger
 
 
 @pytest.fixture(autouse=True)
 def later_today(monkeypatch):
-    monkeypatch.setattr("workers.pipeline.aggregate.today", lambda: START + timedelta(days=5000))
+    monkeypatch.setattr("workers.pipeline.period_counts.today", lambda: START + timedelta(days=5000))
 
 
 def every_200_days(entries, days, name):

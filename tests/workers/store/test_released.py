@@ -11,8 +11,8 @@ from alembic.migration import MigrationContext
 from sqlalchemy import select, text
 
 import workers.service.tables  # noqa: F401 - its tables are on the same metadata
-from analytics.report.comment import render_comment
 from analytics.report.json_format import report_from_json
+from analytics.report.milestone_comment import render_comment
 from analytics.writeback.records import Publication
 from config.settings import Project, Settings
 from workers.store.database import open_database

@@ -12,8 +12,8 @@ from analytics.assessment.report import Report
 from analytics.assessment.results import Count
 from analytics.assessment.series import Series
 from analytics.report.json_format import report_from_json
-from harvester.records import Change, Entry, Ruling
-from harvester.trackers.records import Issue, Milestone, Page, Request
+from harvester.records import Change, CountingRuling, LedgerEntry
+from harvester.trackers.records import Issue, Milestone, Page, PullRequest
 from workers.store import items, rows, tables
 from workers.store import scopes as store
 from workers.store.assessments import latest_assessment, mark_published, save_assessment
@@ -26,7 +26,9 @@ HUGE = 2**63 - 1
 
 
 def entry(number, subject="Fix"):
-    return Entry(f"{number:040}", (f"{number:040}",), 2**32 + number, subject, Ruling.COUNTED, subject, (subject,))
+    return LedgerEntry(
+        f"{number:040}", (f"{number:040}",), 2**32 + number, subject, CountingRuling.COUNTED, subject, (subject,)
+    )
 
 
 def issue(number, **more):
@@ -45,7 +47,7 @@ def test_any_record_reads_back_as_it_was(text, odd, number, day):
     text += odd
     for record in (
         Change((text,), number, text, (text, text), None, closes=(text,), corrective=True),
-        Entry(text, (), number, text, Ruling.BUMP, text, request=0, milestones=(number,)),
+        LedgerEntry(text, (), number, text, CountingRuling.BUMP, text, request=0, milestones=(number,)),
         Milestone(id=number, title=text, is_open=False, due=day),
     ):
         assert decode(type(record), encode(record)) == record
@@ -58,7 +60,7 @@ def test_a_field_that_another_version_wrote_is_skipped():
 def test_odd_text_and_huge_ids_survive(database, project_id, scope_id):
     page = Page(
         issues=(issue(HUGE, title=ODD, labels=(ODD,), milestone=HUGE),),
-        requests=(Request(number=HUGE, title=ODD, updated_at=2**33),),
+        requests=(PullRequest(number=HUGE, title=ODD, updated_at=2**33),),
         checkpoint="",
     )
     milestone = Milestone(id=HUGE, title=ODD, is_open=True, due=date(2030, 1, 2))
@@ -69,7 +71,7 @@ def test_odd_text_and_huge_ids_survive(database, project_id, scope_id):
             write(connection)
         store.update_scope(connection, scope_id, name=ODD, milestone=HUGE)
     with database.read() as connection:
-        loaded = [items.load_items(connection, project_id, kind) for kind in (Issue, Request, Milestone)]
+        loaded = [items.load_items(connection, project_id, kind) for kind in (Issue, PullRequest, Milestone)]
         assert repr(loaded) == repr([page.issues, page.requests, (milestone,)]).replace(r"\ud83d", "\ufffd")
         assert store.load_ledger(connection, scope_id) == [entry(1, ODD.replace("\ud83d", "\ufffd"))]
         found = select(tables.faults.c.subject).where(tables.faults.c.search.contains("\ud83d ünï", autoescape=True))
@@ -103,7 +105,7 @@ def test_a_ledger_that_is_half_written_is_unsealed(database, project_id, scope_i
 
 
 def test_a_page_has_news_only_if_a_ledger_could_change(database, project_id):
-    merged = Request(number=3, title="Fix", updated_at=1, merged_at=1, commits=("abc",))
+    merged = PullRequest(number=3, title="Fix", updated_at=1, merged_at=1, commits=("abc",))
     with database.write() as connection:
 
         def has_news(*issues, requests=()):
@@ -113,11 +115,11 @@ def test_a_page_has_news_only_if_a_ledger_could_change(database, project_id):
         assert not has_news(issue(1, title="Later", updated_at=9), issue(2, is_tracking=True))
         assert not has_news(requests=(replace(merged, commits=()),))
         assert has_news(issue(1, title="Later", labels=("bug",)))
-        assert items.load_items(connection, project_id, Request) == (merged,)
+        assert items.load_items(connection, project_id, PullRequest) == (merged,)
 
 
 def test_a_sweep_drops_only_what_it_never_met_in_that_project(database, project_id):
-    request = Request(number=2, title="Fix", updated_at=1)
+    request = PullRequest(number=2, title="Fix", updated_at=1)
     with database.write() as connection:
         other = ensure_project(connection, "gadget").id
         for owner in (project_id, other):
@@ -126,7 +128,7 @@ def test_a_sweep_drops_only_what_it_never_met_in_that_project(database, project_
         items.save_page(connection, project_id, Page(issues=(issue(1), issue(5)), requests=(request,), checkpoint=""))
         assert items.drop_unseen(connection, project_id) == 1
         assert items.load_items(connection, project_id, Issue) == (issue(1), issue(5))
-        assert items.load_items(connection, project_id, Request) == (request,)
+        assert items.load_items(connection, project_id, PullRequest) == (request,)
         assert len(items.load_items(connection, other, Issue)) == 2
 
 

@@ -38,7 +38,7 @@ def halstead(
     """A rough number of faults from the size of source code."""
     from analytics.models.campaign.halstead import Vocabulary, halstead
     from analytics.report.estimates.early import lay_out_halstead
-    from workers.pipeline.estimates import halstead_of
+    from workers.estimates.from_files import halstead_of
 
     if path and not (operators or operands):
         result, notes = halstead_of(path)
@@ -64,7 +64,7 @@ def trw(
 ) -> None:
     """A rough number of faults from modules' complexity scores."""
     from analytics.report.estimates.early import lay_out_trw
-    from workers.pipeline.estimates import trw_of
+    from workers.estimates.from_files import trw_of
 
     result = trw_of(file, coefficients)
     destination.write_estimate(result, lay_out_trw(result))

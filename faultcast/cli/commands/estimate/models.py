@@ -40,7 +40,7 @@ def choose(
 ) -> None:
     """Rank models by the properties that matter to you."""
     from analytics.report.estimates.models import lay_out_choice
-    from workers.pipeline.estimates import choice_of
+    from workers.estimates.from_files import choice_of
 
     result = choice_of(file)
     destination.write_estimate(result, lay_out_choice(result))

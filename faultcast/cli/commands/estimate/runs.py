@@ -89,7 +89,7 @@ def non_monotone(
 ) -> None:
     """Reliability over changes that may also lower it."""
     from analytics.report.estimates.runs import lay_out_non_monotone
-    from workers.pipeline.estimates import non_monotone_of
+    from workers.estimates.from_files import non_monotone_of
 
     result = non_monotone_of(file, target)
     destination.write_estimate(result, lay_out_non_monotone(result))

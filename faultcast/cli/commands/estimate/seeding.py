@@ -83,7 +83,7 @@ def objects(
 
 
 def _from_labels(config: Path, name: str | None, labels: tuple[str, str]) -> "tuple[TwoTeams, list[str]]":
-    from workers.pipeline.two_teams import estimate_from_labels
+    from workers.estimates.two_teams import estimate_from_labels
 
     with stored_projects(config, [name] if name else None) as (database, (project, *others)):
         if others:

@@ -28,7 +28,7 @@ def availability(
     """The share of time up, and the chance of lasting a job."""
     from analytics.models.campaign.availability import availability
     from analytics.report.estimates.systems import lay_out_availability
-    from workers.pipeline.estimates import availability_of
+    from workers.estimates.from_files import availability_of
 
     if file and (up, repair) == (None, None):
         result, notes = availability_of(file, planned=planned, job=job)
@@ -47,7 +47,7 @@ def system(
 ) -> None:
     """A system's reliability from its parts, and the weakest."""
     from analytics.report.estimates.systems import lay_out_system
-    from workers.pipeline.system import reliability_of
+    from workers.estimates.system import reliability_of
 
     result = reliability_of(file)
     destination.write_estimate(result, lay_out_system(result))

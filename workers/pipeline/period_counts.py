@@ -10,11 +10,11 @@ import pandas as pd
 from analytics.assessment.results import Count
 from analytics.assessment.series import Series
 from config.periods import SECONDS_PER_DAY, Period, day_of, midnight, today
-from harvester.records import Entry, Ruling
+from harvester.records import CountingRuling, LedgerEntry
 
 
 def count_by_period(
-    entries: Sequence[Entry],
+    entries: Sequence[LedgerEntry],
     period: Period,
     *,
     start: date | None = None,
@@ -24,7 +24,7 @@ def count_by_period(
     """Counts from `start`, or the first entry, to `until`, or today, with zeros for empty periods."""
     until = min(until or today(), today())
     if start is None:
-        outside = Ruling.OUTSIDE_PATHS
+        outside = CountingRuling.OUTSIDE_PATHS
         times = [entry.time for entry in entries if entry.ruling is not outside]
         first = period.number(day_of(min(times))) if times else period.number(until) + 1
     else:

@@ -9,7 +9,7 @@ from analytics.report.document import Document, Facts, Headline, Prominence, Sec
 from analytics.report.layout import lay_out
 from analytics.report.sections import backlog, forecast, target, verdict
 from analytics.report.text import sentences, shorten
-from analytics.report.writers import comment, markdown
+from analytics.report.writers import markdown, tracker_markdown
 
 BORROWED = "This milestone has too little data of its own, so the trend is the whole project's."
 
@@ -27,8 +27,8 @@ def render_comment(
     if report.backlog or borrowed:
         document = _with_trend_folded(document, report, milestone, borrowed)
     elif report.scope:
-        remarks.append(f"Counted on {comment.name(report.scope)}.")
-    return comment.write_comment(document, remarks=remarks, ending=memo)
+        remarks.append(f"Counted on {tracker_markdown.name(report.scope)}.")
+    return tracker_markdown.write_comment(document, remarks=remarks, ending=memo)
 
 
 def render_description_block(report: Report, *, borrowed: bool = False) -> str:
@@ -39,7 +39,9 @@ def render_description_block(report: Report, *, borrowed: bool = False) -> str:
     line = _trend_line(trend, borrowed)
     lead = sentences(line.lead, f"Forecast: {expected}" if expected else trend.lead, due and f"Due {due}")
     opening = [_opening(report, "This milestone")] if report.backlog or borrowed else []
-    return markdown.join(*map(markdown.headline, [*opening, replace(line, lead=lead)]), *comment.notes(_notes(report)))
+    return markdown.join(
+        *map(markdown.headline, [*opening, replace(line, lead=lead)]), *tracker_markdown.notes(_notes(report))
+    )
 
 
 def _notes(report: Report) -> tuple[str, ...]:

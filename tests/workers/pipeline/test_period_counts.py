@@ -6,13 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from config.periods import Period, today
-from harvester.records import Entry, Ruling
+from harvester.records import CountingRuling, LedgerEntry
 from tests.support.repos import seconds
-from workers.pipeline.aggregate import count_by_period, recount_by_group
+from workers.pipeline.period_counts import count_by_period, recount_by_group
 
 
-def entries(*days, ruling=Ruling.COUNTED):
-    return [Entry(day, (), seconds(day), "", ruling, "") for day in days]
+def entries(*days, ruling=CountingRuling.COUNTED):
+    return [LedgerEntry(day, (), seconds(day), "", ruling, "") for day in days]
 
 
 def rows(series):
@@ -35,7 +35,7 @@ def test_a_period_cut_by_the_start_is_not_whole():
 
 
 def test_a_component_starts_with_its_own_first_change():
-    ledger = entries("2024-01-01", ruling=Ruling.OUTSIDE_PATHS) + entries("2025-01-05")
+    ledger = entries("2024-01-01", ruling=CountingRuling.OUTSIDE_PATHS) + entries("2025-01-05")
     assert rows(count_by_period(ledger, Period.MONTH, until=date(2025, 1, 31))) == [("2025-01", 1, True)]
 
 

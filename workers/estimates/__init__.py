@@ -1,0 +1,1 @@
+"""Feeds the textbook calculators from files and from the store."""
