@@ -5,6 +5,8 @@ from enum import StrEnum
 
 SECONDS_PER_DAY = 86_400
 _EPOCH = date(1970, 1, 1)
+_EARLIEST_DUE_YEAR = 1980
+_MOST_YEARS_AHEAD = 25
 
 
 class Period(StrEnum):
@@ -44,6 +46,11 @@ class Period(StrEnum):
 
 def today() -> date:
     return datetime.now(UTC).date()
+
+
+def plausible_due(due: date | None) -> date | None:
+    """Return the due date, or None for a placeholder such as 9999-12-31, which is how teams write "someday"."""
+    return due if due and _EARLIEST_DUE_YEAR <= due.year <= today().year + _MOST_YEARS_AHEAD else None
 
 
 def day_of(seconds: int) -> date:
