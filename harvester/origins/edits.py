@@ -22,7 +22,7 @@ class Edit(NamedTuple):
 
 class Edits(NamedTuple):
     files: Sequence[Edit]
-    written: bytes  # these three are those of `Carrying`
+    written: bytes  # these three are those of `MovedLines`
     changed: bytes
     runs: bytes
 

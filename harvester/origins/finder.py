@@ -1,12 +1,14 @@
 """Decides one repair's origin, from its statements and the votes of its lines."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import chain
 
 from harvester.origins.ancestry import Ancestry
 from harvester.origins.patches import Patch
-from harvester.origins.records import Evidence, Origin, Repair, Untraced
-from harvester.origins.stated import Names
+from harvester.origins.records import Evidence, Origin, Repair, Suspect, Untraced
+from harvester.origins.statements import SHORTEST_HASH
 from harvester.origins.votes import UNREADABLE, Votes, suspicion
 from harvester.records import Change, LedgerEntry
 
@@ -27,7 +29,7 @@ class OriginFinder:
         self._homes = {sha: change for change in changes for sha in change.commits}
         self._keys = {entry.key for entry in entries}
         known = (change for change in reversed(changes) if change.commits[0] in ancestry.places)
-        self._names = Names(
+        self._names = _StatedCommits(
             ancestry, patches, {change.request: change.commits[0] for change in known if change.request}
         )
 
@@ -42,7 +44,25 @@ class OriginFinder:
         evidence = Evidence.STATED if stated else Evidence.LINES if commit in votes.touched else Evidence.NEIGHBOURS
         key = self._change(commit)
         origin = Origin(commit, key if key in self._keys else None, self._landed(commit), evidence, traced)
-        return Repair(entry.key, entry.time, entry.paths, origin), bool(agreeing) if stated else None
+        return Repair(entry.key, entry.time, entry.paths, origin, None, self._suspects(entry, votes, traced)), bool(
+            agreeing
+        ) if stated else None
+
+    def _suspects(self, entry: LedgerEntry, votes: Votes, first: str | None) -> tuple[Suspect, ...]:
+        writers = [sha for sha in votes.shares if sha != UNREADABLE and self._change(sha) != entry.key]
+        writers.sort(key=lambda sha: (sha != first, -votes.shares[sha]))
+        total = sum(votes.shares.values())
+        return tuple(
+            Suspect(
+                sha,
+                self._patches[sha].subject,
+                self._landed(sha),
+                votes.shares[sha] / total,
+                ("It wrote lines that the repair changes." if sha in votes.touched else "It wrote the code nearby.",),
+                Evidence.LINES if sha in votes.touched else Evidence.NEIGHBOURS,
+            )
+            for sha in writers[:5]
+        )
 
     def _traced(self, entry: LedgerEntry, votes: Votes) -> str | None:
         # A request's later commits often mend its earlier ones, which is no fault of the product.
@@ -70,3 +90,48 @@ class OriginFinder:
 
     def _landed(self, sha: str) -> int:
         return self._homes[sha].time if sha in self._homes else self._times[sha]
+
+
+class _StatedCommits:
+    """A hash may be that of a commit before a rebase, or of its original on another branch. So subjects count too."""
+
+    def __init__(self, ancestry: Ancestry, patches: Mapping[str, Patch], requests: Mapping[int, str]) -> None:
+        self._places = ancestry.places
+        self._patches = patches
+        self._requests = requests
+
+    def stated_by(self, commits: Iterable[str]) -> Iterator[str]:
+        for sha in commits:
+            for name, subject in self._patches[sha].statements:
+                earlier = (found for found in self._find(name, subject) if self._places[found] < self._places[sha])
+                if origin := next(earlier, None):
+                    yield origin
+
+    def _find(self, name: str, subject: str) -> Iterator[str]:
+        if name.startswith("#"):
+            if merged := self._requests.get(int(name[1:])):
+                yield merged
+        elif name:
+            yield from (sha for sha in self._by_start.get(name[:SHORTEST_HASH], ()) if sha.startswith(name))
+            yield from self._copies.get(name[:SHORTEST_HASH], ())
+        if subject:
+            yield from reversed(self._by_subject.get(subject, ()))
+
+    @cached_property
+    def _by_start(self) -> dict[str, list[str]]:
+        return _grouped((sha[:SHORTEST_HASH], sha) for sha in self._places)
+
+    @cached_property
+    def _copies(self) -> dict[str, list[str]]:
+        return _grouped((name[:SHORTEST_HASH], sha) for sha in self._places for name in self._patches[sha].copy_of)
+
+    @cached_property
+    def _by_subject(self) -> dict[str, list[str]]:
+        return _grouped((self._patches[sha].subject, sha) for sha in self._places)
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
+    groups = defaultdict(list)
+    for key, sha in pairs:
+        groups[key].append(sha)
+    return groups

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from harvester.origins.carrying import Carrying
 from harvester.origins.edits import Edit, Edits, pack
 from harvester.origins.files import File, FileChange, Listed
 from harvester.origins.hunks import Hunk, read_hunks, read_spans
+from harvester.origins.moved_lines import MovedLines
 from harvester.origins.objects import Objects, Unread
 from harvester.origins.statements import Statements, read_originals, read_statements
 
@@ -103,18 +103,18 @@ def _patch(
         files.append(hunks)
         edits.append(Edit(new.path, _version(new), tuple(map(_version, olds)), spans))
 
-    carrying = Carrying(files, is_ignored=is_ignored)
+    moved = MovedLines(files, is_ignored=is_ignored)
     ends = accumulate((sum(len(hunk.added) for hunk in hunks) for hunks in files), initial=0)
-    has_code = 1 in carrying.written or 1 in carrying.changed
+    has_code = 1 in moved.written or 1 in moved.changed
     return Patch(
         commit.message.lstrip().partition("\n")[0].strip()[:500],
         read_statements(commit.message),
         read_originals(commit.message),
         tuple(edit.path for edit in edits),
-        tuple(carrying.written.count(1, start, end) for start, end in pairwise(ends)),
-        carrying.changed.count(1),
-        Edits(edits, bytes(carrying.written), bytes(carrying.changed), pack(carrying.runs)).packed(),
-        carrying.fingerprint() if has_code else 0,
+        tuple(moved.written.count(1, start, end) for start, end in pairwise(ends)),
+        moved.changed.count(1),
+        Edits(edits, bytes(moved.written), bytes(moved.changed), pack(moved.runs)).packed(),
+        moved.fingerprint() if has_code else 0,
         is_ignored,
         commit.skipped,
         tuple(

@@ -5,7 +5,7 @@ from enum import StrEnum
 
 
 @dataclass(frozen=True, slots=True)
-class Writing:
+class WrittenCode:
     """The product code that one change wrote. Comments, and lines that it only moved or reformatted, are not in it."""
 
     key: str  # of the change's entry in the ledger
@@ -37,12 +37,25 @@ class Origin:
 
 
 @dataclass(frozen=True, slots=True)
+class Suspect:
+    """A commit that the code alone points to as the origin of a fault."""
+
+    commit: str
+    subject: str
+    time: int  # when it landed
+    chance: float
+    reasons: tuple[str, ...]  # whole sentences, with code in backticks
+    evidence: Evidence
+
+
+@dataclass(frozen=True, slots=True)
 class Repair:
     key: str
     time: int
     paths: tuple[str, ...]
     origin: Origin | None
     untraced: Untraced | None = None
+    suspects: tuple[Suspect, ...] = ()  # likeliest first
 
 
 @dataclass(frozen=True, slots=True)
@@ -64,7 +77,7 @@ class Backports:
 
 @dataclass(frozen=True)
 class Tracing:
-    writings: list[Writing]  # oldest first, like the repairs
+    writings: list[WrittenCode]  # oldest first, like the repairs
     repairs: list[Repair]
     stated: int  # repairs that state their origin
     agreed: int  # those of them whose lines point to the same change

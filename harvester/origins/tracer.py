@@ -13,7 +13,7 @@ from harvester.origins.notes import unread_notes
 from harvester.origins.objects import borrow_objects
 from harvester.origins.patches import Patch
 from harvester.origins.reading import update_graph, update_patches
-from harvester.origins.records import Tracing, Writing
+from harvester.origins.records import Tracing, WrittenCode
 from harvester.origins.votes import Votes
 from harvester.records import Change, LedgerEntry
 
@@ -49,7 +49,9 @@ class Tracer:
         found = [finder.find(entry, self._votes(entry)) for entry in repairs]
         notes = unread_notes(self._patches, commits, repairing, self._is_chosen, download_error)
         return Tracing(
-            writings=[Writing(entry.key, entry.time, lines) for entry in entries if (lines := self._written(entry))],
+            writings=[
+                WrittenCode(entry.key, entry.time, lines) for entry in entries if (lines := self._written(entry))
+            ],
             repairs=[repair for repair, _ in found],
             stated=sum(agrees is not None for _, agrees in found),
             agreed=sum(agrees is True for _, agrees in found),

@@ -15,7 +15,7 @@ _REFORMAT_FILES, _REFORMAT_LINES, _REFORMAT_SHARE = 3, 50, 0.8
 Run = tuple[int, int, int]  # the first added line, the first removed line, and how many follow alike
 
 
-class Carrying:
+class MovedLines:
     """Lines are numbered through all of a commit's hunks: the removed ones in one series, and the added in another."""
 
     def __init__(self, files: Sequence[Sequence[Hunk]], *, is_ignored: bool) -> None:
