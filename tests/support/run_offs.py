@@ -4,7 +4,7 @@ import numpy as np
 
 from analytics.forecasting.latent.triangle import Triangle
 from config.periods import SECONDS_PER_DAY, midnight
-from harvester.origins.records import Evidence, Origin, Repair, Tracing, Writing
+from harvester.origins.records import Evidence, Origin, Repair, Tracing, WrittenCode
 from harvester.records import CountingRuling, LedgerEntry
 from tests.support.reports import START
 
@@ -34,7 +34,7 @@ def simulated_tracing(seed, days, **rates):
     """A ledger and its tracing. Three changes in four are to `core`, and one repair in ten has no origin."""
     written, repaired, blamed = draw(seed, days, **rates)
     writings = [
-        Writing(f"w{n}", int(day * SECONDS_PER_DAY), {f"{'core' if n % 4 else 'ui'}/part.py": LINES})
+        WrittenCode(f"w{n}", int(day * SECONDS_PER_DAY), {f"{'core' if n % 4 else 'ui'}/part.py": LINES})
         for n, day in enumerate(written)
     ]
     repairs = []

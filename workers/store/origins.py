@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, Row, delete, select
 
-from harvester.origins.records import Origin, Repair, Tracing, Writing
+from harvester.origins.records import Origin, Repair, Tracing, WrittenCode
 from workers.store.records import decode, decode_all, encode
 from workers.store.rows import Write, differences, upsert
 from workers.store.tables import scopes, traces, tracings
@@ -22,7 +22,7 @@ def load_tracing(connection: Connection, scope: Row[Any]) -> Tracing | None:
     rows = connection.execute(query).all()
     return replace(
         decode(Tracing, summary),
-        writings=decode_all(Writing, (row.writing for row in rows if row.writing)),
+        writings=decode_all(WrittenCode, (row.writing for row in rows if row.writing)),
         repairs=decode_all(Repair, (row.repair for row in rows if row.repair)),
     )
 

@@ -179,7 +179,7 @@ traces = Table(
     _part_of("scope"),
     Column("key", Text, primary_key=True),  # as in the ledger of changes
     Column("position", Integer, nullable=False),  # oldest first
-    Column("writing", Text),  # JSON: a `Writing`
+    Column("writing", Text),  # JSON: a `WrittenCode`
     Column("repair", Text),  # JSON: a `Repair`, with its origin
 )
 
