@@ -7,7 +7,7 @@ from datetime import date
 
 from analytics.assessment.percentages import percent
 from analytics.forecasting.backlog.results import Backlog
-from analytics.report.document import Document, Headline, Prominence, Section, Table
+from analytics.report.document import Column, Document, Headline, Prominence, Section, Table
 from analytics.report.ranges import with_range
 from analytics.report.sections.backlog import answer, open_blockers, open_bugs
 from analytics.report.text import sentences, shorten
@@ -48,13 +48,21 @@ def _overview(backlogs: Sequence[Backlog]) -> Section:
         )
         for backlog in backlogs
     ]
-    header = ("Milestone", "Open", "Blockers", "Due", "Chance", "Open then", "Clear around")
+    columns = [
+        Column.prose("Milestone"),
+        Column.number("Open"),
+        Column.number("Blockers", optional=True),
+        Column.number("Due"),
+        Column.number("Chance"),
+        Column.number("Open then", optional=True),
+        Column.number("Clear around"),
+    ]
     lead = sentences(
         "The chance is that of being clear by the due date." if any(backlog.due for backlog in backlogs) else None,
         "The day of clearing is very uncertain. --milestone NAME gives its range, a chart and the bugs.",
     )
     return Section.of(
-        Table(header, "lrorror", rows).without_empty_columns(),
+        Table(columns, rows).without_empty_columns(),
         headline=Headline(f"{plural(len(backlogs), 'milestone')} have open bugs.", lead),
     )
 

@@ -1,14 +1,15 @@
 """A document and its parts. They hold plain text, which each writer escapes in its own way."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import compress
-from typing import Literal
+from typing import Any, Literal
 
 from analytics.report.charts.shapes import Chart, Projection, Timeline
 
 Tone = Literal["good", "improving", "level", "bad", "paused", "waiting"]
+_HASH_CHARACTERS = 10
 NARROWEST_PROSE = 20  # characters; a column that wraps is hard to read in fewer
 
 
@@ -33,6 +34,8 @@ class Prominence(IntEnum):
 
 @dataclass(frozen=True)
 class Link:
+    """Words that lead to an issue or a request."""
+
     text: str
     url: str | None
     quiet_url: str | None = None  # the only one that Markdown gives, since posting it touches nothing on a tracker
@@ -42,39 +45,129 @@ class Link:
 
 
 @dataclass(frozen=True)
+class Code:
+    """A hash, path, ref or command. Every writer keeps it whole, so that it can be copied."""
+
+    text: str
+    url: str | None = None
+
+    @classmethod
+    def commit(cls, commit: str, url: str | None = None) -> "Code":
+        """Abbreviate a commit's hash to a length that Git still resolves."""
+        return cls(commit[:_HASH_CHARACTERS], url)
+
+    def __str__(self) -> str:
+        return self.text
+
+
+@dataclass(frozen=True, init=False)
+class Phrase:
+    """Plain text, code and links that run on as one text. The parts bring their own spaces."""
+
+    parts: tuple[str | Code | Link, ...]
+
+    def __init__(self, *parts: "Text | None") -> None:
+        flat = (piece for part in parts if part for piece in (part.parts if isinstance(part, Phrase) else [part]))
+        object.__setattr__(self, "parts", tuple(flat))
+
+    @classmethod
+    def joined(cls, parts: "Iterable[Text | None]", separator: str = ", ") -> "Phrase":
+        return cls(*[piece for part in parts if part for piece in (separator, part)][1:])
+
+    def __bool__(self) -> bool:
+        return bool(self.parts)
+
+    def __str__(self) -> str:
+        return "".join(map(str, self.parts))
+
+
+Text = str | Code | Link | Phrase
+
+
+@dataclass(frozen=True)
 class Shortlist:
     """Items in order of importance. A terminal shows as many as fit on one line."""
 
-    items: Sequence[str]
+    items: Sequence[Text]
     suffix: str = ""
+
+    @property
+    def phrase(self) -> Phrase:
+        return Phrase.joined([Phrase.joined(self.items), self.suffix], " ")
 
     def __bool__(self) -> bool:
         return bool(self.items)
 
     def __str__(self) -> str:
-        return f"{', '.join(self.items)} {self.suffix}".rstrip()
+        return str(self.phrase)
 
 
 @dataclass(frozen=True)
+class Column:
+    """A table's column. An optional one is left out where the screen is narrow."""
+
+    name: str
+    kind: Literal["prose", "label", "number"]
+    optional: bool = False
+
+    @classmethod
+    def prose(cls, name: str, *, optional: bool = False) -> "Column":
+        """Make a column that is aligned left and may wrap."""
+        return cls(name, "prose", optional)
+
+    @classmethod
+    def label(cls, name: str, *, optional: bool = False) -> "Column":
+        """Make a column that is aligned left and never wraps, for dates, hashes, paths and single words."""
+        return cls(name, "label", optional)
+
+    @classmethod
+    def number(cls, name: str, *, optional: bool = False) -> "Column":
+        """Make a column that is aligned right."""
+        return cls(name, "number", optional)
+
+
+@dataclass(frozen=True, init=False)
 class Table:
-    header: Sequence[str]
-    align: str  # a letter a column: `l` left, `n` left and never wrapped, `r` right, `o` right and optional
-    rows: Sequence[Sequence[str | Link]]
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Text]]
+
+    def __init__(self, columns: Any, *rest: Any, rows: Any = None) -> None:
+        if len(rest) == 2:  # the letter codes, until their last users have gone
+            kinds: Any = {"l": "prose", "n": "label", "r": "number", "o": "number"}
+            columns = [Column(name, kinds[code], code == "o") for name, code in zip(columns, rest[0], strict=True)]
+        object.__setattr__(self, "columns", columns)
+        object.__setattr__(self, "rows", rest[-1] if rest else rows)
+
+    @property
+    def header(self) -> list[str]:
+        return [column.name for column in self.columns]
 
     def without_empty_columns(self) -> "Table":
-        kept = [any(row[place] not in ("", "–") for row in self.rows) for place in range(len(self.header))]
-        rows = [list(compress(row, kept)) for row in self.rows]
-        return Table(list(compress(self.header, kept)), "".join(compress(self.align, kept)), rows)
+        kept = [any(str(row[place]) not in ("", "–") for row in self.rows) for place in range(len(self.columns))]
+        return Table(list(compress(self.columns, kept)), [list(compress(row, kept)) for row in self.rows])
+
+
+@dataclass(frozen=True)
+class Bullet:
+    """An item of a list, such as a change, with the lines that stand under it, such as its reasons."""
+
+    text: Text
+    details: Sequence[Text] = ()
+
+
+@dataclass(frozen=True)
+class Bullets:
+    rows: Sequence[Bullet]
 
 
 @dataclass(frozen=True)
 class Facts:
-    """Sentences, each under a short label."""
+    """Sentences, each under a short label. A row with an empty label continues the one above."""
 
-    rows: Sequence[tuple[str, str | Shortlist]] = ()
+    rows: Sequence[tuple[str, Text | Shortlist]] = ()
 
     @classmethod
-    def of(cls, by_label: "dict[str, str] | dict[str, Shortlist]") -> "Facts":
+    def of(cls, by_label: Mapping[str, Text | Shortlist]) -> "Facts":
         return cls([(label, text) for label, text in by_label.items() if text])
 
 
@@ -113,7 +206,7 @@ class NextStep:
     command: str
 
 
-Block = str | Table | Facts | Chart
+Block = Text | Table | Bullets | Facts | Chart
 
 
 @dataclass(frozen=True)
@@ -135,7 +228,7 @@ class Section:
         figures: Sequence[Figure | None] = (),
         headline: Headline | None = None,
     ) -> "Section":
-        """A section of those blocks and figures that have something in them."""
+        """Make a section, leaving out the blocks and figures that are empty."""
         filled = [block for block in blocks if block and getattr(block, "rows", True)]
         return cls(title, prominence, filled, summary, [figure for figure in figures if figure], headline)
 
@@ -144,8 +237,8 @@ class Section:
         return [block for block in self.blocks if isinstance(block, Chart)]
 
     @property
-    def brief(self) -> Sequence[tuple[str, str | Shortlist]]:
-        """Its lines in a list of facts."""
+    def brief(self) -> Sequence[tuple[str, Text | Shortlist]]:
+        """Return the labelled lines that stand for the section where room is short."""
         return self.summary.rows if self.summary else [(figure.label, figure.text) for figure in self.figures]
 
 
@@ -163,7 +256,7 @@ class Document:
 
     @property
     def timeline(self) -> Timeline | Projection | None:
-        """The one chart that text and Markdown draw under the answer."""
+        """Return the one chart that text and Markdown draw under the answer."""
         return next((chart.timeline for chart in self.charts if chart.timeline), None)
 
     @property
@@ -175,6 +268,6 @@ class Document:
         return [chart for section in self.between() for chart in section.charts]
 
     def between(self, first: Prominence = Prominence.ANSWER, last: Prominence = Prominence.REFERENCE) -> list[Section]:
-        """The sections in this range of prominence, the most prominent first."""
+        """Return the sections in this range of prominence, the most prominent first."""
         chosen = (section for section in self.sections if first <= section.prominence <= last)
         return sorted(chosen, key=lambda section: section.prominence)

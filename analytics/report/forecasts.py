@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from analytics.assessment.report import Report
 from analytics.assessment.results import Forecast
 from analytics.report import supported
-from analytics.report.document import Document, Headline, Section, Table
+from analytics.report.document import Column, Document, Headline, Section, Table
 from analytics.report.layout import subtitle
 from analytics.report.ranges import bounds
 from analytics.report.sections.track_record import NO_REPLAYS, replay_chart, replay_method, track_record
@@ -20,7 +20,7 @@ def lay_out_backtest(report: Report) -> Document:
 def lay_out_forecasts(named: Sequence[tuple[str, Forecast]], title: str, unit: str, notes: Sequence[str]) -> Document:
     rows = [(name, f"{ahead.median:,}", bounds(ahead.low, ahead.high)) for name, ahead in named]
     span = stretch(named[0][1].horizon, unit) if named else unit
-    table = Table(("Series", "Forecast", "90% range"), "lrr", rows)
+    table = Table([Column.prose("Series"), Column.number("Forecast"), Column.number("90% range")], rows)
     section = Section.of(table, headline=Headline(f"Faults expected in the next {span}."))
     return Document(title=title, sections=[section], notes=notes)
 
@@ -46,7 +46,17 @@ def _replays(report: Report) -> list[Section]:
         )
         for replay in record.replays
     ]
-    table = Table(("Made after", "Forecast", "90% range", "Baseline", "Actual", "The range"), "nrrorn", rows)
+    table = Table(
+        [
+            Column.label("Made after"),
+            Column.number("Forecast"),
+            Column.number("90% range"),
+            Column.number("Baseline", optional=True),
+            Column.number("Actual"),
+            Column.label("The range"),
+        ],
+        rows,
+    )
     return [
         Section.of(replay_chart(report), headline=Headline(track_record(report), lead)),
         Section.of(table, title="Past forecasts"),

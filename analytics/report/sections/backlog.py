@@ -6,7 +6,7 @@ from analytics.assessment.percentages import percent
 from analytics.assessment.report import Report
 from analytics.forecasting.backlog.paths import REACH
 from analytics.forecasting.backlog.results import Backlog, BacklogRecord, DateRange, DueStatus
-from analytics.report.document import Facts, Figure, Headline, Link, Prominence, Section, Table
+from analytics.report.document import Column, Facts, Figure, Headline, Link, Prominence, Section, Table
 from analytics.report.ranges import bounds, with_range
 from analytics.report.sections.burn_down import burn_down
 from analytics.report.sections.track_record import describe_record
@@ -52,7 +52,16 @@ def open_bugs(backlog: Backlog) -> Section:
         for threat in backlog.threats
     ]
     return Section.of(
-        Table(("Bug", "Title", "Blocker", "Age", "Open when due"), "nlnor", rows).without_empty_columns(),
+        Table(
+            [
+                Column.label("Bug"),
+                Column.prose("Title"),
+                Column.label("Blocker"),
+                Column.number("Age", optional=True),
+                Column.number("Open when due"),
+            ],
+            rows,
+        ).without_empty_columns(),
         facts,
         title="The bugs that most threaten the date" if rows and backlog.due else "Open bugs",
         prominence=Prominence.SUPPORT,

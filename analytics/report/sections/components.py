@@ -3,7 +3,7 @@
 from analytics.assessment.percentages import percent
 from analytics.assessment.report import Report
 from analytics.report import supported
-from analytics.report.document import Facts, Prominence, Section, Shortlist, Table
+from analytics.report.document import Column, Facts, Prominence, Section, Shortlist, Table
 from analytics.report.ranges import with_range
 from analytics.report.sections.verdict import verdict_name
 from analytics.report.text import sentences, shorten_start
@@ -39,9 +39,18 @@ def section(report: Report) -> Section:
         "Hotspots": Shortlist([f"{path} ({faults})" for path, faults in hotspots], since),
     }
     return Section.of(
-        Table(("Component", "Verdict", "Faults", "Share", "Forecast"), "lnror", components).without_empty_columns(),
+        Table(
+            [
+                Column.prose("Component"),
+                Column.label("Verdict"),
+                Column.number("Faults"),
+                Column.number("Share", optional=True),
+                Column.number("Forecast"),
+            ],
+            components,
+        ).without_empty_columns(),
         sentences(ahead, _RULE if len(components) > 1 else None),
-        Table((sentences("Files with the most faults", since), "Faults"), "lr", hotspots),
+        Table([Column.prose(sentences("Files with the most faults", since)), Column.number("Faults")], hotspots),
         title="Where the faults are",
         prominence=Prominence.SUPPORT,
         summary=Facts.of(summary),

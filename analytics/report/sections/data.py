@@ -2,7 +2,7 @@
 
 from analytics.assessment.report import Report
 from analytics.report import supported
-from analytics.report.document import Link, Prominence, Section, Table
+from analytics.report.document import Code, Column, Link, Prominence, Section, Table
 from analytics.report.sections.lengths import length_name
 from analytics.report.text import shorten
 from analytics.report.units import day_name, tally
@@ -23,14 +23,22 @@ def counts(report: Report) -> Section:
     if lengths := report.lengths:
         columns["Length"] = [length_name(length, lengths) for length in lengths.each]
     rows = list(zip(*columns.values(), strict=True))[::-1][:_MOST_ROWS]
-    table = Table(list(columns), "lrr"[: len(columns)], rows)
+    period, *figures = columns
+    table = Table([Column.prose(period), *map(Column.number, figures)], rows)
     return Section.of(table, title=f"The counts by {report.period}", prominence=Prominence.REFERENCE)
 
 
 def recent_faults(report: Report) -> Section:
     rows = [
-        (day_name(fault.date), Link(fault.key[:10], fault.url), shorten(fault.subject, 300), shorten(fault.reason, 300))
+        (
+            day_name(fault.date),
+            Link(fault.key, fault.url) if fault.key.startswith("#") else Code.commit(fault.key, fault.url),
+            shorten(fault.subject, 300),
+            shorten(fault.reason, 300),
+        )
         for fault in report.recent_faults
     ]
-    table = Table(("Date", "Fault", "Subject", "Why it counts"), "nnll", rows)
+    table = Table(
+        [Column.label("Date"), Column.label("Fault"), Column.prose("Subject"), Column.prose("Why it counts")], rows
+    )
     return Section.of(table, title="The most recent faults", prominence=Prominence.REFERENCE)

@@ -3,7 +3,7 @@
 from analytics.assessment.percentages import percent
 from analytics.assessment.report import Report
 from analytics.forecasting.latent.results import FaultRange, Latent, NewCode
-from analytics.report.document import Facts, Figure, Headline, Prominence, Section, Shortlist, Table
+from analytics.report.document import Column, Facts, Figure, Headline, Prominence, Section, Shortlist, Table
 from analytics.report.ranges import bounds, likely, with_range
 from analytics.report.sections.releases import comparison
 from analytics.report.sections.track_record import describe_record
@@ -40,8 +40,11 @@ def details(report: Report) -> Section | None:
     where = Shortlist([f"{shorten_start(part.name, 30)} {part.median:,}" for part in parts if part.median])
     return Section.of(
         _METHOD,
-        Table(("Component", "Latent faults"), "lr", [(part.name, with_range(part)) for part in parts]),
-        Table(("After a code freeze of", "Latent faults"), "lr", waits),
+        Table(
+            [Column.prose("Component"), Column.number("Latent faults")],
+            [(part.name, with_range(part)) for part in parts],
+        ),
+        Table([Column.prose("After a code freeze of"), Column.number("Latent faults")], waits),
         _basis(latent),
         title="Latent faults",
         prominence=Prominence.SUPPORT,

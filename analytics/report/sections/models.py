@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from analytics.assessment.report import AnyReport, IntervalReport, Report
 from analytics.assessment.results import Interval, ModelFit
 from analytics.report import supported
-from analytics.report.document import Facts, Prominence, Section, Table
+from analytics.report.document import Column, Facts, Prominence, Section, Table
 from analytics.report.text import sentences
 from analytics.report.units import amount, fixed, precise
 
@@ -40,9 +40,17 @@ def for_counts(report: Report) -> Section | None:
         )
         for model in report.models
     ]
-    header = ("Model", "AIC", "BIC", "Held-back", "Scatter", "Fit p", *(["Total", "Left"] if totals else []))
+    columns = [
+        Column.label("Model"),
+        Column.number("AIC"),
+        Column.number("BIC", optional=True),
+        Column.number("Held-back"),
+        Column.number("Scatter", optional=True),
+        Column.number("Fit p", optional=True),
+        *([Column.number("Total"), Column.number("Left")] if totals else []),
+    ]
     return Section.of(
-        Table(header, "nroroorr"[: len(header)], rows),
+        Table(columns, rows),
         sentences(
             _MODEL_COLUMNS,
             _OTHER_LIKELIHOOD if any(model.likelihood != shared for model in report.models) else None,
@@ -70,9 +78,16 @@ def for_intervals(report: IntervalReport) -> Section | None:
         )
         for model in report.models
     ]
-    header = ["Model", "Prequential", "u-plot gap", "AIC", "Time between", *(["Left"] if totals else [])]
+    columns = [
+        Column.label("Model"),
+        Column.number("Prequential"),
+        Column.number("u-plot gap", optional=True),
+        Column.number("AIC", optional=True),
+        Column.number("Time between"),
+        *([Column.number("Left")] if totals else []),
+    ]
     return Section.of(
-        Table(header, "nroorr"[: len(header)], rows),
+        Table(columns, rows),
         sentences(_INTERVAL_COLUMNS, None if totals else _NO_TOTALS),
         _parameter_facts(report, [model for model in report.models if _is_chief(report, model)]),
         title="Model comparison",

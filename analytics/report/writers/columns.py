@@ -5,34 +5,37 @@ import unicodedata
 from collections.abc import Sequence
 from itertools import zip_longest
 
-from analytics.report.document import NARROWEST_PROSE
+from analytics.report.document import NARROWEST_PROSE, Column
 
 _GAP = "  "
 _MOST_LINES = 4  # of a cell
 
 
-def draw_table(rows: Sequence[Sequence[str]], align: str, room: int) -> list[list[str]]:
-    """The lines of each row. Prose wraps, and where that is not enough, optional columns go from the right."""
-    natural = [max(map(_cells, column)) for column in zip(*rows, strict=True)]
-    widths = {place: min(w, NARROWEST_PROSE) if align[place] == "l" else w for place, w in enumerate(natural)}
+def draw_table(rows: Sequence[Sequence[str]], columns: Sequence[Column], room: int) -> list[list[str]]:
+    """Return the lines of each row. Prose wraps, and where that is not enough, optional columns go from the right."""
+    natural = [max(map(_cells, cells)) for cells in zip(*rows, strict=True)]
+    widths = {
+        place: min(width, NARROWEST_PROSE) if columns[place].kind == "prose" else width
+        for place, width in enumerate(natural)
+    }
 
     def spare() -> int:
         return room - sum(widths.values()) - len(_GAP) * (len(widths) - 1)
 
-    for place in reversed(range(len(align))):
-        if align[place] == "o" and spare() < 0:
+    for place in reversed(range(len(columns))):
+        if columns[place].optional and spare() < 0:
             del widths[place]
     for place in widths:
-        if align[place] == "l":
+        if columns[place].kind == "prose":
             widths[place] = min(natural[place], max(widths[place] + spare(), NARROWEST_PROSE // 2))
-    return [_row([(row[place], width, align[place]) for place, width in widths.items()]) for row in rows]
+    return [_row([(row[place], width, columns[place]) for place, width in widths.items()]) for row in rows]
 
 
-def _row(cells: Sequence[tuple[str, int, str]]) -> list[str]:
-    """Each cell has its text, width and side."""
+def _row(cells: Sequence[tuple[str, int, Column]]) -> list[str]:
+    """Return the lines of one row, given the text, width and column of each cell."""
     lines = zip_longest(*(_wrap(text, width) for text, width, _ in cells), fillvalue="")
     return [
-        _GAP.join(_pad(text, width, side) for text, (_, width, side) in zip(line, cells, strict=True)).rstrip()
+        _GAP.join(_pad(text, width, column) for text, (_, width, column) in zip(line, cells, strict=True)).rstrip()
         for line in lines
     ]
 
@@ -45,12 +48,12 @@ def _wrap(text: str, width: int) -> list[str]:
 
 
 def _cells(text: str) -> int:
-    """The columns that a terminal gives to a text."""
+    """Return the width of a text in a terminal's cells."""
     if text.isascii():
         return len(text)
     return sum(0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
 
 
-def _pad(text: str, width: int, side: str) -> str:
+def _pad(text: str, width: int, column: Column) -> str:
     space = " " * (width - _cells(text))
-    return space + text if side in "ro" else text + space
+    return space + text if column.kind == "number" else text + space

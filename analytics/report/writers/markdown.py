@@ -2,13 +2,29 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 from urllib.parse import quote
 
 from analytics.report.charts.mermaid import draw_mermaid
 from analytics.report.charts.scatter import draw_scatter
-from analytics.report.document import Block, Document, Facts, Headline, Link, NextStep, Prominence, Section, Table
+from analytics.report.document import (
+    Block,
+    Bullet,
+    Bullets,
+    Code,
+    Document,
+    Facts,
+    Headline,
+    Link,
+    NextStep,
+    Prominence,
+    Section,
+    Shortlist,
+    Table,
+    Text,
+)
 from analytics.report.text import one_line, sentences
-from analytics.report.writers.escaping import escape
+from analytics.report.writers.escaping import code_span, escape, escape_without_code
 
 # What could mention someone, name an issue or end a fold, should a code block not be honoured.
 _UNSAFE_IN_CODE = re.compile(r"(?<!\w)@\w|[#!]\d|[`<]|^/")
@@ -34,7 +50,7 @@ def headline(headline: Headline) -> str:
 
 
 def answer(document: Document) -> list[str]:
-    """All that is not folded."""
+    """Return the paragraphs that stand outside the folds."""
     leading = document.between(last=Prominence.ANSWER)
     return [
         *map(headline, document.headlines),
@@ -59,8 +75,8 @@ def _open(section: Section) -> str:
 
 def _fold(section: Section) -> str:
     # Markdown cannot draw most charts.
-    body = _body(section.blocks) or escape(sentences(*(str(text) for _, text in section.brief)))
-    return body and f"<details>\n<summary>{escape(section.title)}</summary>\n\n{body}\n\n</details>"
+    body = _body(section.blocks) or sentences(*(inline(text) for _, text in section.brief))
+    return body and f"<details>\n<summary>{escape_without_code(section.title)}</summary>\n\n{body}\n\n</details>"
 
 
 def _body(blocks: Sequence[Block]) -> str:
@@ -68,26 +84,59 @@ def _body(blocks: Sequence[Block]) -> str:
 
 
 def _block(block: Block) -> str:
-    if isinstance(block, str):
-        return escape(block)
+    if isinstance(block, Text):
+        return inline(block)
     if isinstance(block, Facts):
-        return "\n".join(f"- **{escape(label)}:** {escape(str(text))}" for label, text in block.rows)
+        lines = (
+            f"- **{escape(label)}:** {inline(text)}" if label else f"  - {inline(text)}" for label, text in block.rows
+        )
+        return "\n".join(lines)
+    if isinstance(block, Bullets):
+        return "\n".join(map(_bullet, block.rows))
     if isinstance(block, Table):
-        rule = "|" + "|".join("--:" if side in "ro" else "---" for side in block.align) + "|"
+        rule = "|" + "|".join("--:" if column.kind == "number" else "---" for column in block.columns) + "|"
         return "\n".join([_row(block.header), rule, *map(_row, block.rows)])
     if not block.is_scatter:
         return ""
     return "\n".join([f"### {escape(block.title)}\n", "```text", *draw_scatter(block), "```\n", escape(block.caption)])
 
 
-def _row(cells: Sequence[object]) -> str:
-    return "| " + " | ".join(map(_cell, cells)) + " |"
+def _bullet(bullet: Bullet) -> str:
+    return "\n".join([f"- {inline(bullet.text)}", *(f"  - {inline(detail)}" for detail in bullet.details)])
 
 
-def _cell(cell: object) -> str:
-    if isinstance(cell, Link) and cell.quiet_url:
-        return f"[{escape(cell.text)}]({quote(cell.quiet_url, safe=':/?&=%')})"
-    return escape(str(cell))
+def _row(cells: Sequence[Text]) -> str:
+    return "| " + " | ".join(map(inline, cells)) + " |"
+
+
+def inline(text: Text | Shortlist) -> str:
+    """Write text on one line, with its code spans and links."""
+    if isinstance(text, Shortlist):
+        return inline(text.phrase)
+    if isinstance(text, Code):
+        return _link(code_span(text.text), text.url)
+    if isinstance(text, Link):
+        return _link(escape(text.text), text.quiet_url)
+    if isinstance(text, str):
+        return escape(text)
+    written = ""
+    # Plain parts are escaped together, or "@" and "name" could meet as a mention.
+    for is_bare, parts in groupby(text.parts, _is_bare):
+        for part in ["".join(map(str, parts))] if is_bare else parts:
+            plain = str(part) if is_bare else ""
+            piece = " " * plain[:1].isspace() + inline(part) + " " * (plain[-1:].isspace() and not plain.isspace())
+            # Two spans would merge, and "!" before a link would make it an image.
+            written += " " * (written[-1:] + piece[:1] in ("``", "![")) + piece
+    return written.strip()
+
+
+def _is_bare(part: Text) -> bool:
+    return isinstance(part, str) or (isinstance(part, Link) and not part.quiet_url)
+
+
+def _link(label: str, url: str | None) -> str:
+    is_web = url and url.lower().startswith(("https://", "http://"))
+    return f"[{label}]({quote(url, safe=':/?&=%#', errors='replace')})" if url and is_web else label
 
 
 def _next_step(step: NextStep | None) -> str:

@@ -58,13 +58,14 @@ def _arrange(document: Document) -> _Arrangement:
 
 
 def _fits_a_phone(table: Table) -> bool:
-    """Without its optional columns, and with its header and its prose wrapped."""
+    """Say whether a table fits without its optional columns, and with its header and its prose wrapped."""
     widths = []
-    for place, side in enumerate(table.align):
-        width = max(map(len, [*table.header[place].split(), *(str(row[place]) for row in table.rows)]))
-        if side != "o":
-            widths.append(min(width, NARROWEST_PROSE) if side == "l" else width)
-    is_simple = len(widths) <= 3 and "l" not in table.align[1:]  # its first column can give way
+    for place, column in enumerate(table.columns):
+        width = max(map(len, [*column.name.split(), *(str(row[place]) for row in table.rows)]), default=0)
+        if not column.optional:
+            widths.append(min(width, NARROWEST_PROSE) if column.kind == "prose" else width)
+    # A first column of prose can give way to the others.
+    is_simple = len(widths) <= 3 and all(column.kind != "prose" for column in table.columns[1:])
     return is_simple or sum(widths) + len(widths) - 1 <= _PHONE_CHARACTERS
 
 

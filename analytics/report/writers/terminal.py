@@ -9,7 +9,19 @@ from itertools import chain, groupby
 from analytics.report.charts.characters import CURVE, SHADE, draw_characters
 from analytics.report.charts.scatter import draw_scatter
 from analytics.report.charts.shapes import Projection, Timeline
-from analytics.report.document import Document, Facts, Headline, Prominence, Section, Shortlist, Table
+from analytics.report.document import (
+    Bullets,
+    Code,
+    Document,
+    Facts,
+    Headline,
+    Phrase,
+    Prominence,
+    Section,
+    Shortlist,
+    Table,
+    Text,
+)
 from analytics.report.text import one_line, shorten_start
 from analytics.report.writers.columns import draw_table
 
@@ -36,7 +48,7 @@ class Terminal:
         """`details` adds the appendices, and puts tables in the place of their summaries."""
         deepest = Prominence.APPENDIX if details else Prominence.DETAIL
         shown = [section for section in document.sections if section.prominence <= deepest]
-        tabled = [s for s in shown if details and any(isinstance(block, Table) for block in s.blocks)]
+        tabled = [s for s in shown if details and any(isinstance(block, Table | Bullets) for block in s.blocks)]
         facts = [row for section in shown if not (section.summary and section in tabled) for row in section.brief]
         paragraphs = [
             self._wrap(document.full_title, style=_DIM),
@@ -62,10 +74,10 @@ class Terminal:
         text = self._plain(text)
         return f"\x1b[{style}m{text}\x1b[0m" if self.colour and style and text.strip() else text
 
-    def _wrap(self, text: str, indent: int = 0, style: str = "") -> list[str]:
+    def _wrap(self, text: Text, indent: int = 0, style: str = "") -> list[str]:
         # `N₀ = 200` and `1 Jan 2025` stay on one line.
-        glued = _UNBROKEN.sub("\0", self._plain(text))
-        lines = textwrap.wrap(glued, self._width - indent, break_on_hyphens=False)
+        glued = _UNBROKEN.sub("\0", self._plain(str(text)))
+        lines = textwrap.wrap(glued, self._width - indent, break_on_hyphens=False, break_long_words=not _has_code(text))
         return [self._paint(line.replace("\0", " "), style) for line in lines]
 
     def _headline(self, headline: Headline) -> list[str]:
@@ -82,7 +94,7 @@ class Terminal:
             lines.append(self._paint(scale, _DIM) + "".join(self._paint("".join(run), style) for style, run in runs))
         return [*lines, self._paint(axis, _DIM), *(" " * indent + line for line in self._wrap(key, indent, _DIM))]
 
-    def _facts(self, rows: Iterable[tuple[str, str | Shortlist]]) -> list[str]:
+    def _facts(self, rows: Iterable[tuple[str, Text | Shortlist]]) -> list[str]:
         rows = list(rows)
         indent = max((len(label) for label, _ in rows), default=0) + 2
         return [
@@ -93,16 +105,29 @@ class Terminal:
 
     def _table(self, table: Table) -> list[str]:
         rows = [[self._plain(str(cell)) for cell in row] for row in [table.header, *table.rows]]
-        header, *body = draw_table(rows, table.align, self._width)
+        header, *body = draw_table(rows, table.columns, self._width)
         return [*(self._paint(line, _DIM) for line in header), *chain(*body)]
+
+    def _bullets(self, bullets: Bullets) -> list[str]:
+        lines = []
+        for bullet in bullets.rows:
+            lines += self._hanging("- ", bullet.text)
+            lines += [line for detail in bullet.details for line in self._hanging("    ", detail)]
+        return lines
+
+    def _hanging(self, opening: str, text: Text) -> list[str]:
+        lines = self._wrap(text, len(opening))
+        return [(" " * len(opening) if number else opening) + line for number, line in enumerate(lines)]
 
     def _section(self, section: Section, details: bool) -> list[str]:
         lines: list[str] = []
         for block in section.blocks:
-            if isinstance(block, str):
+            if isinstance(block, Text):
                 lines += ["", *self._wrap(block)]
             elif isinstance(block, Table):
                 lines += ["", *self._table(block)]
+            elif isinstance(block, Bullets):
+                lines += ["", *self._bullets(block)]
             elif isinstance(block, Facts):
                 lines += ["", *self._facts(block.rows)]
             elif block.is_scatter and details:
@@ -111,10 +136,17 @@ class Terminal:
         return [self._paint(section.title, _BOLD), *lines[1:]] if lines and section.title else lines[1:]
 
 
-def _fit(text: str | Shortlist, room: int) -> str:
-    if isinstance(text, str):
+def _has_code(text: Text) -> bool:
+    return any(isinstance(part, Code) for part in Phrase(text).parts)
+
+
+def _fit(text: Text | Shortlist, room: int) -> Text:
+    """Cut a shortlist to the items that fit on one line. A lone item that is too long loses its start, unless code."""
+    if not isinstance(text, Shortlist):
         return text
     room, items = max(room - len(text.suffix) - bool(text.suffix), 10), list(text.items)
-    while len(items) > 1 and len(", ".join(items)) > room:
+    while len(items) > 1 and len(str(Phrase.joined(items))) > room:
         items.pop()
-    return str(Shortlist([shorten_start(item, room) for item in items], text.suffix))
+    return Shortlist(
+        [shorten_start(item, room) if isinstance(item, str) else item for item in items], text.suffix
+    ).phrase

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analytics.report.document import Block, Document, Link, Prominence, Table
+from analytics.report.document import Block, Code, Document, Link, Phrase, Prominence, Table, Text
 from analytics.report.text import shorten
 from analytics.report.writers import markdown
 from analytics.report.writers.escaping import escape
@@ -46,6 +46,10 @@ def _bounded(block: Block) -> list[Block]:
     return [table, cut] if len(block.rows) > _MOST_ROWS else [table]
 
 
-def _cell(cell: str | Link) -> str | Link:
+def _cell(cell: Text) -> Text:
+    if isinstance(cell, Phrase):
+        return Phrase(*map(_cell, cell.parts))
+    if isinstance(cell, Code):
+        return cell
     text = shorten(str(cell), _LONGEST_NAME)
     return replace(cell, text=text) if isinstance(cell, Link) else text

@@ -23,7 +23,7 @@ from tests.support.reports import COUNTS, DECAY, HOSTILE, hostile, report_on, sa
 
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
 LIVE = ["@all", "@acme/team", "#12", "acme/widget#12", "!34", "GH-12", "PROJ-12", "%v1", "~bug", "&5", "$6"]
-LIVE += ["https://example.com/a/b/issues/1", "www.example.com", "0123abc", "[issue:12]", "[[wiki]]"]
+LIVE += ["https://example.com/a/b/issues/1", "www.example.com", "[issue:12]", "[[wiki]]"]
 
 
 def comment(report, previous=None, **options):

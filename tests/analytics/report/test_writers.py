@@ -2,7 +2,21 @@
 
 import pytest
 
-from analytics.report.document import Document, Facts, Figure, Headline, Prominence, Section, Shortlist, Table
+from analytics.report.document import (
+    Bullet,
+    Bullets,
+    Code,
+    Column,
+    Document,
+    Facts,
+    Figure,
+    Headline,
+    Phrase,
+    Prominence,
+    Section,
+    Shortlist,
+    Table,
+)
 from analytics.report.writers.markdown import write_markdown
 from analytics.report.writers.page import write_page
 from analytics.report.writers.terminal import Terminal
@@ -37,7 +51,7 @@ def place(text):
 
 @pytest.mark.parametrize("prominence", Prominence)
 def test_prominence_decides_the_place(prominence):
-    table, summary = Table(["Kind"], "l", [["russet"]]), Facts.of({"Apples": "ripe"})
+    table, summary = Table([Column.prose("Kind")], [["russet"]]), Facts.of({"Apples": "ripe"})
     section = Section.of(table, title="Apples", prominence=prominence, summary=summary)
     assert tuple(place(write(document(section))) for write in WRITERS.values()) == PLACES[prominence]
 
@@ -61,7 +75,7 @@ def test_a_terminal_shows_as_much_of_a_shortlist_as_fits():
 
 
 def test_a_comment_drops_its_last_folds_rather_than_grow_too_long():
-    table = Table(["Name"], "l", [["&" * 500]] * 30)
+    table = Table([Column.prose("Name")], [["&" * 500]] * 30)
     folds = [Section.of(table, title=f"Part {number}", prominence=Prominence.DETAIL) for number in range(30)]
     text = write_comment(document(*folds), ending="<!-- end -->")
     assert len(text.encode()) <= 60_000
@@ -71,14 +85,22 @@ def test_a_comment_drops_its_last_folds_rather_than_grow_too_long():
 
 
 def test_empty_columns_can_be_left_out():
-    table = Table(["Kind", "Note", "Crates", "Price"], "lnro", [["russet", "", "–", "–"], ["cox", "", "3", "–"]])
-    assert table.without_empty_columns() == Table(["Kind", "Crates"], "lr", [["russet", "–"], ["cox", "3"]])
+    table = Table(
+        [Column.prose("Kind"), Column.label("Note"), Column.number("Crates"), Column.number("Price", optional=True)],
+        [["russet", "", "–", "–"], ["cox", "", "3", "–"]],
+    )
+    assert table.without_empty_columns() == Table(
+        [Column.prose("Kind"), Column.number("Crates")], [["russet", "–"], ["cox", "3"]]
+    )
 
 
 @pytest.mark.parametrize("title", ["The consumer hangs after the broker reconnects", "消費者" * 8])
 @pytest.mark.parametrize(("columns", "has_age"), [(40, False), (60, True), (120, True)])
 def test_a_terminal_wraps_a_tables_prose_before_it_drops_an_optional_column(title, columns, has_age):
-    table = Table(["Bug", "Title", "Age", "Chance"], "nlor", [["PROJ-12", title, "410 days", "42%"]])
+    table = Table(
+        [Column.label("Bug"), Column.prose("Title"), Column.number("Age", optional=True), Column.number("Chance")],
+        [["PROJ-12", title, "410 days", "42%"]],
+    )
     text = Terminal(columns).write(document(Section.of(table)))
     assert max(len(line.encode("gbk")) for line in text.splitlines()) <= columns  # two bytes for two columns
     assert ("410 days" in text, "42%" in text) == (has_age, True)
@@ -93,3 +115,28 @@ def test_a_terminal_keeps_a_date_on_one_line():
 
 def test_a_unit_without_a_detail_stands_alone_on_a_page():
     assert "<dd>hours</dd>" in write_page(document(Section.of(figures=[Figure("Down", "35", unit="hours")])))
+
+
+HASH, PATH = "0123abcdef" * 4, "packages/@scope/deadbeef01/RFC-822/__init__.py"
+
+
+@pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
+def test_hashes_and_paths_can_be_copied(write):
+    change = Phrase(Code.commit(HASH, f"https://example.com/commit/{HASH}"), " changes ", Code(PATH))
+    text = write(document(Section.of(Bullets([Bullet(change, [f"Reverts {HASH} in {PATH}."])]))))
+    assert "\u200b" not in text
+    assert text.count(PATH) == 2
+    assert HASH in text
+
+
+def test_markdown_links_code_where_the_address_is_known():
+    section = Section.of(Phrase("See ", Code.commit(HASH, "https://example.com/c"), " and ", Code("a.py"), "."))
+    assert "See [`0123abcdef`](https://example.com/c) and `a.py`." in write_markdown(document(section))
+
+
+@pytest.mark.parametrize(
+    "text", [Code("` @octocat `"), Code("</details>|"), Phrase("@", "octocat"), Code("a", "javascript:alert(1)")]
+)
+def test_code_and_phrases_cannot_break_out(text):
+    written = write_markdown(document(Section.of(text)))
+    assert not any(live in written for live in ("@octocat", "</details>", "javascript:"))
