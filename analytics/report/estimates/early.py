@@ -6,7 +6,7 @@ from analytics.models.campaign.halstead import Halstead
 from analytics.models.campaign.phases import PhaseFit
 from analytics.models.campaign.rome import RomePrediction
 from analytics.models.campaign.trw import Trw
-from analytics.report.document import Document, Figure, Headline, Section, Table
+from analytics.report.document import Column, Document, Figure, Headline, Section, Table
 from analytics.report.text import sentences
 from analytics.report.units import amount, listing, plural, precise
 
@@ -24,7 +24,7 @@ def lay_out_phases(result: PhaseFit) -> Document:
         (f"{at}", precise(f), amount(m)) for at, (f, m) in enumerate(zip(result.found, result.fitted, strict=True), 1)
     ]
     section = Section.of(
-        Table(("Phase", "Found", "Fitted"), "lrr", rows),
+        Table([Column.prose("Phase"), Column.number("Found"), Column.number("Fitted")], rows),
         headline=Headline(f"Expect {plural(result.estimate, 'fault')} to escape.", lead),
         figures=[
             Figure("Expected to escape", precise(result.estimate, 3), f"90% range {amount(result.low or 0)} {high}"),
@@ -44,7 +44,9 @@ def lay_out_halstead(result: Halstead, notes: Sequence[str]) -> Document:
     if result.by_effort is not None:
         figures.append(Figure("By effort", precise(result.by_effort, 3), f"effort {result.files[0].effort:,.0f}"))
     section = Section.of(
-        Table(("Largest files", "Volume", "Faults"), "lrr", rows) if rows[1:] else None,
+        Table([Column.prose("Largest files"), Column.number("Volume"), Column.number("Faults")], rows)
+        if rows[1:]
+        else None,
         headline=Headline(
             f"Code of this size is delivered with about {plural(result.estimate, 'fault')}.",
             f"{len(result.files):,} files were read." if rows[1:] else "",
@@ -64,7 +66,7 @@ def lay_out_trw(result: Trw) -> Document:
     rows = [(module.name, precise(module.complexity), amount(module.predicted)) for module in worst]
     source = f"fitted to {plural(result.fitted_to, 'module')}" if result.fitted_to else "as given"
     section = Section.of(
-        Table(("Module", "Complexity", "Faults"), "lrr", rows),
+        Table([Column.prose("Module"), Column.number("Complexity"), Column.number("Faults")], rows),
         headline=Headline(
             f"Expect about {plural(result.estimate, 'fault')} in {plural(len(modules), 'module')}.",
             f"The coefficients, {source}, are {listing([precise(value, 3) for value in result.coefficients])}.",

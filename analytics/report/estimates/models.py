@@ -2,7 +2,7 @@
 
 from analytics.models.campaign.choice import OWN_PROPERTIES, ModelChoice
 from analytics.models.campaign.found import FoundByTime
-from analytics.report.document import Document, Facts, Figure, Headline, Section, Table
+from analytics.report.document import Column, Document, Facts, Figure, Headline, Section, Table
 from analytics.report.ranges import likely
 from analytics.report.units import listing, plural, precise
 
@@ -33,7 +33,7 @@ def lay_out_choice(result: ModelChoice) -> Document:
     verdict = f"Choose {result.best[0]}." if len(result.best) == 1 else f"It is a tie: {listing(list(result.best))}."
     weights = ", ".join(f"{name} {weight:.2g}" for name, weight in result.weights.items())
     section = Section.of(
-        Table(("Model", "Score", "Has"), "nrl", rows),
+        Table([Column.label("Model"), Column.number("Score"), Column.prose("Has")], rows),
         Facts.of(meanings),
         headline=Headline(verdict, f"The weights are {weights}."),
     )

@@ -4,7 +4,7 @@ from analytics.assessment.percentages import stated_percent
 from analytics.models.campaign.nelson import Nelson
 from analytics.models.campaign.non_monotone import NonMonotoneFit
 from analytics.models.campaign.wald import WaldTest
-from analytics.report.document import Document, Figure, Headline, Section, Status, Table
+from analytics.report.document import Column, Document, Figure, Headline, Section, Status, Table
 from analytics.report.estimates.numbers import nines, nines_with_range
 from analytics.report.units import plural, precise
 
@@ -26,8 +26,18 @@ def lay_out_nelson(result: Nelson) -> Document:
         for place, profile in enumerate(result.profiles, 1)
     ]
     section = Section.of(
-        Table(("Region", "Weight", "Failures", "Runs"), "lrrr", rows) if rows[1:] else None,
-        Table(("Profile", "Runs", "Chance that one fails", "Hazard"), "lrrr", profiles).without_empty_columns(),
+        Table([Column.prose("Region"), Column.number("Weight"), Column.number("Failures"), Column.number("Runs")], rows)
+        if rows[1:]
+        else None,
+        Table(
+            [
+                Column.prose("Profile"),
+                Column.number("Runs"),
+                Column.number("Chance that one fails"),
+                Column.number("Hazard"),
+            ],
+            profiles,
+        ).without_empty_columns(),
         headline=Headline(f"Expect {share} of runs to succeed.", f"{failures:,} of {plural(runs, 'test run')} failed."),
         figures=figures,
     )

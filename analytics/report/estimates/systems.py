@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analytics.models.campaign.availability import Availability
 from analytics.models.campaign.system import SystemReliability
-from analytics.report.document import Document, Figure, Headline, Section, Table
+from analytics.report.document import Column, Document, Figure, Headline, Section, Table
 from analytics.report.estimates.numbers import nines, nines_with_range
 from analytics.report.units import measure, plural, precise
 
@@ -35,7 +35,7 @@ def lay_out_system(result: SystemReliability) -> Document:
     lead = f"The weakest block is {result.weakest}. If it never failed, the chance would be {nines(best)}."
     rows = [(block.place, block.name, block.kind, nines(block.reliability)) for block in result.blocks]
     section = Section.of(
-        Table(("Place", "Block", "Kind", "Reliability"), "nlnr", rows),
+        Table([Column.label("Place"), Column.prose("Block"), Column.label("Kind"), Column.number("Reliability")], rows),
         headline=Headline(f"The system completes {job} with a chance of {nines(result.estimate)}.", lead),
     )
     notes = ["Blocks are taken to fail independently, and spares to take over without fail."]

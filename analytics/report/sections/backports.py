@@ -1,7 +1,7 @@
 """The main branch's repairs that a release line may need."""
 
 from analytics.assessment.report import Report
-from analytics.report.document import Facts, Link, Prominence, Section, Shortlist, Table
+from analytics.report.document import Column, Facts, Link, Prominence, Section, Shortlist, Table
 from analytics.report.text import sentences, shorten
 from analytics.report.units import day_name, plural
 
@@ -38,7 +38,16 @@ def section(report: Report) -> Section | None:
     is_cut = len(candidates) > _MOST_ROWS
     return Section.of(
         sentences(f"{found}.", _METHOD, f"These are the first {_MOST_ROWS}; the JSON has all." if is_cut else None),
-        Table(("Date", "Repair", "Subject", "Origin", "Evidence"), "onlon", rows),
+        Table(
+            [
+                Column.number("Date", optional=True),
+                Column.label("Repair"),
+                Column.prose("Subject"),
+                Column.number("Origin", optional=True),
+                Column.label("Evidence"),
+            ],
+            rows,
+        ),
         title="Backports",
         prominence=Prominence.DETAIL,
         summary=Facts([("Backports", f"{found}."), *([("Best first", best)] if best else [])]),

@@ -9,11 +9,17 @@ from analytics.assessment.report import Report
 from analytics.forecasting.latent.results import Cohort, CohortFit
 from analytics.report.charts.axes import number_axis
 from analytics.report.charts.shapes import Chart, Layer, Role
-from analytics.report.document import Prominence, Section, Table
+from analytics.report.document import Column, Prominence, Section, Table
 from analytics.report.text import sentences, shorten
 from analytics.report.units import fixed, plural, precise, stretch
 
-_HEADER = ("Date", "Changes", "Caught", "Escaped", "To come", "Per 100", "N₀", "k")
+_COLUMNS = (
+    Column.number("Date", optional=True),
+    Column.number("Changes", optional=True),
+    *map(Column.number, ("Caught", "Escaped", "To come", "Per 100")),
+    Column.number("N₀", optional=True),
+    Column.number("k", optional=True),
+)
 _ROLES: tuple[Role, ...] = ("found", "earlier-1", "earlier-2", "earlier-3", "earlier-4")  # newest first
 _MONTHS_DRAWN = 24
 _FEWEST_COMPARED = 10  # escapes of two releases together
@@ -35,7 +41,7 @@ def section(report: Report) -> Section | None:
         "N₀ and k, where shown, are the paper's fit to the escapes by month.",
     )
     return Section.of(
-        Table(("Release" if tagged else "Half year", *_HEADER), "noorrrroo", [_row(cohort) for cohort in cohorts]),
+        Table([Column.label("Release" if tagged else "Half year"), *_COLUMNS], [_row(cohort) for cohort in cohorts]),
         key,
         _chart(report),
         title="Releases" if tagged else "Half years",

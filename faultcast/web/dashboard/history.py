@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from analytics.assessment.results import Verdict
 from analytics.report.charts.axes import number_axis
 from analytics.report.charts.shapes import Axis, Chart, forecast_layers
-from analytics.report.document import Prominence, Section, Table
+from analytics.report.document import Column, Prominence, Section, Table
 from analytics.report.ranges import with_range
 from analytics.report.sections.verdict import verdict_name
 from analytics.report.units import Calendar, day_name, plural
@@ -36,7 +36,10 @@ def history_section(answers: Sequence[Answer]) -> Section:
         )
         for answer in answers[: -_MOST_ROWS - 1 : -1]
     ]
-    table = Table(("Made on", "Verdict", "For", "Faults (90% range)"), "nnnr", rows)
+    table = Table(
+        [Column.label("Made on"), Column.label("Verdict"), Column.label("For"), Column.number("Faults (90% range)")],
+        rows,
+    )
     chart = _chart(answers)
     first = "This is the first forecast. Each later one that differs will be added." if len(answers) == 1 else None
     return Section.of(chart, table, first, title="" if chart else _TITLE, prominence=Prominence.SUPPORT)
