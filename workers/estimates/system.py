@@ -2,7 +2,6 @@
 
 import json
 import math
-import tomllib
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +12,9 @@ from analytics.assessment.results import Verdict
 from analytics.models.campaign.blocks import SoftwareBlock
 from analytics.models.campaign.system import BlockDiagram, SystemReliability, system_reliability
 from config.errors import InputError
+from config.paths import real_path
 from config.periods import Period
+from config.toml_files import parse_toml
 from harvester.estimates.files import read_small_file
 
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0} | {str(period): 24 * period.days for period in Period}
@@ -25,7 +26,7 @@ def reliability_of(path: Path) -> SystemReliability:
     def faults_per_hour(block: SoftwareBlock) -> float:
         if "\0" in block.report:
             raise InputError(f"{block.report[:100]!r} is no path. Name a report's file.")
-        if (report := (path.parent / block.report).resolve()) in used:
+        if (report := real_path(path.parent / block.report)) in used:
             raise InputError(
                 f"Two blocks name {block.report}. Copies of one program share their faults, so give it once, in "
                 "series with the group of machines that run it."
@@ -38,11 +39,11 @@ def reliability_of(path: Path) -> SystemReliability:
 
 def _read_diagram(path: Path) -> BlockDiagram:
     try:
-        return BlockDiagram.model_validate(tomllib.loads(read_small_file(path)))
+        return BlockDiagram.model_validate(parse_toml(read_small_file(path), path))
     except ValidationError as error:
         raise InputError(f"{path}: {'; '.join(map(_explain, error.errors()[:3]))}. Correct it.") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Correct it.") from None
+    except RecursionError:
+        raise InputError(f"{path}: the blocks are nested too deeply. Correct it.") from None
 
 
 def _explain(problem: ErrorDetails) -> str:
