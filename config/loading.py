@@ -1,7 +1,6 @@
 """Reads faultcast.toml and explains what is wrong with it. No message quotes a value, which might be a secret."""
 
 import dataclasses
-import tomllib
 import typing
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from config.inheritance import inherit
 from config.rules import Rules
 from config.settings import Settings
 from config.spelling import suggest
+from config.toml_files import parse_toml
 
 _MAX_BYTES = 10_000_000
 _MAX_PROBLEMS = 10
@@ -65,15 +65,13 @@ def read_toml(path: Path) -> dict[str, Any]:
             content = file.read(_MAX_BYTES + 1)
         if len(content) > _MAX_BYTES:
             raise InputError(f"{path} is over 10 MB, so it is no configuration. Check --config.")
-        return tomllib.loads(content.decode("utf-8-sig"))
+        return parse_toml(content.decode("utf-8-sig"), path)
     except FileNotFoundError:
         raise InputError(f"There is no {path}. Write one with `faultcast init`, or name it with --config.") from None
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check --config.") from None
     except UnicodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}. Correct it.") from None
 
 
 def _validate(path: Path, overrides: dict[str, Any]) -> Settings:
