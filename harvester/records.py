@@ -4,6 +4,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
 
+# A change that a squashed batch of picks lists: its request, its title, whether it is a repair, and why.
+ListedPick = tuple[int | None, str, bool, str]
+
 
 @dataclass(slots=True)
 class Change:
@@ -25,6 +28,7 @@ class Change:
     corrective_reason: str = ""
     merged_by: str | None = None  # a merge that names no request, which a tracker may still know as one
     request_project: str | None = None  # whose request it is, if the message says
+    listed_picks: tuple[ListedPick, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,7 +114,7 @@ _COUNTED = CountingRuling.COUNTED  # looking up a member costs more than all els
 class LedgerEntry:
     """A row of the ledger: a change or an issue, counted or not, and why."""
 
-    key: str  # stable: the identifying commit, or `#12` for an issue
+    key: str  # stable: the identifying commit, `COMMIT#2` for a later pick in a squashed batch, or `#12` for an issue
     commits: tuple[str, ...]
     time: int
     subject: str  # never a confidential issue's title

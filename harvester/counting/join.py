@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from config.periods import SECONDS_PER_DAY
 from harvester.counting.matching import requests_of
+from harvester.counting.titles import is_batch_title
 from harvester.records import Change
 from harvester.trackers.records import Issue, PullRequest, TrackerData
 
@@ -22,14 +23,15 @@ class Joined(NamedTuple):
 
 
 def join(changes: Sequence[Change], tracker: TrackerData, branch: str) -> Iterator[Joined]:
-    """The changes of a branch, oldest first, with those of one request made one."""
+    """The changes of a branch, oldest first, with those of one request made one unless it is a batch of picks."""
     changes = _with_own_requests(changes, tracker)
     requests = requests_of(changes, tracker.requests, branch)
     groups: dict[int | str, list[Change]] = defaultdict(list)
     for change in changes:
         head = change.commits[0]
         # A later copy of a squashed request names its number too, but is a change of its own.
-        groups[requests[head].number if head in requests and change.request is None else head].append(change)
+        is_part = head in requests and change.request is None and not is_batch_title(requests[head].title)
+        groups[requests[head].number if is_part else head].append(change)
 
     combined = []
     for group in groups.values():

@@ -1,10 +1,12 @@
 """Rules on every change: a fault or not, and why."""
 
-from collections.abc import Iterable, Sequence
-from itertools import filterfalse, starmap
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import chain, filterfalse, starmap
 
 from config.errors import InputError
 from config.rules import Convention, Rules
+from harvester.counting.bumps import bump_kind
 from harvester.counting.identity import KnownFaults, doubtful_keys
 from harvester.counting.issues import issue_ledger
 from harvester.counting.join import Joined, join
@@ -31,7 +33,7 @@ def build_ledger(
     paths: Iterable[str] = (),
     tree: SourceTree | None = None,
 ) -> list[LedgerEntry]:
-    """An entry for each change, oldest first; under the `issues` convention, for each issue."""
+    """Return an entry for each change, oldest first. Under the `issues` convention it is one for each issue."""
     if rules.convention is Convention.ISSUES:
         if tracker is None:
             raise InputError(
@@ -41,8 +43,9 @@ def build_ledger(
         return issue_ledger(tracker.issues, rules)
     judge = _Judge(changes, rules, PathRules(rules, paths, tree), tracker.tracker if tracker else None)
     if tracker:
-        return list(starmap(judge.entry, join(changes, tracker, branch or tracker.default_branch)))
-    return list(map(judge.entry, changes))
+        joined = join(changes, tracker, branch or tracker.default_branch)
+        return list(chain.from_iterable(starmap(judge.entries, joined)))
+    return list(chain.from_iterable(map(judge.entries, changes)))
 
 
 class _Judge:
@@ -59,8 +62,31 @@ class _Judge:
         self._corrections = KnownFaults(changes, self._doubtful)
         self._repairs = self._corrections.blank_copy()
         self._request_signs = [dialect.request_sign for dialect in dialects(tracker)]
+        has_batches = any(change.listed_picks for change in changes)
+        self._requests = {change.request for change in changes if change.request} if has_batches else set()
 
-    def entry(self, change: Change, request: PullRequest | None = None, issues: tuple[Issue, ...] = ()) -> LedgerEntry:
+    def entries(
+        self, change: Change, request: PullRequest | None = None, issues: tuple[Issue, ...] = ()
+    ) -> Iterable[LedgerEntry]:
+        """Return a change's entry, or one for each pick if it is a squashed batch."""
+        # A message that lists changes of this same history is a release's notes.
+        if change.listed_picks and self._requests.isdisjoint(pick[0] for pick in change.listed_picks):
+            return self._entries_of_batch(change, request, issues)
+        return (self._entry(change, request, issues),)
+
+    def _entries_of_batch(
+        self, batch: Change, request: PullRequest | None, issues: tuple[Issue, ...]
+    ) -> Iterator[LedgerEntry]:
+        for place, (number, title, corrective, reason) in enumerate(batch.listed_picks, 1):
+            pick = replace(batch, closes=(), keys=(), picked_from=(), reverts=None, bump=bump_kind(title, "", ()))
+            pick.subject, pick.request = title or f"#{number}, in {batch.subject}", number or batch.request
+            pick.corrective, pick.corrective_reason = corrective, reason
+            entry = self._entry(pick, request, issues)
+            if place > 1:
+                entry.key += f"#{place}"
+            yield entry
+
+    def _entry(self, change: Change, request: PullRequest | None, issues: tuple[Issue, ...]) -> LedgerEntry:
         product, by_paths = self._by_paths.get(change.paths) or self._judge_paths(change.paths)
         paper, corrective = self._decide(change, request, issues, by_paths)
         (ruling, reason), (other, _) = (corrective, paper) if self._is_corrective else (paper, corrective)

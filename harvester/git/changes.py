@@ -8,19 +8,21 @@ from config.periods import SECONDS_PER_DAY
 from harvester.counting.bumps import FEW_FILES, bump_kind
 from harvester.counting.corrective.classifier import judge_by_commits
 from harvester.counting.corrective.evidence import SILENT, Classification
+from harvester.counting.corrective.security import FORK_MERGES
 from harvester.counting.file_kinds import likely_code
 from harvester.counting.references import UNTITLED_MERGES
+from harvester.counting.titles import is_batch_title, is_release_title
 from harvester.git.commits import Commit
 from harvester.git.graph import Branch, Graph
 from harvester.records import Change
 
-_GATHERING_SECONDS = 7 * SECONDS_PER_DAY  # a bundle of backports is made in one sitting, and is one request
+_GATHERING_SECONDS = 7 * SECONDS_PER_DAY  # commits that cite several numbers within a week may be one piece of work
 
 
 def group_changes(
     branches: Sequence[Branch], graph: Graph, commits: Mapping[str, Commit], times: Mapping[str, int]
 ) -> list[Change]:
-    """One change for each merge that names a request, and one for each commit outside those. Oldest first."""
+    """Return a change for each merged request, and for each commit outside those or in a batch. Oldest first."""
     changes: list[Change] = []
     requests: list[tuple[Change, list[Change]]] = []  # each with the commits that it brought in
     # For each merge, where the commits of its branch go: to the innermost request that holds it, if any.
@@ -36,13 +38,16 @@ def group_changes(
                     other_run, other = first_seen.setdefault(commit.fingerprint, (run, change))
                     if other_run is not run:
                         _link_copies(change, other)
-            elif commit.request is None:
+            elif commit.request is None and not commit.subject.startswith(FORK_MERGES):
                 destinations[sha] = destination
             else:
                 changes.append(change := _single(sha, commit, times[sha], parents, None))
                 requests.append((change, destinations.setdefault(sha, [])))
 
     for change, members in requests:
+        if _is_batch(change, members):
+            changes += (_landed_with(change, member) for member in members)
+            continue
         squashes = _squashed_requests(members, change, commits)
         for squash in squashes.values():
             squash.merged_by = None
@@ -71,6 +76,7 @@ def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: 
         commit.corrective_reason,
         merge,
         commit.request_project,
+        commit.listed_picks,
     )
 
 
@@ -79,6 +85,26 @@ def _link_copies(one: Change, other: Change) -> None:
     if one.paths == other.paths:
         one.picked_from += other.commits
         other.picked_from += one.commits
+
+
+def _is_batch(merge: Change, members: Sequence[Change]) -> bool:
+    """Whether a request carries several unrelated backports, rather than the commits of one."""
+    if is_batch_title(merge.subject):
+        return True
+    picks = [member for member in members if member.picked_from]
+    requests = {member.request for member in members if f"#{member.request}" not in merge.closes + member.closes}
+    has_several = len(requests - {None, merge.request}) > 1
+    if is_release_title(merge.subject):
+        return has_several or len(picks) > 1
+    return has_several and 2 * len(picks) > len(members)
+
+
+def _landed_with(batch: Change, pick: Change) -> Change:
+    """Date a pick at its batch's merge, and give it the batch's request if it names none."""
+    pick.time, pick.merged_by, pick.has_reference = batch.time, None, True
+    if pick.request is None:
+        pick.request, pick.request_project = batch.request, batch.request_project
+    return pick
 
 
 def _squashed_requests(
@@ -117,7 +143,9 @@ def _absorb(change: Change, members: Sequence[Change]) -> None:
         is_small = len(code) == 1 or len(files) <= FEW_FILES
         change.bump = first.bump if all_bumps else bump_kind(change.subject, "", change.paths) if is_small else None
     title, *classified = (Classification(part.corrective, part.corrective_reason) for part in (change, *code))
-    if change.subject.startswith(UNTITLED_MERGES):
+    if change.subject.startswith(FORK_MERGES):
+        title = Classification(True, f'says "{change.subject[:50]}"')
+    elif change.subject.startswith(UNTITLED_MERGES):
         change.subject, title = first.subject, title if title.corrective else SILENT
     change.corrective, change.corrective_reason = judge_by_commits(title, classified)
 

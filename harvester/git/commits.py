@@ -13,10 +13,12 @@ from harvester.counting import references
 from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.classifier import Classification, Classifier
 from harvester.counting.references import Heading
+from harvester.counting.titles import listed_picks
 from harvester.git.files import Files, Renames, read_files
 from harvester.git.graph import Graph
 from harvester.git.listing import CommitListing
 from harvester.git.runner import Git, Progress
+from harvester.records import ListedPick
 from harvester.trackers.closing import closed_references
 from harvester.trackers.dialect import dialects
 
@@ -42,6 +44,7 @@ class Commit(NamedTuple):
     author_time: int = 0
     renames: Renames = ()
     submodules: tuple[str, ...] = ()
+    listed_picks: tuple[ListedPick, ...] = ()
 
 
 @dataclass(slots=True)
@@ -111,6 +114,7 @@ class CommitParser:
             _seconds(authored),
             renames,
             submodules,
+            tuple(self._classifier.judge_picks(listed_picks(subject, message))) if paths else (),
         )
 
 

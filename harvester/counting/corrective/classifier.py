@@ -1,15 +1,17 @@
 """Decides whether a change repairs a defect, and says why."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from config.rules import Rules
 from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.declared import Declaration, read_declaration
 from harvester.counting.corrective.evidence import SILENT, STATED, Classification, cosmetic, cosmetic_phrase, weigh
+from harvester.counting.corrective.security import FORK_MERGES, advisory_in
 from harvester.counting.corrective.words import Message, blames_commit, split_message
 from harvester.counting.paths import PathRules
 from harvester.counting.titles import squashed_messages, unwrap
+from harvester.records import ListedPick
 
 __all__ = ["Classification", "Classifier", "judge_by_commits"]
 
@@ -24,7 +26,7 @@ _NOT_SHIPPED = frozenset({"documentation", "tests", "CI", "project housekeeping"
 
 
 class Classifier:
-    """Asks a project's own patterns, then a `Fixes:` line, the declared type and the wording. The paths can veto."""
+    """Asks a project's patterns, a `Fixes:` line, security marks, the declared type and the wording. Paths can veto."""
 
     def __init__(self, rules: Rules) -> None:
         self._path_kind = PathRules(rules).kind
@@ -50,6 +52,8 @@ class Classifier:
         declared = read_declaration(parts.subject)
         if blames_commit(message):
             classification = STATED
+        elif mark := _security_mark(message[:_PATTERN_LIMIT], parts.subject, declared):
+            classification = Classification(True, f'says "{mark}"')
         else:
             classification = _judge_declared(declared) if declared else _judge_undeclared(parts)
         if not classification.corrective:
@@ -61,6 +65,12 @@ class Classifier:
             kinds = sorted({str(self._path_kind(path)) for path in paths})
             return Classification(False, f"changes only {' and '.join(kinds)}")
         return classification
+
+    def judge_picks(self, picks: Iterable[tuple[int | None, str]]) -> Iterator[ListedPick]:
+        """Judge each change in a squashed batch by its title. One without is a repair, as most backports are."""
+        for request, title in picks:
+            corrective, reason = self.judge(title) if title else (True, "is listed in a batch of picks")
+            yield request, title, corrective, reason
 
 
 def judge_by_commits(title: Classification, commits: Sequence[Classification]) -> Classification:
@@ -75,6 +85,16 @@ def judge_by_commits(title: Classification, commits: Sequence[Classification]) -
     if 2 * len(repairs) > len(commits):
         return repairs[0]
     return commits[0] if len(commits) == 1 else title
+
+
+def _security_mark(message: str, subject: str, declared: Declaration | None) -> str | None:
+    """Return the words that mark a security repair. An upgrade only quotes the advisories of its dependency."""
+    if message.startswith(FORK_MERGES):
+        return message.partition("\n")[0][:50].strip()
+    advisory = advisory_in(message)
+    if not advisory or bump_kind(subject, "", ()) or cosmetic_phrase(subject):
+        return None
+    return None if declared and not _judge_declared(declared).corrective else advisory
 
 
 def _judge_declared(declared: Declaration) -> Classification:

@@ -4,6 +4,7 @@ from config.rules import Rules
 from harvester.counting.bumps import bump_kind
 from harvester.counting.corrective.classifier import Classifier
 from harvester.counting.references import read_heading
+from harvester.counting.titles import is_batch_title
 
 judge = Classifier(Rules()).judge
 WRAPPERS = [
@@ -68,3 +69,22 @@ def test_a_squash_is_no_bump_for_beginning_with_one():
 )
 def test_a_fixes_line_that_names_a_commit_marks_a_repair(message, is_repair):
     assert judge(message).corrective is is_repair
+
+
+@pytest.mark.parametrize(
+    ("title", "is_batch"),
+    [
+        ("Cherry-picks for 2.14.5-RC.1 (#8450)", True),
+        ("Cherry picks for v2.10.15 release", True),
+        ("[1.3] assorted backports", True),
+        ("chore: 2.1.4 backports (#7)", True),
+        ("Backport bug fixes to release-1.2", True),
+        ("Backports minimum quantity rule", False),
+        ("Automate backports", False),
+        ("Backport fixes for the parser's crash", False),
+        ("Backport #12 to 1.x", False),
+        ("Bump backports-zstd from 1.1.0 to 1.3.0", False),
+    ],
+)
+def test_a_title_announces_a_batch_only_if_it_names_no_one_change(title, is_batch):
+    assert is_batch_title(title) is is_batch
