@@ -133,5 +133,7 @@ def main():
         print(f"5,000 bugs over {days} days, {kind}: {seconds_for(5000, days, still_open):.2f} s of CPU")
 
 
+TINY = {"runs": ["--teams 2"], "set": {"BINS": (0, 1.001)}}
+
 if __name__ == "__main__":
     main()

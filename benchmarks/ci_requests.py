@@ -35,6 +35,8 @@ def measure(tracker, folder, items, milestones):
         return [first, *later]
 
 
+TINY = {"set": {"SIZES": ((20, 1),)}}
+
 if __name__ == "__main__":
     print("tracker  items  milestones  first run  no cache: quiet, news  cached: quiet, news")
     for tracker in FORGES:

@@ -117,5 +117,7 @@ def main() -> None:
     sys.exit(not all(results))
 
 
+TINY = {"runs": ["{labelled_commits}"], "may_miss": True}
+
 if __name__ == "__main__":
     main()

@@ -98,6 +98,8 @@ def measure_size(repository):
     print(f"report page: {size:,} bytes   target: under {TARGET_BYTES:,}")
 
 
+TINY = {"runs": ["{repository}"], "set": {"PROJECTS": 7, "MONTHS": 20, "FAULTS": 200, "ROUNDS": 1}}
+
 if __name__ == "__main__":
     logging.disable(logging.WARNING)
     with tempfile.TemporaryDirectory() as scratch:

@@ -46,5 +46,7 @@ def main(seed=1):
         sys.exit(f"It stalled on {slowest[1][:120]!r} ... {slowest[1][-120:]!r}")
 
 
+TINY = {"set": {"CASES": 200}}
+
 if __name__ == "__main__":
     main(*map(int, sys.argv[1:]))

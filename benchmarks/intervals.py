@@ -15,6 +15,7 @@ from analytics.assessment.series import IntervalSeries
 from config.target import Target
 
 N0, PHI = 100, 0.01
+LONG_HISTORY = 30_000  # failures
 TARGET = Target(mtbf=10)  # holds once 10 faults or fewer are left
 
 
@@ -54,12 +55,14 @@ def bursty(random, campaigns):
 
 
 def long_history(random):
-    gaps = random.exponential(1 / (1e-4 * (40_000 - np.arange(30_000))))
+    gaps = random.exponential(1 / (1e-4 * (LONG_HISTORY * 4 / 3 - np.arange(LONG_HISTORY))))
     for label, names in (("the default models", None), ("all models", ("all",))):
         start = time.process_time()
         assess(IntervalSeries(intervals=gaps), Questions(models=names, target=TARGET))
-        print(f"30,000 failures, {label}: {time.process_time() - start:.1f} s")
+        print(f"{LONG_HISTORY:,} failures, {label}: {time.process_time() - start:.1f} s")
 
+
+TINY = {"runs": ["4"], "set": {"LONG_HISTORY": 100}}
 
 if __name__ == "__main__":
     generator, count = np.random.default_rng(0), int(sys.argv[1]) if sys.argv[1:] else 200

@@ -3,9 +3,10 @@
 SurPyval is no dependency of faultcast, so give the two an environment of their own:
 
     python -m venv peer && peer/bin/pip install . surpyval
-    peer/bin/python benchmarks/models.py TABLE.csv FOLDER
+    peer/bin/python benchmarks/models.py TABLE.csv [FOLDER]
 
 TABLE.csv holds `series,month,faults`, and FOLDER the classic sets of counts, which docs/benchmarks.md describes.
+Without FOLDER, SurPyval is not needed.
 Our time is the whole of `fit_models`, which also finds intervals and refits for the held-back error.
 """
 
@@ -85,12 +86,16 @@ def all_curves(table):
     )
 
 
+TINY = {"runs": ["{monthly}"]}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("table", type=Path)
-    parser.add_argument("folder", type=Path)
+    parser.add_argument("folder", type=Path, nargs="?")
     arguments = parser.parse_args()
     all_curves(arguments.table)
+    if not arguments.folder:
+        sys.exit()
     try:
         against_peer(arguments.folder, "Goel–Okumoto", ["goel-okumoto"])
         against_peer(arguments.folder, "Five curves", list(PEERS))

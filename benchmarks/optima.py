@@ -66,5 +66,7 @@ def main():
     print(f"Beaten by over {TOLERANCE:g} in {missed.total()} of {len(chosen) * len(CURVES)} fits (target: 0)")
 
 
+TINY = {"runs": ["{monthly} 1"], "set": {"RANDOM_POINTS": 100, "POLISHED": 1}}
+
 if __name__ == "__main__":
     main()

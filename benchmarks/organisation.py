@@ -64,5 +64,7 @@ def main(size=500):
             assert not forge.writes
 
 
+TINY = {"runs": ["2"]}
+
 if __name__ == "__main__":
     main(*map(int, sys.argv[1:]))

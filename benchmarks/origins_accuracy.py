@@ -81,6 +81,8 @@ def score(repository, sample_size):
     return ours(cases)
 
 
+TINY = {"runs": ["{repository} --sample 5"]}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("repositories", nargs="+")

@@ -13,9 +13,10 @@ import statistics
 import subprocess
 import tempfile
 
-from scan import FAULTCAST, megabytes, seconds
+from benchmarks.scan import FAULTCAST, megabytes, seconds
 
 NEW_COMMITS = 10
+GROWTH_SIZES = (20_000, 200_000)
 
 
 def processor_seconds():
@@ -78,7 +79,7 @@ def generate(folder, commits):
 
 def on_growth():
     print("  commits   cold scan   repeat   memory   cold per 1,000   repeat per 1,000   memory per 1,000")
-    for commits in (20_000, 200_000):
+    for commits in GROWTH_SIZES:
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryDirectory() as cache:
             generate(folder, commits)
             scan = [FAULTCAST, "scan", folder]
@@ -91,6 +92,8 @@ def on_growth():
         )
     print("Times are of the processors. Target: the last three columns do not rise.")
 
+
+TINY = {"runs": ["{repository} --rounds 1", "--growth"], "set": {"GROWTH_SIZES": (50,)}}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

@@ -47,6 +47,8 @@ def measure(tracker: str, folder: Path) -> bool:
     return per_hundred <= FIRST_BUDGET and max(quiet) <= QUIET_BUDGET
 
 
+TINY = {"set": {"ITEMS": 40, "MILESTONES": 2}, "may_miss": True}
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         kept = [measure(tracker, Path(scratch, tracker)) for tracker in FORGES]

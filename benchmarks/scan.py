@@ -18,7 +18,10 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+
 FAULTCAST = str(Path(sys.executable).with_name("faultcast"))
+GROWTH_SIZES = (10_000, 100_000, 1_000_000)
 PERCEVAL = """
 import sys, tempfile
 from perceval.backends.core.git import Git
@@ -82,7 +85,7 @@ def measure(repository, rounds):
 def on_repository(repository, rounds, peers):
     rows, memory = measure(repository, rounds)
     git, cold, repeat = map(statistics.median, zip(*rows, strict=True))
-    low, _, high = statistics.quantiles([row[1] / row[0] for row in rows])
+    low, high = np.quantile([row[1] / row[0] for row in rows], [0.25, 0.75])
     print(f"git log     {git:6.2f} s")
     print(f"cold scan   {cold:6.2f} s  {cold / git:6.2f} times git (target on git/git: 1.4)")
     print(f"            half of the rounds gave {low:.2f} to {high:.2f}")
@@ -119,7 +122,7 @@ def generate(folder, commits):
 
 def on_growth():
     print("  commits   git log   cold scan   repeat   memory   cold per 1,000   memory per 1,000")
-    for commits in (10_000, 100_000, 1_000_000):
+    for commits in GROWTH_SIZES:
         with tempfile.TemporaryDirectory() as folder:
             generate(folder, commits)
             [(git, cold, repeat)], memory = measure(folder, rounds=1)
@@ -130,6 +133,8 @@ def on_growth():
         )
     print("Target: the last two columns do not rise.")
 
+
+TINY = {"runs": ["{repository} --rounds 1", "--growth"], "set": {"GROWTH_SIZES": (50,)}}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

@@ -16,7 +16,8 @@ from tests.support.faultrun import ALL_FAULTS
 from tests.support.outages import OUTAGES, OutageRun
 from tests.support.servers import Postgres, Redis
 
-EVENTS = 200
+EVENTS, PROJECTS_EACH = 200, 2
+FAULTS = (*ALL_FAULTS, *OUTAGES)
 LARGEST_DISK = 1 << 30
 
 
@@ -33,9 +34,9 @@ def main():
         tempfile.TemporaryDirectory() as folder,
         postgres,
         Redis() as redis,
-        OutageRun(Path(folder), postgres, redis, arguments.seed, projects_each=2) as run,
+        OutageRun(Path(folder), postgres, redis, arguments.seed, PROJECTS_EACH) as run,
     ):
-        problems = run.run(EVENTS, (*ALL_FAULTS, *OUTAGES))
+        problems = run.run(EVENTS, FAULTS)
     for name, count in sorted(run.tally.items()):
         print(f"{count:5}  {name.replace('_', ' ')}")
     print(
@@ -43,6 +44,8 @@ def main():
     )
     return 1 if problems else 0
 
+
+TINY = {"set": {"EVENTS": 1, "PROJECTS_EACH": 1, "FAULTS": ("reload",)}}
 
 if __name__ == "__main__":
     sys.exit(main())

@@ -31,5 +31,7 @@ def main():
     print("Target: no other answer, and 401 for every forged one. Any miss would have stopped the run.")
 
 
+TINY = {"set": {"ROUNDS": 50}}
+
 if __name__ == "__main__":
     main()

@@ -81,12 +81,14 @@ def main():
     print(f"Per project, on {os.cpu_count()} cores\nprojects workers  sync       wall s processor s  requests")
     results = {(size, workers): run(size, workers) for workers in WORKERS for size in SIZES}
     for workers in WORKERS:
-        small, large = (results[size, workers][0] for size in SIZES)
+        small, large = results[SIZES[0], workers][0], results[SIZES[-1], workers][0]
         ratios = ", ".join(f"{kind} {large[kind].processor / small[kind].processor:.2f}" for kind in small)
         print(f"{workers} worker(s), processor time per project at 200 over 20: {ratios} (target: flat, about 1)")
     for sync_seconds in (Service().sync_seconds, 6 * 3600):
         extrapolate(*results[SIZES[-1], WORKERS[-1]], sync_seconds)
 
+
+TINY = {"set": {"SIZES": (1,), "WORKERS": (1,)}}
 
 if __name__ == "__main__":
     main()

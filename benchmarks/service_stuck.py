@@ -8,6 +8,7 @@ import sys
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -17,16 +18,19 @@ from tests.support.relay import Relay
 from tests.support.servers import wait_until
 from tests.support.service import Hosted, deploy, started
 
-PROJECTS, PUSHES = 20, 5
+PROJECTS, PUSHES, PAUSE_SECONDS = 20, 5, 15
+SILENT = ("git", "ssh", "https", "tracker")
+SET_UPS = {"Alone": 0, "Apart": 1}  # and how many workers each has
+STALL_SECONDS = None  # the default
 FAILURE_TARGET, COMMENT_TARGET = 120, 30
 
 
-def seconds_to_fail(folder, kind):
+def seconds_to_fail(folder, kind, stall_seconds):
     with FakeGitHub() as forge, Relay() as silent:
         project = Hosted(forge, folder, counts=[3])
         key, scheme = ("api_url", "http") if kind == "tracker" else ("git_url", kind)
         project.settings[key] = f"{scheme}://127.0.0.1:{silent.port}/stuck"
-        with deploy(folder / "sync", [project]) as site:
+        with deploy(folder / "sync", [project], stall_seconds=stall_seconds) as site:
             began, environment = time.monotonic(), site.environment | {"GIT_SSH_COMMAND": "ssh -F none"}
             done = subprocess.run(
                 [*FAULTCAST, "sync"], cwd=site.folder, env=environment, capture_output=True, text=True
@@ -54,7 +58,7 @@ def seconds_to_comment(folder, workers):
             for count in range(141, 141 + PUSHES):
                 for project in stuck:
                     service.post(project.hook("push"))
-                time.sleep(15)
+                time.sleep(PAUSE_SECONDS)
                 assert relay.waiting
                 hook, began = healthy.push(), time.monotonic()
                 service.post(hook)
@@ -64,19 +68,31 @@ def seconds_to_comment(folder, workers):
 
 
 def main():
-    kinds, met = ("git", "ssh", "https", "tracker"), []
+    kinds, met = SILENT, []
     with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(len(kinds)) as pool:
-        failures = pool.map(seconds_to_fail, [Path(scratch, kind) for kind in kinds], kinds)
+        failures = pool.map(seconds_to_fail, [Path(scratch, kind) for kind in kinds], kinds, repeat(STALL_SECONDS))
         for kind, (seconds, message) in zip(kinds, failures, strict=True):
             met.append(seconds <= FAILURE_TARGET)
             print(f"Silent {kind}: failed after {seconds:.0f} s (target: {FAILURE_TARGET})\n  {message}", flush=True)
-        for name, workers in (("Alone", 0), ("Apart", 1)):
+        for name, workers in SET_UPS.items():
             met.append((seconds := seconds_to_comment(Path(scratch, name), workers)) <= COMMENT_TARGET)
             print(
                 f"{name}: the slowest of {PUSHES} comments took {seconds:.1f} s (target: {COMMENT_TARGET})", flush=True
             )
     return 0 if all(met) else 1
 
+
+TINY = {
+    "set": {
+        "PROJECTS": 2,
+        "PUSHES": 1,
+        "SILENT": ("git",),
+        "SET_UPS": {"Alone": 0},
+        "STALL_SECONDS": 1,
+        "PAUSE_SECONDS": 4,
+    },
+    "may_miss": True,
+}
 
 if __name__ == "__main__":
     sys.exit(main())

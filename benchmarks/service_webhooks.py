@@ -25,6 +25,9 @@ from tests.support.service import Hosted, started
 from workers.service.tables import deliveries
 
 RATE, SECONDS, PROJECTS, BURST = 300, 60, 20, 1000
+STRAIN_SECONDS, IDLE_SECONDS = 20, 5
+NEW_COMMITS = (400,) * 50  # by month
+SET_UPS = {"serve alone, on SQLite": 0, "serve, worker and beat, on Redis and PostgreSQL": 1}  # and their workers
 COMMITS = [{"id": f"{n:040x}", "message": "Fix a fault. " * 20, "modified": ["src/app.py"]} for n in range(22)]  # 8 kB
 
 
@@ -85,11 +88,11 @@ def steady(service, hosted):
 
 
 def under_strain(service, hosted):
-    hosted[-1].checkout.fill([400] * 50, "2020-01")
+    hosted[-1].checkout.fill(NEW_COMMITS, "2020-01")
     service.settle(600)
     for project in hosted:
         project.push()
-    targets = random.Random(1).choices(hosted, [rank**-2.5 for rank in range(1, PROJECTS + 1)], k=RATE * 20)
+    targets = random.Random(1).choices(hosted, [rank**-2.5 for rank in range(1, PROJECTS + 1)], k=RATE * STRAIN_SECONDS)
     measure(service, [hosted[-1], *targets[1:]], "no target: the workers want every core")
 
 
@@ -99,7 +102,7 @@ def burst(service, project):
     print(f"  syncs for {BURST:,} events of one project: {service.settle()[project.name] - before} (target: 3 at most)")
 
 
-def idle(service, seconds=5):
+def idle(service, seconds):
     before = sum(process.processor_seconds() for process in service.processes)
     time.sleep(seconds)
     used = sum(process.processor_seconds() for process in service.processes) - before
@@ -107,7 +110,7 @@ def idle(service, seconds=5):
 
 
 def main():
-    for workers, title in enumerate(["serve alone, on SQLite", "serve, worker and beat, on Redis and PostgreSQL"]):
+    for title, workers in SET_UPS.items():
         print(title)
         with tempfile.TemporaryDirectory() as folder, FakeGitHub() as forge:
             hosted = [Hosted(forge, Path(folder), f"project-{n}", is_live=True) for n in range(PROJECTS)]
@@ -115,8 +118,21 @@ def main():
                 steady(service, hosted)
                 under_strain(service, hosted)
                 burst(service, hosted[0])
-                idle(service)
+                idle(service, IDLE_SECONDS)
 
+
+TINY = {
+    "set": {
+        "RATE": 10,
+        "SECONDS": 1,
+        "STRAIN_SECONDS": 1,
+        "IDLE_SECONDS": 1,
+        "PROJECTS": 2,
+        "BURST": 5,
+        "NEW_COMMITS": (5,),
+        "SET_UPS": {"serve alone": 0},
+    }
+}
 
 if __name__ == "__main__":
     main()

@@ -45,6 +45,8 @@ def survey(source):
             print(f"  {label:11} {'; '.join(items)}", flush=True)
 
 
+TINY = {"runs": ["{repository}"]}
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("repositories", nargs="+", metavar="REPOSITORY")

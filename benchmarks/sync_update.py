@@ -66,6 +66,8 @@ def main(folder: Path) -> None:
         print(f"{name}: {wall:.2f} s ({parts}); {processor:.2f} s of processor time")
 
 
+TINY = {"set": {"COMMITS": 200, "ISSUES": 120, "PUSHES": 1}}
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         main(Path(scratch))

@@ -99,5 +99,7 @@ def main(word: str = "") -> int:
     return int(worst > MOST_GROWTH)
 
 
+TINY = {"runs": ["JSON"], "set": {"SIZES": (5000, 10000)}, "may_miss": True}
+
 if __name__ == "__main__":
     sys.exit(main(*sys.argv[1:]))

@@ -5,22 +5,19 @@ usage: python benchmarks/verdicts.py TABLE.csv ...      (tables of `series,month
 
 import argparse
 import math
-import sys
 from functools import partial
 from itertools import product
 
 import numpy as np
-from forecast_learning import has_ended, is_main
-from forecast_priors import ROOT, read_histories
 
 from analytics.assessment.outlook import find_outlook
 from analytics.assessment.results import Verdict
 from analytics.assessment.verdict import judge
 from analytics.forecasting.counts.posterior import infer
 from config.target import Target
-
-sys.path.insert(0, str(ROOT))
 from tests.support.simulated import bursts, random_decay, runs, series_of
+from training.forecast_learning import has_ended, is_main
+from training.forecast_priors import read_histories
 
 LENGTHS, MEANS, TRIALS = (6, 8, 12, 18, 24, 60), (2, 20, 200), 600
 NO_TREND = {
@@ -80,6 +77,8 @@ def real_lines(histories):
     mains = [converges(c[:t]) for name, c in histories.items() if is_main(name) for t in range(36, len(c), 6)]
     print(f"Main lines called converging: {np.mean(mains):.1%} of {len(mains)} cuts")
 
+
+TINY = {"runs": ["{monthly}"], "set": {"LENGTHS": (8,), "MEANS": (20,), "TRIALS": 5}}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)

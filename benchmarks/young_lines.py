@@ -74,5 +74,7 @@ def main():
     report("all (target 0.90)", [line for lines in scores.values() for line in lines])
 
 
+TINY = {"runs": ["{repository}:1.3.x"]}
+
 if __name__ == "__main__":
     main()

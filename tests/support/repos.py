@@ -36,6 +36,11 @@ class Repo:
         assert done.returncode == 0, done.stderr
         return done.stdout.decode(errors="replace").strip()
 
+    def importer(self):
+        """A running `git fast-import`, for a history that needs its own hashes."""
+        command, pipe = ["git", "fast-import", "--quiet"], subprocess.PIPE
+        return subprocess.Popen(command, cwd=self.path, env=os.environ | CLEAN, stdin=pipe, stdout=pipe, text=True)
+
     def commit(self, message, when, *paths, author="Ada"):
         """Change these files, or one source file, and return the commit's hash."""
         for name in paths or ["src/app.py"]:

@@ -1,4 +1,4 @@
-"""What other projects' milestones teach. The numbers are learned by benchmarks/backlog.py."""
+"""What other projects' milestones teach. The numbers are learned by training/backlog.py."""
 
 import json
 from collections.abc import Sequence

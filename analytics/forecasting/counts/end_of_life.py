@@ -11,7 +11,7 @@ from analytics.assessment.series import Series
 from analytics.forecasting.counts.steps import Floats
 from config.periods import Period
 
-MEAN_LIFE = 55.0  # months; learned by benchmarks/target_dates.py
+MEAN_LIFE = 55.0  # months; learned by training/target_dates.py
 OLDEST = 60  # months; a line that has outlived those it was learned on is not taken to end
 
 

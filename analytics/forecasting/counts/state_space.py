@@ -10,7 +10,7 @@ damped slope δ, plus a first-order autoregressive (AR) term a for busy and quie
     a(t+1)  = ar_coefficient·a(t) + η,                               η ~ N(0, ar_variance·(1 − ar_coefficient²))
 
 Level and slope are the semi-local linear trend of R's bsts package, without noise in the slope. With a damping of 1 and
-no noise at all, λ decays exponentially, which is the paper's model. benchmarks/forecast_priors.py learns the others.
+no noise at all, λ decays exponentially, which is the paper's model. training/forecast_priors.py learns the others.
 """
 
 import csv

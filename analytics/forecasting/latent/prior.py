@@ -1,4 +1,4 @@
-"""What other projects have shown. It is learned by benchmarks/latent.py."""
+"""What other projects have shown. It is learned by training/latent.py."""
 
 import json
 from dataclasses import dataclass

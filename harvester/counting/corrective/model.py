@@ -1,4 +1,4 @@
-"""Word weights learned from histories whose authors label their own commits, by benchmarks/train_classifier.py."""
+"""Word weights learned from histories whose authors label their own commits, by training/classifier_weights.py."""
 
 from collections.abc import Sequence
 from functools import cache

@@ -4,7 +4,7 @@ from tests.support.shared import ROOT
 
 
 def test_training_learns_words_from_declared_types_and_never_the_types(repo):
-    trainer = runpy.run_path(str(ROOT / "benchmarks" / "train_classifier.py"))
+    trainer = runpy.run_path(str(ROOT / "training" / "classifier_weights.py"))
     for message in ("fix(ui): tame the wobble", "feat: offer a theme", "Undeclared wobble", "docs: fix typo"):
         repo.commit(message, "2025-01-01")
     examples = list(trainer["read_examples"](repo.path))

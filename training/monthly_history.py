@@ -1,6 +1,6 @@
 """Write a `series,month,faults` table from Git repositories, for the forecast's priors to be learned and tested on.
 
-usage: python benchmarks/monthly_history.py NAME=GIT_DIR ... > more.csv
+usage: python training/monthly_history.py NAME=GIT_DIR ... > more.csv
 
 A series is `NAME:line:unit`, as in monthly.csv. The line is `main`, or a release branch's own commits until three
 months after its last. The unit is `changes` (commits that are not merges) or `fixes` (those with a fix keyword).
@@ -55,6 +55,8 @@ def main():
                 if tally.total() >= FEWEST_EVENTS and len(months) >= FEWEST_MONTHS:
                     table.writerows([f"{name}:{line}:{unit}", Period.MONTH.label(n), tally[n]] for n in months)
 
+
+TINY = {"runs": ["project={repository}/.git"]}
 
 if __name__ == "__main__":
     main()

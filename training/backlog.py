@@ -1,6 +1,6 @@
 """Score the backlog forecast on real milestones, with each project left out of the learning of its prior.
 
-usage: python benchmarks/backlog.py MILESTONES.csv [--write | --shipped]
+usage: python training/backlog.py MILESTONES.csv [--write | --shipped]
 
 The table holds `project,milestone,opened,closed`. Every 16 weeks, each milestone that has 5 open bugs and closed 3 in
 the last 8 weeks is forecast from its project's bugs as they were then known. --write instead learns from all the
@@ -148,6 +148,8 @@ def main():
     prior = (lambda _: learned_prior()) if arguments.shipped else Lessons(projects).prior
     print_scores([row for name, bugs in projects.items() for row in forecasts(bugs, prior(name))])
 
+
+TINY = {"runs": ["{milestones}", "{milestones} --write"]}
 
 if __name__ == "__main__":
     main()

@@ -1,6 +1,6 @@
 """Score the forecast of latent faults on repositories, each left out of the learning, or learn its prior from all.
 
-usage: python benchmarks/latent.py [--shipped | --write] REPOSITORY ...
+usage: python training/latent.py [--shipped | --write] REPOSITORY ...
 
 Each repository is cut every quarter of its last ten years, once it is two years old, and forecast from what was known
 then. The baseline is the same quantity a year earlier. Younger cuts have no baseline, and are scored for coverage
@@ -164,6 +164,8 @@ def main():
     if arguments.write:
         PRIOR.write_text(json.dumps(vars(learn(*gather(cuts.values())))) + "\n")
 
+
+TINY = {"runs": ["--write {repository} {other_repository}"]}
 
 if __name__ == "__main__":
     main()

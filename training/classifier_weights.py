@@ -1,6 +1,6 @@
 """Fit the classifier's word weights on histories whose authors declare each commit's type.
 
-    python benchmarks/train_classifier.py CLONE [CLONE ...]
+    python training/classifier_weights.py CLONE [CLONE ...]
 
 The declared type is the label, and is cut off the message before the model sees it.
 
@@ -120,7 +120,7 @@ def fit(projects: list[list[Example]]) -> dict[Feature, float]:
 def format_weights(weights: dict[Feature, float]) -> str:
     places = model.PLACES
     kept = {name: weight for name, weight in weights.items() if name[0] in places and abs(weight) >= SMALLEST_WEIGHT}
-    lines = ["# Written by benchmarks/train_classifier.py.", "\t".join(["# word", *places])]
+    lines = ["# Written by training/classifier_weights.py.", "\t".join(["# word", *places])]
     for word in sorted({word for _, word in kept}):
         lines.append("\t".join([word, *(f"{round(kept.get((place, word), 0), 2):g}" for place in places)]))
     return "\n".join(lines) + "\n"
@@ -138,6 +138,8 @@ def main() -> None:
     arguments.output.write_text(format_weights(fit(projects)), encoding="utf-8")
     print(f"Wrote {arguments.output} from {sum(map(len, projects)):,} commits of {len(projects)} projects.")
 
+
+TINY = {"runs": ["{repository}"]}
 
 if __name__ == "__main__":
     main()

@@ -1,6 +1,6 @@
 """Learn the forecast's models, and score them on repositories that were left out of the learning.
 
-usage: python benchmarks/forecast_priors.py [--write] TABLE.csv ...
+usage: python training/forecast_priors.py [--write] TABLE.csv ...
 
 Tables hold `series,month,faults`; monthly_history.py makes them. Repositories are dealt into three folds, and
 each fold is forecast by models learned on the other two. --write instead learns from all, and replaces state_space.csv.
@@ -18,10 +18,10 @@ from collections import defaultdict
 from pathlib import Path
 
 import numpy as np
-from forecast_learning import NAMES, is_main, learn, repository
 from scipy import stats
 
 from analytics.forecasting.counts.posterior import infer
+from training.forecast_learning import NAMES, is_main, learn, repository
 
 ROOT = Path(__file__).resolve().parents[1]
 FOLDS, HORIZON = 3, 3
@@ -99,6 +99,11 @@ def main():
     for table, members in tables.items():
         report(table, {name: row for name, row in scores.items() if name in members})
 
+
+TINY = {
+    "runs": ["{monthly}", "--write {monthly}"],
+    "set": {"training.forecast_learning.EPOCHS": 1, "training.forecast_learning.BATCHES": 2},
+}
 
 if __name__ == "__main__":
     main()

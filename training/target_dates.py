@@ -1,6 +1,6 @@
 """Do the stated chances of a target come true 3, 6 and 12 months ahead, on real lines?
 
-usage: python benchmarks/target_dates.py TABLE.csv ...
+usage: python training/target_dates.py TABLE.csv ...
 
 Tables hold `series,month,faults`; monthly_history.py makes them. Repositories are dealt into three folds. Each fold is
 forecast by state-space models, and a mean life, learned on the other two. Every line is cut each quarter, and is asked
@@ -15,8 +15,6 @@ import argparse
 
 import numpy as np
 import pandas as pd
-from forecast_learning import has_ended, is_main, learn, repository
-from forecast_priors import FOLDS, read_histories
 from scipy.optimize import minimize_scalar
 
 from analytics.assessment.outlook import target_holds
@@ -27,6 +25,8 @@ from analytics.forecasting.counts.end_of_life import MEAN_LIFE, OLDEST, with_end
 from analytics.forecasting.counts.posterior import infer
 from analytics.forecasting.counts.simulation import simulate_paths
 from config.target import Target
+from training.forecast_learning import has_ended, is_main, learn, repository
+from training.forecast_priors import FOLDS, read_histories
 
 HORIZONS, RATES, REMAINDERS = (3, 6, 12), (0.5, 1, 2, 5, 10, 20), (0, 5, 20, 50)
 AROUND = 3  # a rate cannot be seen, so the mean count of so many months on each side stands for it
@@ -108,6 +108,16 @@ def report(rows):
                     f"  mean gap {gap:.3f}  Brier {((asked[column] - asked.true) ** 2).mean():.3f}  {cells}"
                 )
 
+
+TINY = {
+    "runs": ["{monthly}"],
+    "set": {
+        "training.forecast_learning.EPOCHS": 1,
+        "training.forecast_learning.BATCHES": 2,
+        "HORIZONS": (3,),
+        "FOLDS": 2,
+    },
+}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
