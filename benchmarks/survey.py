@@ -16,6 +16,7 @@ from harvester.counting.paths import PathRules
 from harvester.git.repository import open_repository
 from harvester.records import CountingRuling, GitScope
 from workers.pipeline.scan import ScanRequest, cache_dir, scan
+from workers.pipeline.scan_report import ScanSource
 
 
 def survey(source):
@@ -23,7 +24,7 @@ def survey(source):
     last_commit = open_repository(source, cache_dir()).git.text("rev-list", "--timestamp", "-n1", "HEAD").split()[0]
     scope = GitScope(until=day_of(int(last_commit)))
     scanned = scan(ScanRequest(source=source, scope=scope, paths=(), period=None, rules=Rules()))
-    report, tree = scanned.report_on_counts(Questions(models=())), scanned.history.tree
+    report, tree = ScanSource(scanned).report_on_counts(Questions(models=())), scanned.history.tree
     rule = PathRules(Rules(), tree=tree).rule
     left_out = Counter(
         found

@@ -4,13 +4,41 @@ Anyone can copy a marker. It counts only at the very start of a text, and only t
 """
 
 import re
+from dataclasses import dataclass
+
+from config.scopes import milestone_key, milestone_of
 
 LABEL_PREFIX = "reliability: "
 DUE_LABELS = {"likely": "due date: likely", "at-risk": "due date: at risk", "unlikely": "due date: unlikely"}
 DUPLICATE_MARKER = "<!-- faultcast:tracking duplicate -->"
-_TRACKING = re.compile(r"\s*<!-- faultcast:tracking (?:milestone=([0-9]{1,18})|duplicate) -->")
+_TRACKING = re.compile(
+    r"\s*<!-- faultcast:tracking (?:milestone=([0-9]{1,18})|scope=(branch|line-[\w.+-]{1,100})|duplicate) -->"
+)
 _COMMENT = re.compile(r"\s*<!-- faultcast:comment(?: label=([\w-]+))? -->\s*")
 _DUE = re.compile(r"<!-- faultcast:due label=([\w-]+) -->\s*")
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarkedIssue:
+    """An issue that carries the tracking marker, whoever wrote it."""
+
+    number: int
+    scope_key: str  # of the scope that the marker names
+    has_milestone: bool  # whether it is assigned to any
+    title: str
+    author: str
+    is_open: bool
+    labels: tuple[str, ...]
+    comments: int | None  # how many; None where the tracker does not say
+    revision: str  # changes when the issue does
+    url: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Comment:
+    id: int
+    author: str
+    text: str
 
 
 def is_verdict_label(label: str) -> bool:
@@ -31,17 +59,22 @@ def is_app_account(login: str) -> bool:
     return login.endswith("[bot]")
 
 
-def mark_issue(milestone: int, text: str) -> str:
-    return f"<!-- faultcast:tracking milestone={milestone} -->\n\n{text}"
+def mark_issue(scope_key: str, text: str) -> str:
+    milestone = milestone_of(scope_key)
+    subject = f"scope={scope_key}" if milestone is None else f"milestone={milestone}"
+    return f"<!-- faultcast:tracking {subject} -->\n\n{text}"
 
 
 def is_marked_issue(body: str) -> bool:
     return _TRACKING.match(body) is not None
 
 
-def tracked_milestone(body: str) -> int | None:
+def tracked_scope(body: str) -> str | None:
+    """Return the key of the scope that an issue's marker names."""
     match = _TRACKING.match(body)
-    return int(match[1]) if match and match[1] else None
+    if match is None:
+        return None
+    return milestone_key(int(match[1])) if match[1] else match[2]
 
 
 def mark_comment(labelled: str | None, text: str, due_labelled: str | None = None) -> str:

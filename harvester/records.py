@@ -1,5 +1,6 @@
 """What the harvest of a repository yields, and the ledger that is made of it. Times are Unix seconds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -50,10 +51,10 @@ class GitScope:
     def is_whole_branch(self) -> bool:
         return self.since is None and not self.exclude
 
-    def describe(self, ref: str) -> str:
+    def describe(self, ref: str, paths: Sequence[str] = ()) -> str:
         """Such as `5-2-stable, not main`. `ref` is the branch that the scope turned out to be on."""
         since = [f"since {self.since}"] if self.since else []
-        return ", ".join([ref, *since, *(f"not {name}" for name in self.exclude)])
+        return ", ".join([ref, *since, *(f"not {name}" for name in self.exclude), *(f"in {path}" for path in paths)])
 
 
 @dataclass(frozen=True)

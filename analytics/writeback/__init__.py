@@ -1,1 +1,1 @@
-"""Keeps one tracking issue, one comment and one label for each open milestone."""
+"""Keeps one tracking issue, one comment and one label for each scope that is published."""

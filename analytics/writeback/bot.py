@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import TypeVar
 
+from analytics.writeback.issue_api import IssueApi
 from analytics.writeback.records import Outcome, Publication
-from config.errors import FaultcastError
-from config.issue_api import Comment, IssueApi
-from config.markers import is_app_account, is_marked_comment
+from config.errors import FaultcastError, concerns_all_scopes, explain_error
+from config.markers import Comment, is_app_account, is_marked_comment
 
 _T = TypeVar("_T")
 
@@ -16,7 +16,7 @@ class Bot:
     def __init__(
         self,
         api: IssueApi,
-        memory: Mapping[int, Publication],
+        memory: Mapping[str, Publication],
         remember: Callable[[Publication], None],
         guard: Callable[[], None],
         dry_run: bool,
@@ -24,19 +24,19 @@ class Bot:
         self.api = api
         self.memory = dict(memory)
         self.dry_run = dry_run
-        self.outcomes: dict[int, Outcome] = {}
+        self.outcomes: dict[str, Outcome] = {}
         self.guard = guard
         self._remember = remember
         self._began_blank = not memory
         self._authors = {name for written in memory.values() for name in (written.author, written.comment_author)}
 
-    def outcome(self, milestone: int) -> Outcome:
-        return self.outcomes.setdefault(milestone, Outcome(milestone=milestone))
+    def outcome(self, scope_key: str) -> Outcome:
+        return self.outcomes.setdefault(scope_key, Outcome(scope_key=scope_key))
 
     def keep(self, written: Publication) -> None:
         self._authors |= {written.author, written.comment_author}
-        if self.memory.get(written.milestone) != written:
-            self.memory[written.milestone] = written
+        if self.memory.get(written.scope_key) != written:
+            self.memory[written.scope_key] = written
             if not self.dry_run:
                 self._remember(written)
 
@@ -62,7 +62,7 @@ class Bot:
         return sorted(own, key=lambda comment: comment.id)
 
     def write(
-        self, milestone: int, what: str, act: Callable[[], _T], find: Callable[[], _T | None] | None = None
+        self, scope_key: str, what: str, act: Callable[[], _T], find: Callable[[], _T | None] | None = None
     ) -> _T | None:
         """Make one write; None in a dry run. If its answer is lost, `find` looks for it. It is never sent twice."""
         result = None
@@ -73,26 +73,26 @@ class Bot:
             except FaultcastError as error:
                 if not (find and is_in_doubt(error) and (result := find())):
                     raise
-        self.outcome(milestone).writes.append(what)
+        self.outcome(scope_key).writes.append(what)
         return result
 
     @contextmanager
-    def attempt(self, milestone: int) -> Iterator[None]:
-        """A refusal, as on a locked issue, is reported with its milestone and does not stop the others."""
+    def attempt(self, scope_key: str) -> Iterator[None]:
+        """Report a failure of one scope, such as a locked issue, with that scope, and let the others go on."""
         try:
             yield
-        except FaultcastError as error:
-            if not getattr(error, "refusal", False):
+        except Exception as error:
+            if concerns_all_scopes(error):
                 raise
-            self.fail(milestone, str(error))
+            self.fail(scope_key, explain_error(error))
 
-    def fail(self, milestone: int, reason: str) -> None:
-        outcome = self.outcome(milestone)
+    def fail(self, scope_key: str, reason: str) -> None:
+        outcome = self.outcome(scope_key)
         if not outcome.failed:
             outcome.failed, outcome.reason = True, reason
 
-    def explain(self, milestone: int, reason: str) -> None:
-        outcome = self.outcome(milestone)
+    def explain(self, scope_key: str, reason: str) -> None:
+        outcome = self.outcome(scope_key)
         outcome.reason = outcome.reason or reason
 
 

@@ -11,8 +11,7 @@ from analytics.writeback.labels import Labeller
 from analytics.writeback.records import Notice
 from analytics.writeback.text import as_stored, shorten
 from analytics.writeback.tracking import record_of
-from config.issue_api import Comment, MarkedIssue
-from config.markers import is_marked_comment, mark_comment, unmark_comment
+from config.markers import Comment, MarkedIssue, is_marked_comment, mark_comment, unmark_comment
 
 
 class Labelled(NamedTuple):
@@ -35,7 +34,7 @@ class StickyComment:
         self._labels = labels
         self._notice = notice
         self._issue = issue
-        self._outcome = bot.outcome(notice.milestone)
+        self._outcome = bot.outcome(notice.scope.key)
         self._count: int | None = None  # how many comments the issue has if nobody else wrote meanwhile
 
     def update(self, *, is_new: bool, recheck: bool) -> None:
@@ -72,7 +71,7 @@ class StickyComment:
         """Returns what the labels have now been set to."""
         # After a duplicate or a reopening, a missing label says nothing of what people want.
         labelled, wanted = Labelled.of(None if self._outcome.writes else text), self._wanted(text)
-        with self._bot.attempt(self._notice.milestone):
+        with self._bot.attempt(self._notice.scope.key):
             self._labels.show_verdict(self._issue, self._notice.verdict, labelled.verdict)
             self._labels.show_due_status(self._issue, wanted.due_status, labelled.due_status)
             return wanted
@@ -83,12 +82,12 @@ class StickyComment:
         own = self._bot.own_comments(comments)
         for later in own[1:]:
             delete = partial(self._bot.api.delete_comment, self._issue.number, later.id)
-            self._bot.write(self._notice.milestone, "delete a duplicate comment", delete)
+            self._bot.write(self._notice.scope.key, "delete a duplicate comment", delete)
         self._count = len(comments) - len(own[1:])
         return own[0] if own else None
 
     def _write(self, own: Comment | None, labelled: Labelled, comments: Sequence[Comment]) -> None:
-        bot, api, milestone, number = self._bot, self._bot.api, self._notice.milestone, self._issue.number
+        bot, api, scope_key, number = self._bot, self._bot.api, self._notice.scope.key, self._issue.number
         present = as_stored(own.text) if own else None
         text = compose(self._notice, present, labelled, api.text_limit)
         # A run that dies after the write must not leave a memory that vouches for the old text.
@@ -96,7 +95,7 @@ class StickyComment:
         if own is None:
             self._count = len(comments) + 1
             own = bot.write(
-                milestone,
+                scope_key,
                 "post the comment",
                 partial(api.add_comment, number, text),
                 find=lambda: next(iter(bot.own_comments(api.comments(number))), None),
@@ -104,7 +103,7 @@ class StickyComment:
             if own and any(other.author == own.author and is_marked_comment(other.text) for other in comments):
                 self._count = None  # only the reply told us our own name
         elif text != present:
-            bot.write(milestone, "edit the comment", partial(api.edit_comment, number, own.id, text))
+            bot.write(scope_key, "edit the comment", partial(api.edit_comment, number, own.id, text))
         if own:
             bot.keep(replace(record_of(bot, self._issue), comment=own.id, comment_author=own.author, text=text))
         self._settle(text)
@@ -112,7 +111,7 @@ class StickyComment:
     def _settle(self, text: str) -> None:
         self._outcome.text = unmark_comment(text)[1]
         if not {"post the comment", "edit the comment"} & set(self._outcome.writes):
-            self._bot.explain(self._notice.milestone, "the forecast has not changed")
+            self._bot.explain(self._notice.scope.key, "the forecast has not changed")
 
     def _stamp(self, issue: MarkedIssue) -> None:
         """A count that does not match what was read cannot tell of a deleted comment later."""

@@ -34,13 +34,14 @@ def without_blocks(description: str) -> str:
 
 
 def update_description(bot: Bot, notice: Notice, project: str) -> None:
-    if with_block(notice.description, project, notice.summary) == notice.description:
+    milestone = notice.scope.milestone
+    if milestone is None or with_block(notice.description, project, notice.summary) == notice.description:
         return
     # The write replaces the whole text, so it starts from what is there now and not from the listing.
-    present = bot.api.description(notice.milestone)
+    present = bot.api.description(milestone)
     wanted = with_block(present, project, notice.summary)
     if len(wanted) > bot.api.text_limit:
-        bot.fail(notice.milestone, "The milestone's description has no room for the block. Shorten it.")
+        bot.fail(notice.scope.key, "The milestone's description has no room for the block. Shorten it.")
     elif wanted != present:
-        write = partial(bot.api.set_description, notice.milestone, wanted)
-        bot.write(notice.milestone, "update the block in the milestone's description", write)
+        write = partial(bot.api.set_description, milestone, wanted)
+        bot.write(notice.scope.key, "update the block in the milestone's description", write)

@@ -5,8 +5,7 @@ from functools import partial
 
 from analytics.writeback.bot import Bot, is_in_doubt
 from config.errors import FaultcastError
-from config.issue_api import MarkedIssue
-from config.markers import DUE_LABELS, LABEL_PREFIX, is_due_label, is_verdict_label
+from config.markers import DUE_LABELS, LABEL_PREFIX, MarkedIssue, is_due_label, is_verdict_label
 
 _GREY, _RED, _YELLOW, _BLUE, _GREEN = "#8c959f", "#cf222e", "#d4a72c", "#0969da", "#1a7f37"
 _COLOURS = {
@@ -52,7 +51,7 @@ class Labeller:
         if label and (present or is_news) and not _has(issue, label):
             self.define(label)
             bot.write(
-                issue.milestone,
+                issue.scope_key,
                 f'add the label "{label}"',
                 partial(bot.api.add_label, issue.number, label),
                 find=lambda: _has(bot.api.marked_issue(issue.number), label),
@@ -60,7 +59,7 @@ class Labeller:
         for old in present:
             if old.lower() != label:
                 remove = partial(bot.api.remove_label, issue.number, old)
-                bot.write(issue.milestone, f'remove the label "{old}"', remove)
+                bot.write(issue.scope_key, f'remove the label "{old}"', remove)
 
 
 def _has(issue: MarkedIssue | None, label: str) -> bool:

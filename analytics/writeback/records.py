@@ -4,28 +4,29 @@ import json
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field, fields
 
+from config.scopes import Scope, milestone_key
+
 
 @dataclass(frozen=True, kw_only=True)
 class Notice:
-    """What one open milestone should show."""
+    """What one scope's tracking issue should show."""
 
-    milestone: int
-    title: str  # the milestone's
-    verdict: str
+    scope: Scope
+    verdict: str  # the label, without its prefix
     # Makes the comment from the present one, or from None. It may be called more than once, and must give the present
     # text back when there is no news.
     body: Callable[[str | None], str]
     # `likely`, `at-risk` or `unlikely`, given the present comment as `body` is; None for no `due date:` label.
     due_status: Callable[[str | None], str | None] = lambda present: None
-    description: str = ""  # the milestone's, as last listed
+    description: str = ""  # a milestone's, as last listed
     summary: str | None = None  # the block to keep in that description; None for no block
 
 
 @dataclass(frozen=True, kw_only=True)
 class Publication:
-    """What the bot has on one milestone. Losing it costs requests, and never a second post."""
+    """What the bot has on one scope. Losing it costs requests, and never a second post."""
 
-    milestone: int
+    scope_key: str
     issue: int
     author: str
     title: str | None = None  # the one that the bot would give the issue
@@ -35,7 +36,7 @@ class Publication:
     text: str | None = None  # the comment, with its marker
     stamp: str | None = None  # how the issue looked when `text` was known to be on it
     checked_at: float = 0.0  # when that was
-    finished: bool = False  # the milestone is closed, and the issue was dealt with
+    finished: bool = False  # the scope is closed, and the issue was dealt with
     closed_by_bot: bool = False
     was_assigned: bool = False  # the issue has been seen in a milestone
 
@@ -45,14 +46,17 @@ class Publication:
     @classmethod
     def from_json(cls, text: str) -> "Publication":
         known = {entry.name for entry in fields(cls)}
-        return cls(**{name: value for name, value in json.loads(text).items() if name in known})
+        stored = json.loads(text)
+        if "milestone" in stored:  # as versions before 0.3 wrote it
+            stored["scope_key"] = milestone_key(stored["milestone"])
+        return cls(**{name: value for name, value in stored.items() if name in known})
 
 
 @dataclass(kw_only=True)
 class Outcome:
-    """What happened on one milestone, or in a dry run what would have."""
+    """What happened on one scope, or in a dry run what would have."""
 
-    milestone: int
+    scope_key: str
     writes: list[str] = field(default_factory=list)  # such as `edit the comment`
     reason: str = ""  # why the comment was not written; empty if it was
     failed: bool = False  # a write was refused, and `reason` says what to mend

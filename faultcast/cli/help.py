@@ -9,7 +9,7 @@ TASKS = {
     "Put the bot on milestones": ("init", "doctor", "sync", "export"),
     "Gate CI": ("gate",),
     "Analyse a table or a test campaign": ("fit", "forecast", "estimate"),
-    "Operate the service": ("serve", "worker", "beat", "copy-store"),
+    "Operate the service": ("serve", "worker", "beat", "copy-store", "forget"),
 }
 
 

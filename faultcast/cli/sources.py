@@ -50,8 +50,10 @@ def is_repository(source: str) -> bool:
 
 def read_either(source: str, scope: ScopeOptions, table: TableFlags, *, origins: bool = False) -> "ReportSource":
     if is_repository(source):
+        from workers.pipeline.scan_report import ScanSource
+
         _refuse_unused(table, "a table", source)
-        return scope.scan(source, origins=origins)
+        return ScanSource(scope.scan(source, origins=origins))
     _refuse_unused(scope, "a repository", source)
     return table.read(source)
 

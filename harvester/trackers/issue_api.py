@@ -1,13 +1,13 @@
 """The part of reading and writing tracking issues that the trackers' REST APIs share."""
 
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from config.issue_api import Comment, IssueApi, MarkedIssue
-from config.markers import mark_issue, tracked_milestone
+from config.markers import Comment, MarkedIssue, mark_issue, tracked_scope
+from config.scopes import milestone_of
 from harvester.trackers.client import Client
 from harvester.trackers.errors import Forbidden, NotFound, Rejected, Unauthorized
 from harvester.trackers.fields import Json
@@ -21,7 +21,11 @@ UNNAMED = (
 )
 
 
-class RestIssueApi(IssueApi):
+class RestIssueApi(ABC):
+    """Provides `analytics.writeback.issue_api.IssueApi`, which says what each public method promises."""
+
+    text_limit: int
+    ci_account: str | None = None
     parser: Parser
     _author_parameter: str
     _comments: str  # their name in a path
@@ -50,6 +54,21 @@ class RestIssueApi(IssueApi):
     @abstractmethod
     def can_write(self, login: str, user_id: int | None = None) -> bool:
         """Whether this user may push to the project. The id, if known, can save a request."""
+
+    @abstractmethod
+    def set_open(self, number: int, is_open: bool) -> None: ...
+
+    @abstractmethod
+    def delete_issue(self, number: int) -> bool: ...
+
+    @abstractmethod
+    def retire(self, number: int, text: str) -> None: ...
+
+    @abstractmethod
+    def add_label(self, number: int, label: str) -> None: ...
+
+    @abstractmethod
+    def remove_label(self, number: int, label: str) -> None: ...
 
     @abstractmethod
     def _ask_identity(self) -> str | None: ...
@@ -101,13 +120,14 @@ class RestIssueApi(IssueApi):
                 return issue
         return None
 
-    def open_issue(self, milestone: int, title: str, text: str, label: str) -> MarkedIssue:
+    def open_issue(self, scope_key: str, title: str, text: str, label: str) -> MarkedIssue:
         if self.ci_account is None and self.identity() is None:
             raise Forbidden(UNNAMED)
-        body: Json = {"title": title, self.parser.body: mark_issue(milestone, text)}
-        body |= {self._milestone_key: milestone, "labels": self._labels(label)}
+        body: Json = {"title": title, self.parser.body: mark_issue(scope_key, text), "labels": self._labels(label)}
+        if (milestone := milestone_of(scope_key)) is not None:
+            body[self._milestone_key] = milestone
         return self._client.submit(
-            "POST", f"{self.root}/issues", body, lambda item: self.parser.marked_issue(item, milestone)
+            "POST", f"{self.root}/issues", body, lambda item: self.parser.marked_issue(item, scope_key)
         )
 
     def set_title(self, number: int, title: str) -> None:
@@ -154,7 +174,7 @@ class RestIssueApi(IssueApi):
         self._client.write(self._update, self._milestone_path(milestone), {"description": text})
 
     def _read_marked(self, item: Json) -> MarkedIssue | None:
-        tracked = tracked_milestone(item.get(self.parser.body) or "")
+        tracked = tracked_scope(item.get(self.parser.body) or "")
         return None if tracked is None else self.parser.marked_issue(item, tracked)
 
     def _issue_path(self, number: int) -> str:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from config.issue_api import Comment, MarkedIssue
+from config.markers import Comment, MarkedIssue
 from harvester.trackers import fields
 from harvester.trackers.fields import Json, inner, optional_seconds, seconds, text
 from harvester.trackers.records import Issue, Milestone, Resolution
@@ -49,10 +49,10 @@ class Parser:
             **details,
         )
 
-    def marked_issue(self, item: Json, tracked: int) -> MarkedIssue:
+    def marked_issue(self, item: Json, scope_key: str) -> MarkedIssue:
         return MarkedIssue(
             number=int(item[self.number]),
-            milestone=tracked,
+            scope_key=scope_key,
             has_milestone=bool(item.get("milestone")),
             title=text(item.get("title")),
             author=self.author(item),

@@ -10,7 +10,7 @@ import uvicorn
 from tests.support.servers import wait_until
 from workers.store.assessments import save_assessment
 from workers.store.projects import ensure_project, update_project
-from workers.store.scopes import ledger_writes
+from workers.store.scopes import ledger_writes, list_scopes
 from workers.store.tables import scopes
 
 TOKEN = "open-sesame"
@@ -27,7 +27,7 @@ def add_scope(database, project, reports, entries=(), *, key="branch", name="mai
         for write in ledger_writes(connection, scope, entries):
             write(connection)
         for report in reports:
-            row = connection.execute(scopes.select().where(scopes.c.id == scope)).one()
+            [row] = (found for found in list_scopes(connection, owner) if found.id == scope)
             save_assessment(connection, row, report, borrowed=borrowed)
 
 

@@ -8,7 +8,7 @@ from collections import Counter
 from config.markers import mark_comment, mark_issue
 from tests.support.webhooks import Hook, comment_hook, github_hook, gitlab_hook
 
-_TRACKING = mark_issue(1, "Kept by faultcast.")
+_TRACKING = mark_issue("milestone-1", "Kept by faultcast.")
 _WORDS = ("created", "edited", "deleted", "note", "issue", "acme/widget", "acme/*", "/faultcast refresh", _TRACKING)
 _ODD = (
     None,

@@ -11,9 +11,11 @@ from analytics.assessment.results import Count
 from analytics.assessment.series import Series
 from config.periods import Period, midnight
 from config.rules import Rules
+from config.scopes import Scope, ScopeKind
 from config.target import Target
-from harvester.records import CountingRuling, LedgerEntry, Tag
-from workers.pipeline.reporting import report_on_ledger
+from harvester.records import CountingRuling, GitScope, History, LedgerEntry, Tag
+from workers.pipeline.outline import Outline
+from workers.pipeline.reporting import ScopeInputs, report_on_scope
 
 START = date(2024, 1, 1)
 DECAY = (92, 71, 54, 42, 32, 25, 19, 15, 11, 9, 7, 5, 4, 3, 2)
@@ -58,17 +60,17 @@ def _entry(number, time, ruling):
 def report_on(counts, *, period=Period.MONTH, unfinished=False, idle=0, target=None, models=()):
     first, last = period.number(START), len(counts) - 1
     labelled = (Count(period.label(first + n), c, not (unfinished and n == last)) for n, c in enumerate(counts))
-    return report_on_ledger(
-        ledger(counts, period),
-        Series(counts=tuple(labelled), period=period, first=first, idle_periods=idle),
+    history = History(ref="2.x", changes=[], tags=(Tag("v2.0.0", midnight(START)),))
+    inputs = ScopeInputs(
         title="widget",
-        scope="2.x, not main",
         rules=Rules(),
-        questions=Questions(target=target, models=models),
         until=period.last_day(first + last),
-        tags=[Tag("v2.0.0", midnight(START))],
-        link=lambda entry: f"https://example.com/commit/{entry.key}",
+        entries=ledger(counts, period),
+        series=Series(counts=tuple(labelled), period=period, first=first, idle_periods=idle),
+        outline=Outline(commits=GitScope(exclude=("main",)), history=history),
+        commit_url=lambda commit: f"https://example.com/commit/{commit}",
     )
+    return report_on_scope(Scope(ScopeKind.LINE, "2.x"), inputs, Questions(target=target, models=models))
 
 
 @cache

@@ -37,7 +37,7 @@ class WebApp:
     def track(self, issue, name="widget"):
         """Remember this issue as one that the bot opened."""
         with self.database.write() as connection:
-            ids = {"project_id": ensure_project(connection, name).id, "milestone": 1, "issue": issue}
+            ids = {"project_id": ensure_project(connection, name).id, "scope_key": "milestone-1", "issue": issue}
             connection.execute(publications.insert().values(**ids, record="{}"))
         return self
 

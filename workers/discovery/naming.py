@@ -1,4 +1,4 @@
-"""Names each listed repository's project. Stored history belongs to a name, so a repository keeps the one it had."""
+"""Names each listed repository's project. A repository keeps the name that it had, which is in its pages' addresses."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from config.settings import Project
 from harvester.trackers.records import ProjectInfo
 from harvester.trackers.urls import api_url
 from workers.store.organisations import ListedRepository, load_listings
+from workers.store.projects import is_set_aside
 from workers.store.tables import projects
 
 _LONGEST = 90  # leaves room for a number
@@ -28,7 +29,11 @@ class ProjectNames:
         rows = connection.execute(synced.order_by(projects.c.last_success_at.nulls_first(), projects.c.id)).all()
         listings = load_listings(connection).items()
         listed = {found.name: (key.origin, found.id) for key, listing in listings for found in listing}
-        known = {name: (origin, number) for name, origin, number in rows if origin or name not in listed}
+        known = {
+            name: (origin, number)
+            for name, origin, number in rows
+            if (origin or name not in listed) and not is_set_aside(name)
+        }
         return cls({name: owner for name, owner in listed.items() if name not in known} | known)
 
     def give(

@@ -3,34 +3,21 @@
 import os
 import shlex
 from dataclasses import dataclass, replace
-from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from analytics.assessment.questions import Questions
-from analytics.assessment.report import AnyReport, Report
-from analytics.assessment.results import Verdict
 from analytics.assessment.series import IntervalSeries, Series
 from config.periods import SECONDS_PER_DAY, Period, midnight, today
 from config.rules import Rules
-from config.target import Target
 from harvester.counting.ledger import build_ledger
 from harvester.counting.path_notes import path_notes
 from harvester.git.history import read_history
 from harvester.git.repository import Repository, open_repository
 from harvester.git.runner import Progress
-from harvester.git.staleness import stale_clone_note
 from harvester.origins.records import Tracing
 from harvester.origins.scope import main_branch_of, trace_scope
 from harvester.records import CountingRuling, GitScope, History, LedgerEntry
-from harvester.releases.records import NO_RELEASES
-from harvester.releases.shipped import read_shipped
-from workers.pipeline.earlier_lines import beside_earlier_lines, read_earlier_lines
-from workers.pipeline.origins import reported_backports
-
-if TYPE_CHECKING:
-    from analytics.assessment.latent import LatentAssessment
+from workers.pipeline.outline import is_release_line
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,8 +42,7 @@ class Scan:
 
     @property
     def scope_name(self) -> str:
-        paths = (f"in {path}" for path in self.request.paths)
-        return ", ".join([self.request.scope.describe(self.history.ref), *paths])
+        return self.request.scope.describe(self.history.ref, self.request.paths)
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -87,14 +73,8 @@ class Scan:
             until=self.request.scope.until,
             last_commit=self.history.last_commit,
         )
-        return replace(series, is_release_line=self._is_release_line)
-
-    @cached_property
-    def _is_release_line(self) -> bool:
-        """One that is merged forward starts at a tag, and leaves no branch out."""
-        scope, repository = self.request.scope, self.repository
-        from_tag = scope.since in repository.refs.tags
-        return bool(scope.exclude or (from_tag and main_branch_of(repository, scope, repository.default_branch())))
+        is_line = is_release_line(self.repository, self.request.scope, self.repository.default_branch())
+        return replace(series, is_release_line=is_line)
 
     def intervals(self, unit: Period) -> IntervalSeries:
         """The times between faults, from the start of the scope."""
@@ -106,63 +86,6 @@ class Scan:
         times = [start, *(entry.time for entry in known if entry.counted), end]
         *intervals, tail = ((after - before) / SECONDS_PER_DAY / unit.days for before, after in pairwise(times))
         return IntervalSeries(intervals=intervals, tail=tail, counted=self.series())
-
-    def report(self, questions: Questions) -> AnyReport:
-        from workers.pipeline.reporting import report_on_intervals
-
-        if not self.request.intervals:
-            return self.report_on_counts(questions)
-        title, unit = f"{self.repository.name}: {self.scope_name}", self.request.period or Period.DAY
-        report = report_on_intervals(self.intervals(unit), questions, title=title, unit=str(unit), notes=self.notes)
-        return replace(report, notes=self._notes_with_hint(report))
-
-    def report_on_counts(self, questions: Questions) -> Report:
-        from workers.pipeline.reporting import report_on_ledger
-        from workers.pipeline.suggestions import suggest_command
-
-        request, series, web_url = self.request, self.series(), self.repository.web_url()
-        earlier = read_earlier_lines(self.repository, request.scope, self.history, request.rules, request.paths)
-        report = report_on_ledger(
-            self.entries,
-            beside_earlier_lines(series, earlier),
-            title=self.repository.name,
-            scope=self.scope_name,
-            rules=self.request.rules,
-            questions=questions,
-            until=self.request.scope.until or today(),
-            tags=self.history.tags,
-            tree=self.history.tree,
-            notes=self.notes,
-            link=lambda entry: web_url and f"{web_url}/commit/{entry.key}",
-            latent=self._latent(series, questions.target),
-        )
-        backports = reported_backports(self.tracing, lambda commit: web_url and f"{web_url}/commit/{commit}")
-        suggestion = suggest_command(self, report.verdict)
-        return replace(report, backports=backports, notes=self._notes_with_hint(report), suggestion=suggestion)
-
-    def _notes_with_hint(self, report: AnyReport) -> tuple[str, ...]:
-        is_dormant = report.verdict is Verdict.DORMANT
-        hint = is_dormant and stale_clone_note(self.repository, self.history.ref, self.request.scope.until)
-        return (hint, *report.notes) if hint else report.notes
-
-    def _latent(self, series: Series, target: Target | None) -> "LatentAssessment":
-        from workers.pipeline.latent import assess_branch
-
-        scope = self.request.scope
-        tracing = self.tracing if scope.is_whole_branch else None
-        shipped = (
-            read_shipped(self.repository, self.history, scope.until, self.request.paths) if tracing else NO_RELEASES
-        )
-        return assess_branch(
-            tracing,
-            shipped,
-            self.entries,
-            series,
-            rules=self.request.rules,
-            tree=self.history.tree,
-            until=scope.until or today(),
-            target=target,
-        )
 
 
 def cache_dir() -> Path:

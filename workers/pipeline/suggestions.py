@@ -3,7 +3,6 @@
 import shlex
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING
 
 from analytics.assessment.report import Suggestion
 from analytics.assessment.results import Verdict
@@ -11,12 +10,10 @@ from analytics.assessment.verdict import FEWEST_PERIODS, judge_trend
 from config.periods import Period, day_of
 from harvester.records import GitScope
 from harvester.releases.latest_line import ReleaseLines
-
-if TYPE_CHECKING:
-    from workers.pipeline.scan import Scan
+from workers.pipeline.scan import Scan
 
 
-def suggest_command(scanned: "Scan", verdict: Verdict) -> Suggestion | None:
+def suggest_command(scanned: Scan, verdict: Verdict) -> Suggestion | None:
     scope, last_commit = scanned.request.scope, scanned.history.last_commit
     period = scanned.request.period or Period.MONTH
     if scope.since is None and len(scope.exclude) == 1 and scope.exclude[0] != scanned.history.ref:
@@ -46,7 +43,7 @@ def suggest_command(scanned: "Scan", verdict: Verdict) -> Suggestion | None:
     return None
 
 
-def _command(scanned: "Scan", scope: GitScope, period: Period) -> str:
+def _command(scanned: Scan, scope: GitScope, period: Period) -> str:
     request = scanned.request
     options: list[tuple[str, str | date | None]] = [
         ("--ref", scope.ref),

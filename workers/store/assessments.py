@@ -10,17 +10,17 @@ from sqlalchemy import Connection, Row, select, update
 from analytics.assessment.report import Report
 from analytics.report.json_format import to_plain
 from workers.store.records import digest
-from workers.store.scopes import update_scope
+from workers.store.scopes import StoredScope, update_scope
 from workers.store.tables import assessments
 
 _SPARKLINE_PERIODS = 24
 
 
-def latest_assessment(connection: Connection, scope: Row[Any]) -> Row[Any] | None:
+def latest_assessment(connection: Connection, scope: StoredScope) -> Row[Any] | None:
     return connection.execute(select(assessments).where(assessments.c.id == scope.assessment_id)).first()
 
 
-def save_assessment(connection: Connection, scope: Row[Any], report: Report, *, borrowed: bool) -> None:
+def save_assessment(connection: Connection, scope: StoredScope, report: Report, *, borrowed: bool) -> None:
     """Add a row if there is news. A row that was never published gives way to one with the same forecast."""
     forecast, backlog, latent = report.forecast, report.backlog, report.latent
     bugs = {

@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, MetaData, Row, Table, func, inspect, select
 
 from config.errors import FaultcastError, InputError
+from config.scopes import ScopeKind
 from workers.store.database import Database
 from workers.store.tables import assessments, locks, projects, scopes
 
@@ -44,7 +45,7 @@ def copy_store(source: Database, target: Database, *, replace: bool = False) -> 
 
 
 def reports_left_behind(old: URL, new: URL) -> int:
-    """How many reports on the projects' branches only the old store has. Those of other scopes may have been pruned."""
+    """Count the reports on branches that only the old store has. Those of other scopes may have been forgotten."""
     return len(_branch_reports(old) - _branch_reports(new))
 
 
@@ -53,7 +54,7 @@ def _branch_reports(url: URL) -> set[tuple[str, int, int]]:
     if url.drivername == "sqlite" and not Path(str(url.database)).exists():
         return set()
     query = select(projects.c.name, assessments.c.id, assessments.c.created_at)
-    query = query.select_from(assessments.join(scopes).join(projects)).where(scopes.c.kind == "branch")
+    query = query.select_from(assessments.join(scopes).join(projects)).where(scopes.c.kind == ScopeKind.BRANCH)
     with closing(Database(url)) as database, database.read() as connection:
         return set(map(tuple, connection.execute(query))) if inspect(connection).has_table(assessments.name) else set()
 

@@ -3,17 +3,18 @@
 from collections.abc import Collection
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, delete, select
+from sqlalchemy import ColumnElement, Connection, delete, select
 
+from config.scopes import ScopeKind
 from harvester.origins.records import Origin, Repair, Tracing, WrittenCode
 from workers.store.records import decode, decode_all, encode
 from workers.store.rows import Write, differences, upsert
+from workers.store.scopes import StoredScope
 from workers.store.tables import scopes, traces, tracings
 
 
-def load_tracing(connection: Connection, scope: Row[Any]) -> Tracing | None:
+def load_tracing(connection: Connection, scope: StoredScope) -> Tracing | None:
     """None if the scope has no commits of its own, or has not been traced."""
     summary = connection.scalar(select(tracings.c.record).where(tracings.c.scope_id == scope.id))
     if scope.traced is None or summary is None:
@@ -27,7 +28,7 @@ def load_tracing(connection: Connection, scope: Row[Any]) -> Tracing | None:
     )
 
 
-def traced_from(connection: Connection, scope: Row[Any]) -> str | None:
+def traced_from(connection: Connection, scope: StoredScope) -> str | None:
     """The digest that the scope's whole tracing was stored with."""
     digest: str | None = connection.scalar(select(tracings.c.inputs).where(tracings.c.scope_id == scope.id))
     return scope.traced and digest
@@ -58,7 +59,9 @@ def load_origins(
     own = connection.execute(select(scopes.c.id, scopes.c.project_id, scopes.c.outline).where(scopes.c.id == scope_id))
     if (scope := own.first()) is None:
         return {}
-    lines = select(scopes.c.id).where(scopes.c.project_id == scope.project_id, scopes.c.kind != "milestone")
+    lines = select(scopes.c.id).where(
+        scopes.c.project_id == scope.project_id, scopes.c.kind != ScopeKind.MILESTONE, ~scopes.c.is_hidden
+    )
     sources = [scope.id] if scope.outline else list(connection.scalars(lines.order_by(scopes.c.id.desc())))
     query = select(traces.c.repair).where(traces.c.repair.is_not(None))
     if keys is not None:

@@ -2,10 +2,12 @@
 
 from typing import Any
 
-from sqlalchemy import Connection, Row, select, update
+from sqlalchemy import Connection, Row, delete, select, update
 
 from workers.store.database import insert
-from workers.store.tables import projects
+from workers.store.tables import projects, scopes
+
+_SET_ASIDE = "@"  # no configured name holds it
 
 
 def project_row(connection: Connection, name: str) -> Row[Any] | None:
@@ -23,6 +25,18 @@ def ensure_project(connection: Connection, name: str) -> Row[Any]:
 
 def update_project(connection: Connection, project_id: int, **values: Any) -> None:
     connection.execute(update(projects).where(projects.c.id == project_id).values(values))
+
+
+def set_aside(connection: Connection, project: Row[Any]) -> None:
+    """Free the project's name for another repository. Its history is kept, under a name that nobody can configure."""
+    if connection.scalar(select(scopes.c.id).where(scopes.c.project_id == project.id).limit(1)) is None:
+        connection.execute(delete(projects).where(projects.c.id == project.id))  # without a scope it has no report
+    else:
+        update_project(connection, project.id, name=f"{project.name}{_SET_ASIDE}{project.id}", step=None, progress=None)
+
+
+def is_set_aside(name: str) -> bool:
+    return _SET_ASIDE in name
 
 
 def ask_for_full_sync(connection: Connection, name: str) -> None:

@@ -1,34 +1,26 @@
 """A scope's changes, ledger and counts."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import Connection, Row, select, update
 
 from analytics.assessment.results import Count
 from analytics.assessment.series import Series
-from config.periods import Period
-from harvester.records import Change, GitScope, History, LedgerEntry
-from harvester.releases.records import NO_RELEASES, EarlierLine, Shipped
+from config.periods import Period, plausible_due
+from config.scopes import Scope, ScopeKind
+from harvester.records import Change, LedgerEntry
+from harvester.releases.records import EarlierLine
+from workers.pipeline.outline import Outline
 from workers.store.lock import Lease
 from workers.store.records import decode, decode_all, encode
 from workers.store.rows import Write, differences
 from workers.store.tables import changes, counts, faults, scopes
 
-KINDS = ("branch", "line", "milestone")
 _PATHS_SEARCHED = 50
 _WRITES_AT_ONCE = 4
-
-
-@dataclass(frozen=True, kw_only=True)
-class ScopeCommits:
-    """The commits of a scope."""
-
-    commits: GitScope
-    history: History  # without its changes, which have a table of their own
-    shipped: Shipped = NO_RELEASES  # of the project's branch
-    earlier_lines: tuple[EarlierLine, ...] = ()  # of a young release line
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,14 +30,62 @@ class LedgerSummary:
     period: Period
     first: int | None = None
     idle_periods: int = 0
+    is_release_line: bool = False
     mean_days_to_repair: float | None = None
     notes: tuple[str, ...] = ()
+    earlier_lines: tuple[EarlierLine, ...] = ()  # of a young release line
 
 
-def list_scopes(connection: Connection, project_id: int) -> list[Row[Any]]:
-    """The branch, the release lines and then the milestones."""
+@dataclass(frozen=True, kw_only=True)
+class StoredScope(Scope):
+    """A scope with the state of its sync. The table `scopes` explains each field."""
+
+    id: int
+    is_open: bool
+    is_hidden: bool
+    url: str | None
+    problem: str | None
+    failure: str | None
+    harvested: str | None
+    aggregated: str | None
+    traced: str | None
+    fitted: str | None
+    assessment_id: int | None
+    outline_json: str | None
+    summary_json: str | None
+
+    @cached_property
+    def outline(self) -> Outline | None:
+        return decode(Outline, self.outline_json) if self.outline_json else None
+
+    @cached_property
+    def summary(self) -> LedgerSummary:
+        return decode(LedgerSummary, self.summary_json) if self.summary_json else LedgerSummary(period=Period.MONTH)
+
+
+def list_scopes(connection: Connection, project_id: int, *, with_hidden: bool = False) -> list[StoredScope]:
+    """Return the project's branch, its release lines and then its milestones."""
     rows = connection.execute(select(scopes).where(scopes.c.project_id == project_id))
-    return sorted(rows, key=lambda row: (KINDS.index(row.kind), row.milestone or 0, row.key))
+    found = (_stored_scope(row) for row in rows if with_hidden or not row.is_hidden)
+    return sorted(found, key=lambda scope: (scope.kind.position, scope.milestone or 0, scope.key))
+
+
+def _stored_scope(row: Row[Any]) -> StoredScope:
+    state = "id is_open is_hidden url problem failure harvested aggregated traced fitted assessment_id".split()
+    return StoredScope(
+        ScopeKind(row.kind),
+        row.name,
+        row.milestone,
+        plausible_due(row.due),
+        outline_json=row.outline,
+        summary_json=row.summary,
+        **{name: getattr(row, name) for name in state},
+    )
+
+
+def branch_of(found: Iterable[StoredScope]) -> StoredScope:
+    """Return the branch among a project's scopes. A project that has any scope has that one."""
+    return next(scope for scope in found if scope.kind is ScopeKind.BRANCH)
 
 
 def update_scope(connection: Connection, scope_id: int, **values: Any) -> None:
@@ -100,11 +140,17 @@ def ledger_writes(connection: Connection, scope_id: int, entries: Sequence[Ledge
     return differences(connection, faults, scope_id, ["position", "record"], wanted, columns)
 
 
-def load_series(connection: Connection, scope: Row[Any]) -> Series:
-    summary = decode(LedgerSummary, scope.summary)
+def load_series(connection: Connection, scope: StoredScope) -> Series:
+    summary = scope.summary
     query = select(counts.c.period, counts.c.faults, counts.c.complete).where(counts.c.scope_id == scope.id)
     found = tuple(Count(*row) for row in connection.execute(query.order_by(counts.c.number)))
-    return Series(counts=found, period=summary.period, first=summary.first, idle_periods=summary.idle_periods)
+    return Series(
+        counts=found,
+        period=summary.period,
+        first=summary.first,
+        idle_periods=summary.idle_periods,
+        is_release_line=summary.is_release_line,
+    )
 
 
 def count_writes(connection: Connection, scope_id: int, series: Series) -> list[Write]:

@@ -18,6 +18,7 @@ from sqlalchemy import (
     Text,
     TypeDecorator,
     UniqueConstraint,
+    false,
 )
 
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
@@ -57,7 +58,7 @@ projects = Table(
     "projects",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("name", SafeText, nullable=False, unique=True),
+    Column("name", SafeText, nullable=False, unique=True),  # with `@` and the id, once it is set aside
     Column("origin", SafeText),  # the address of the tracker that the rows came from
     Column("remote_id", BigInteger),  # and the project's id there
     Column("default_branch", SafeText),
@@ -130,10 +131,13 @@ scopes = Table(
     Column("name", SafeText, nullable=False),  # of the branch, the release line or the milestone
     Column("milestone", BigInteger),  # `Milestone.id`
     Column("is_open", Boolean, nullable=False),  # False: a closed milestone, which keeps its last assessment
+    # True: the configuration or the tracker no longer names it. Its rows are kept, in case it comes back.
+    Column("is_hidden", Boolean, nullable=False, server_default=false()),
     Column("due", Date),
     Column("url", SafeText),  # the milestone's page
     Column("outline", Text),  # JSON: which commits it holds. NULL: a milestone that is mapped to none
     Column("problem", SafeText),  # why its commits could not be read
+    Column("failure", SafeText),  # why a step of the last sync gave it up, while the other scopes went on
     # Digests of what each step last worked from, so that it skips what is unchanged. NULL: its rows are not whole.
     Column("harvested", Text),
     Column("aggregated", Text),
@@ -241,12 +245,12 @@ backlog_days = Table(
     Column("high", Integer, nullable=False),
 )
 
-# What the bot wrote for each milestone.
+# What the bot wrote for each scope.
 publications = Table(
     "publications",
     metadata,
     _part_of("project"),
-    Column("milestone", BigInteger, primary_key=True, autoincrement=False),
+    Column("scope_key", Text, primary_key=True),
     Column("issue", BigInteger),  # the tracking issue's number
     Column("comment", BigInteger),
     Column("record", Text, nullable=False),  # JSON: all that the publisher asks to have remembered

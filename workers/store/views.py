@@ -13,12 +13,12 @@ from sqlalchemy import ColumnElement, Connection, func, select
 from analytics.assessment.results import Forecast, Verdict
 from analytics.forecasting.backlog.results import DueStatus
 from analytics.forecasting.latent.results import FaultRange
-from config.periods import SECONDS_PER_DAY, midnight
+from config.periods import SECONDS_PER_DAY, midnight, plausible_due
+from config.scopes import ScopeKind
 from harvester.origins.records import Origin
 from harvester.records import CountingRuling, LedgerEntry
 from workers.store.origins import load_origins
 from workers.store.records import decode_all
-from workers.store.scopes import KINDS
 from workers.store.tables import assessments, faults, locks, projects, publications, scopes
 
 _HISTORY_ROWS = 1000
@@ -51,7 +51,7 @@ class BacklogState:
 @dataclass(frozen=True, kw_only=True)
 class ScopeState:
     key: str
-    kind: str
+    kind: ScopeKind
     name: str
     is_open: bool
     due: date | None
@@ -90,7 +90,7 @@ def project_states(connection: Connection, names: Collection[str]) -> list[Proje
     gist = [assessments.c[name] for name in ("created_at", "sparkline", "latent")]
     query = (
         select(*state, is_running.label("is_running"), *_ANSWER, *gist)
-        .outerjoin(scopes, (scopes.c.project_id == projects.c.id) & (scopes.c.kind == "branch"))
+        .outerjoin(scopes, (scopes.c.project_id == projects.c.id) & (scopes.c.kind == ScopeKind.BRANCH))
         .outerjoin(assessments, assessments.c.id == scopes.c.assessment_id)
         .where(projects.c.name.in_(names))
     )
@@ -101,12 +101,14 @@ def project_states(connection: Connection, names: Collection[str]) -> list[Proje
 def scope_states(connection: Connection, project: str) -> list[ScopeState]:
     """The branch, the release lines, the open milestones by due date, and the closed ones."""
     found = [scope for _, scope in _scope_states(connection, projects.c.name == project)]
-    return sorted(found, key=lambda s: (not s.is_open, KINDS.index(s.kind), s.due or date.max, s.name))
+    return sorted(found, key=lambda s: (not s.is_open, s.kind.position, s.due or date.max, s.name))
 
 
 def open_milestones(connection: Connection, names: Collection[str]) -> list[tuple[str, ScopeState]]:
     """Those of these projects, each with its project's name, the earliest due date first."""
-    found = _scope_states(connection, projects.c.name.in_(names), scopes.c.kind == "milestone", scopes.c.is_open)
+    found = _scope_states(
+        connection, projects.c.name.in_(names), scopes.c.kind == ScopeKind.MILESTONE, scopes.c.is_open
+    )
     return sorted(found, key=lambda pair: (pair[1].due or date.max, pair[0], pair[1].name))
 
 
@@ -163,20 +165,23 @@ def _conditions(wanted: LedgerFilter) -> list[ColumnElement[bool]]:
 def _scope_id(project: str, scope: str) -> ColumnElement[int]:
     owner = select(projects.c.id).where(projects.c.name == project).scalar_subquery()
     return (
-        select(scopes.c.id).where(scopes.c.project_id == owner, scopes.c.key == scope).correlate(None).scalar_subquery()
+        select(scopes.c.id)
+        .where(scopes.c.project_id == owner, scopes.c.key == scope, ~scopes.c.is_hidden)
+        .correlate(None)
+        .scalar_subquery()
     )
 
 
 def _scope_states(connection: Connection, *conditions: ColumnElement[bool]) -> list[tuple[str, ScopeState]]:
-    state = [scopes.c[name] for name in ("key", "kind", "name", "is_open", "due", "problem", "url")]
+    state = [scopes.c[name] for name in ("key", "kind", "name", "is_open", "due", "problem", "failure", "url")]
     bugs = [assessments.c[name] for name in ("open_bugs", "blockers", "chance", "due_status")]
-    published = (publications.c.project_id == projects.c.id) & (publications.c.milestone == scopes.c.milestone)
+    published = (publications.c.project_id == projects.c.id) & (publications.c.scope_key == scopes.c.key)
     query = (
         select(*state, *bugs, *_ANSWER, assessments.c.created_at, publications.c.issue, projects.c.name.label("owner"))
         .join(projects, projects.c.id == scopes.c.project_id)
         .outerjoin(assessments, assessments.c.id == scopes.c.assessment_id)
         .outerjoin(publications, published)
-        .where(*conditions)
+        .where(~scopes.c.is_hidden, *conditions)
     )
     return [(row.owner, _scope_state(row)) for row in connection.execute(query)]
 
@@ -185,11 +190,11 @@ def _scope_state(row: Any) -> ScopeState:
     status = row.due_status and DueStatus(row.due_status)
     return ScopeState(
         key=row.key,
-        kind=row.kind,
+        kind=ScopeKind(row.kind),
         name=row.name,
         is_open=row.is_open,
-        due=row.due,
-        problem=row.problem,
+        due=plausible_due(row.due),
+        problem=row.problem or row.failure,
         answer=row.verdict and _answer(row),
         url=row.url or None,
         tracking_issue=row.issue,

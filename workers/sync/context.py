@@ -1,8 +1,8 @@
 """What the steps of a sync work with."""
 
 import time
-from collections.abc import Callable
-from contextlib import AbstractContextManager, ExitStack, closing
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -10,6 +10,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row
 
+from config.errors import concerns_all_scopes, explain_error
 from config.periods import today
 from config.settings import Project, Settings
 from harvester.git.remote import is_url
@@ -21,6 +22,7 @@ from workers.store.database import Database
 from workers.store.lock import Lease
 from workers.store.projects import ensure_project, update_project
 from workers.store.records import digest
+from workers.store.scopes import StoredScope, list_scopes, update_scope
 
 _SECONDS_BETWEEN_PROGRESS = 2
 
@@ -70,6 +72,22 @@ class SyncRun:
     def state(self) -> Row[Any]:
         with self.read() as connection:
             return ensure_project(connection, self.project.name)
+
+    def open_scopes(self) -> list[StoredScope]:
+        with self.read() as connection:
+            return [scope for scope in list_scopes(connection, self.id) if scope.is_open]
+
+    @contextmanager
+    def isolated(self, scope: StoredScope) -> Iterator[None]:
+        """Record a failure that concerns this scope alone. Later steps pass it over, and the others go on."""
+        try:
+            yield
+        except Exception as error:
+            if concerns_all_scopes(error):
+                raise
+            with self.write() as connection:
+                failure = f"The {scope.kind.noun} {scope.name} failed. {explain_error(error)}"
+                update_scope(connection, scope.id, failure=failure)
 
     def record(self, **values: Any) -> None:
         """Change the project's row, and note what the tracker last said of its quota."""

@@ -13,7 +13,7 @@ from typing import Literal
 from sqlalchemy import text
 
 from analytics.report.units import plural
-from config.errors import FaultcastError
+from config.errors import FaultcastError, explain_error
 from config.loading import read_toml
 from config.secrets import read_secret
 from config.settings import Project, Settings
@@ -28,7 +28,6 @@ from workers.discovery.results import OrganisationResult
 from workers.store.copying import reports_left_behind
 from workers.store.database import SQLITE_FILE, Database, StoreError, database_url
 from workers.store.migrate import is_current
-from workers.sync.steps import explain
 
 _Status = Literal["ok", "warning", "failed"]
 _Finding = tuple[_Status, str]
@@ -65,7 +64,7 @@ def _examine_project(settings: Settings, project: Project) -> Iterator[Check]:
     try:
         tracker = connect(project)
     except Exception as error:
-        access = Check(f"{name}: token", "failed", explain(error))
+        access = Check(f"{name}: token", "failed", explain_error(error))
     else:
         access = _check(f"{name}: token", partial(_token, project, tracker))
     try:
@@ -85,7 +84,7 @@ def _check(subject: str, look: Callable[[], _Finding]) -> Check:
     try:
         return Check(subject, *look())
     except Exception as error:
-        return Check(subject, "failed", explain(error))
+        return Check(subject, "failed", explain_error(error))
 
 
 def _configuration(path: Path) -> _Finding:

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import astuple
-from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, Row
+from sqlalchemy import Connection
 
 from analytics.assessment.report import Report
 from analytics.report.json_format import report_from_json
 from config.errors import FaultcastError, InputError
+from config.scopes import BRANCH_KEY
 from config.spelling import suggest
 from workers.pipeline.latent_export import cohort_frame, latent_frame
 from workers.pipeline.ledger_export import ledger_frame
@@ -17,7 +17,7 @@ from workers.store.assessments import latest_assessment
 from workers.store.database import Database
 from workers.store.origins import load_origins
 from workers.store.projects import project_row
-from workers.store.scopes import list_scopes, load_ledger, load_series
+from workers.store.scopes import StoredScope, list_scopes, load_ledger, load_series
 
 _KEYS = ["project", "scope"]
 _COUNT_COLUMNS = ("period", "faults", "complete")
@@ -42,19 +42,19 @@ def export_frame(database: Database, table: str, projects: Sequence[str], scope_
     return pd.concat(frames, names=_KEYS).reset_index(_KEYS)
 
 
-def _report(connection: Connection, project: str, scope: Row[Any]) -> Report:
+def _report(connection: Connection, project: str, scope: StoredScope) -> Report:
     if (stored := latest_assessment(connection, scope)) is None:
         raise FaultcastError(f"{project} has no report yet. Run `faultcast sync`, or let it finish.")
     return report_from_json(stored.report)
 
 
-def _find_scope(connection: Connection, project: str, name: str | None) -> Row[Any]:
+def _find_scope(connection: Connection, project: str, name: str | None) -> StoredScope:
     state = project_row(connection, project)
     scopes = list_scopes(connection, state.id) if state else []
     by_name = {scope.name: scope for scope in reversed(scopes)} | {scope.key: scope for scope in scopes}
     if scopes and name is not None and name not in by_name:
         raise InputError(f"{project} has no scope named {name!r}. {suggest(name, by_name)}")
-    scope = by_name.get(name or "branch")
+    scope = by_name.get(name or BRANCH_KEY)
     if scope is None or scope.aggregated is None:
         raise FaultcastError(f"{project} has no finished ledger yet. Run `faultcast sync`, or let it finish.")
     return scope

@@ -1,23 +1,22 @@
 """The first step: from the tracker and Git into the database."""
 
-from dataclasses import replace
+from contextlib import nullcontext
 from typing import Any
 
-from sqlalchemy import Row, delete
-
 from config.errors import InputError
+from config.periods import plausible_due
+from config.scopes import BRANCH_KEY, Scope, ScopeKind
 from config.settings import Range
 from harvester.git.cache import code_version
 from harvester.git.history import read_history
 from harvester.git.repository import Repository
 from harvester.records import GitScope, History
-from harvester.releases.records import NO_RELEASES
-from harvester.releases.shipped import read_shipped
 from harvester.trackers.records import Milestone
-from workers.pipeline.earlier_lines import read_earlier_lines
+from workers.pipeline.earlier_lines import read_earlier_histories
+from workers.pipeline.outline import Outline, read_outline
 from workers.store.items import load_items
 from workers.store.records import encode
-from workers.store.scopes import ScopeCommits, apply_writes, change_writes, list_scopes, update_scope
+from workers.store.scopes import StoredScope, apply_writes, change_writes, list_scopes, update_scope
 from workers.store.tables import scopes, storable
 from workers.sync.context import SyncRun
 from workers.sync.listing import complete_requests, list_tracker
@@ -33,11 +32,10 @@ def harvest(run: SyncRun) -> None:
     run.record(default_branch=default)
     branch = run.project.branch or default
     ranges = _arrange_scopes(run, branch)
-    with run.read() as connection:
-        rows = list_scopes(connection, run.id)
-    for scope in rows:
-        if scope.is_open:
-            _harvest_scope(run, repository, scope, ranges.get(scope.key))
+    for scope in run.open_scopes():
+        # Every other scope leans on the branch, so its failure is the project's.
+        with nullcontext() if scope.kind is ScopeKind.BRANCH else run.isolated(scope):
+            _harvest_scope(run, repository, scope, ranges.get(scope.key), branch)
 
 
 def _default_branch(repository: Repository, reported: str | None) -> str:
@@ -48,49 +46,57 @@ def _default_branch(repository: Repository, reported: str | None) -> str:
 
 
 def _arrange_scopes(run: SyncRun, branch: str) -> dict[str, GitScope]:
-    """Give the project the scopes that its configuration and its milestones call for. Returns those with commits."""
+    """Show the scopes that the configuration and the milestones call for, and hide the rest.
+
+    Returns the commits of those that have their own, by the scope's key.
+    """
     project = run.project
-    wanted: dict[str, dict[str, Any]] = {"branch": {"kind": "branch", "name": storable(branch), "is_open": True}}
-    ranges = {"branch": Range()}
+    wanted: dict[Scope, Milestone | None] = {Scope(ScopeKind.BRANCH, branch): None}
+    ranges = {BRANCH_KEY: Range()}
     for line in project.release_line:
-        wanted[f"line-{line.name}"] = {"kind": "line", "name": line.name, "is_open": True}
-        ranges[f"line-{line.name}"] = line
+        scope = Scope(ScopeKind.LINE, line.name)
+        wanted[scope], ranges[scope.key] = None, line
     with run.write() as connection:
-        known = {row.key: row for row in list_scopes(connection, run.id)}
+        known = {scope.key: scope for scope in list_scopes(connection, run.id, with_hidden=True)}
         for milestone in load_items(connection, run.id, Milestone):
-            key = f"milestone-{milestone.id}"
-            if project.milestones.admits(milestone.title) and (milestone.is_open or key in known):
-                wanted[key] = _milestone_columns(milestone)
+            scope = Scope(ScopeKind.MILESTONE, milestone.title, milestone.id, plausible_due(milestone.due))
+            if project.milestones.admits(milestone.title) and (milestone.is_open or scope.key in known):
+                wanted[scope] = milestone
                 if milestone.title in project.milestones.ranges:
-                    ranges[key] = project.milestones.ranges[milestone.title]
-        for key, row in known.items():
-            if key not in wanted:
-                connection.execute(delete(scopes).where(scopes.c.id == row.id))
-        for key, columns in wanted.items():
-            if key not in known:
-                connection.execute(scopes.insert().values(project_id=run.id, key=key, **columns))
-            elif any(getattr(known[key], name) != value for name, value in columns.items()):
-                update_scope(connection, known[key].id, **columns)
+                    ranges[scope.key] = project.milestones.ranges[milestone.title]
+        for key in known.keys() - {scope.key for scope in wanted}:
+            if not known[key].is_hidden:
+                update_scope(connection, known[key].id, is_hidden=True)
+        for scope, found in wanted.items():
+            columns = _columns(scope, found)
+            if scope.key not in known:
+                connection.execute(scopes.insert().values(project_id=run.id, key=scope.key, **columns))
+            elif any(getattr(known[scope.key], name) != value for name, value in columns.items()):
+                update_scope(connection, known[scope.key].id, **columns)
     return {key: GitScope(ref=r.ref or branch, since=r.since, exclude=r.exclude) for key, r in ranges.items()}
 
 
-def _milestone_columns(milestone: Milestone) -> dict[str, Any]:
+def _columns(scope: Scope, milestone: Milestone | None) -> dict[str, Any]:
     return {
-        "kind": "milestone",
-        "name": storable(milestone.title),
-        "milestone": milestone.id,
-        "is_open": milestone.is_open,
-        "due": milestone.due,
-        "url": milestone.url,
+        "kind": scope.kind,
+        "name": storable(scope.name),
+        "milestone": scope.milestone,
+        "due": scope.due,
+        "is_open": milestone is None or milestone.is_open,
+        "url": milestone and milestone.url,
+        "is_hidden": False,
+        "failure": None,  # each sync tries again
     }
 
 
-def _harvest_scope(run: SyncRun, repository: Repository, scope: Row[Any], commits: GitScope | None) -> None:
+def _harvest_scope(
+    run: SyncRun, repository: Repository, scope: StoredScope, commits: GitScope | None, branch: str
+) -> None:
     fingerprint = "no commits of its own"
     if commits is not None:
         tips = [repository.find(ref) for ref in (commits.ref, commits.since, *commits.exclude) if ref]
         fingerprint = run.fingerprint(
-            code_version(), commits, tips, repository.refs.tags, run.project.origins, run.state().sweeps_begun
+            code_version(), branch, commits, tips, repository.refs.tags, run.project.origins, run.state().sweeps_begun
         )
     if scope.harvested == fingerprint:
         return
@@ -100,25 +106,25 @@ def _harvest_scope(run: SyncRun, repository: Repository, scope: Row[Any], commit
         complete_requests(run, history.changes, commits.ref or history.ref)
     with run.read() as connection:
         writes = change_writes(connection, scope.id, history.changes if history else [])
-    outline = commits and history and encode(_outline(run, repository, scope, commits, history))
+    outline = commits and history and encode(_outline(run, scope, commits, history, branch))
     if problem:
         fingerprint += " failed"  # so that the next sync tries again
     apply_writes(run.lease, scope.id, writes, "harvested", harvested=fingerprint, outline=outline, problem=problem)
 
 
-def _outline(
-    run: SyncRun, repository: Repository, scope: Row[Any], commits: GitScope, history: History
-) -> ScopeCommits:
-    has_cohorts = scope.kind == "branch" and run.project.origins
-    return ScopeCommits(
-        commits=commits,
-        history=replace(history, changes=[]),
-        shipped=read_shipped(repository, history, None) if has_cohorts else NO_RELEASES,
-        earlier_lines=read_earlier_lines(repository, commits, history, run.project.rules, tracker=run.project.tracker),
+def _outline(run: SyncRun, scope: StoredScope, commits: GitScope, history: History, branch: str) -> Outline:
+    repository, project = run.repository, run.project
+    return read_outline(
+        repository,
+        commits,
+        history,
+        default_branch=branch,
+        with_releases=project.origins and scope.kind is not ScopeKind.MILESTONE,
+        earlier_histories=read_earlier_histories(repository, commits, history, project.rules, project.tracker),
     )
 
 
-def _read(run: SyncRun, repository: Repository, scope: Row[Any], commits: GitScope) -> tuple[History, str | None]:
+def _read(run: SyncRun, repository: Repository, scope: StoredScope, commits: GitScope) -> tuple[History, str | None]:
     """A release line's missing branch spoils that line alone."""
     if not repository.refs.branches and repository.find("HEAD") is None:
         return History(ref="", changes=[], notes=("The repository has no commits yet.",)), None
@@ -126,6 +132,6 @@ def _read(run: SyncRun, repository: Repository, scope: Row[Any], commits: GitSco
         project = run.project
         return read_history(repository, commits, project.rules, tracker=project.tracker, progress=run.progress), None
     except InputError as error:
-        if scope.kind == "branch":
+        if scope.kind is ScopeKind.BRANCH:
             raise
         return History(ref="", changes=[], notes=(_UNREADABLE,)), f"The range of {scope.name} is wrong: {error}"

@@ -3,23 +3,21 @@
 import time
 from collections.abc import Iterable, Sequence
 
-from sqlalchemy import delete
-
 from config.periods import SECONDS_PER_DAY
 from harvester.counting.matching import lacks_merge_commits
 from harvester.records import Change
-from harvester.trackers.records import Page, ProjectInfo, PullRequest
-from harvester.trackers.urls import api_url
-from workers.store import items, tables
+from harvester.trackers.records import Page, PullRequest
+from workers.store import items
 from workers.store.projects import update_project
-from workers.store.tables import projects, scopes
+from workers.store.tables import projects
 from workers.sync.context import SyncRun
+from workers.sync.identity import claim_history
 
 _SECONDS_BETWEEN_SWEEPS = 7 * SECONDS_PER_DAY
 
 
 def list_tracker(run: SyncRun) -> None:
-    _adopt(run, run.tracker.info())
+    claim_history(run, run.tracker.info())
     milestones = run.tracker.milestones()
     with run.write() as connection:
         for write in items.milestone_writes(connection, run.id, milestones):
@@ -43,18 +41,6 @@ def complete_requests(run: SyncRun, changes: Sequence[Change], branch: str) -> N
         requests = items.load_items(connection, run.id, PullRequest)
     if lacks_merge_commits(changes, requests, branch):
         _save(run, run.tracker.read_older_requests(run.state().checkpoint))
-
-
-def _adopt(run: SyncRun, info: ProjectInfo) -> None:
-    """Where the name now stands for another project, nothing that came from the old one's tracker holds."""
-    state, origin = run.state(), api_url(run.project)
-    with run.write() as connection:
-        if (state.origin, state.remote_id) != (origin, info.id):
-            for table in (tables.issues, tables.requests, tables.publications):
-                connection.execute(delete(table).where(table.c.project_id == run.id))
-            connection.execute(delete(scopes).where(scopes.c.project_id == run.id, scopes.c.kind == "milestone"))
-            update_project(connection, run.id, checkpoint=None, swept_at=None, revision=projects.c.revision + 1)
-        update_project(connection, run.id, origin=origin, remote_id=info.id)
 
 
 def _sweep(run: SyncRun, asked: int) -> None:

@@ -9,6 +9,7 @@ from analytics.report.sections import backlog
 from analytics.report.sections.forecast import expected
 from analytics.report.text import one_line
 from analytics.writeback.records import Outcome
+from config.scopes import ScopeKind
 from workers.store.assessments import latest_assessment
 from workers.store.scopes import list_scopes
 from workers.sync.context import SyncRun
@@ -16,7 +17,7 @@ from workers.sync.context import SyncRun
 
 @dataclass(frozen=True, kw_only=True)
 class ScopeResult:
-    kind: str  # `branch`, `line` or `milestone`
+    kind: ScopeKind
     name: str
     borrowed: bool = False
     report: Report | None = None  # None for a milestone that is closed or gone
@@ -35,25 +36,27 @@ class SyncResult:
 
 
 def collect_result(run: SyncRun, outcomes: Sequence[Outcome]) -> SyncResult:
-    pending = {outcome.milestone: outcome for outcome in outcomes}
+    pending = {outcome.scope_key: outcome for outcome in outcomes}
     results = []
     with run.read() as connection:
         for scope in list_scopes(connection, run.id):
-            outcome = pending.pop(scope.milestone, None)
+            outcome = pending.pop(scope.key, None)
             if scope.is_open and (stored := latest_assessment(connection, scope)):
                 results.append(
                     _scope(scope.kind, scope.name, outcome, report_from_json(stored.report), stored.borrowed)
                 )
             elif outcome:
                 results.append(_scope(scope.kind, scope.name, outcome))
-    results += [_scope("milestone", f"(id {number})", outcome) for number, outcome in pending.items()]
+    for key, outcome in pending.items():  # such as a milestone that was deleted
+        kind, _, name = key.partition("-")
+        results.append(_scope(ScopeKind(kind), f"(id {name})" if kind == ScopeKind.MILESTONE else name, outcome))
     return SyncResult(name=run.project.name, error=run.state().last_error, published=run.publishes, scopes=results)
 
 
 def _scope(
-    kind: str, name: str, outcome: Outcome | None, report: Report | None = None, borrowed: bool = False
+    kind: ScopeKind, name: str, outcome: Outcome | None, report: Report | None = None, borrowed: bool = False
 ) -> ScopeResult:
-    outcome = outcome or Outcome(milestone=0)
+    outcome = outcome or Outcome(scope_key="")
     return ScopeResult(
         kind=kind,
         name=name,
@@ -70,7 +73,7 @@ def describe(result: SyncResult) -> str:
     lines = [result.name]
     for scope in result.scopes:
         lines += _describe_scope(scope, result.published)
-    if not any(scope.kind == "milestone" for scope in result.scopes):
+    if not any(scope.kind is ScopeKind.MILESTONE for scope in result.scopes):
         lines.append("  No open milestone, so there is nothing to write.")
     elif not result.published:
         lines.append("  Nothing was written. That takes `publish = true` in the configuration, and no --dry-run.")
@@ -78,7 +81,7 @@ def describe(result: SyncResult) -> str:
 
 
 def _describe_scope(scope: ScopeResult, published: bool) -> list[str]:
-    heading = f"  {'release line' if scope.kind == 'line' else scope.kind} {scope.name}"
+    heading = f"  {scope.kind.noun} {scope.name}"
     lines = [heading]
     if report := scope.report:
         forecast = expected(report)

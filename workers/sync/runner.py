@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from sqlalchemy import func, select
 
+from config.errors import explain_error
 from harvester.trackers.errors import RateLimited, TrackerError
 from workers.store.lock import hold_lock
 from workers.store.projects import ask_for_full_sync, ensure_project
 from workers.store.tables import publications, unseen
 from workers.sync.context import Context
 from workers.sync.results import SyncResult, collect_result
-from workers.sync.steps import STEPS, explain, open_run, run_step
+from workers.sync.steps import STEPS, open_run, run_step
 
 # These limits apply to failures in a row, with nothing gained between them.
 _PAUSES = (0.5, 2, 5)
@@ -35,7 +36,7 @@ def sync_project(context: Context, name: str, *, full: bool = False) -> SyncResu
                     ask_for_full_sync(connection, name)
             return _persist(replace(context, lease=lease), name)
     except Exception as error:
-        return SyncResult(name=name, error=explain(error))
+        return SyncResult(name=name, error=explain_error(error))
 
 
 def _persist(context: Context, name: str) -> SyncResult:

@@ -4,16 +4,13 @@ Each is safe to repeat, and none waits or tries again: that is for the caller to
 """
 
 import time
-import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
-from pathlib import Path
 
 from analytics.writeback.records import Outcome
-from config.errors import FaultcastError
+from config.errors import explain_error
 from workers.store.database import StoreError
 from workers.store.lock import LockLostError, hold_lock
-from workers.store.scopes import list_scopes
 from workers.sync.aggregate import aggregate
 from workers.sync.context import Context, SyncRun
 from workers.sync.fit import fit
@@ -56,7 +53,7 @@ def run_step(run: SyncRun, step: str) -> list[Outcome] | None:
             outcomes = _WORK[step](run)
     except Exception as error:
         with suppress(StoreError, LockLostError):
-            run.record(step=None, progress=None, last_error=explain(error))
+            run.record(step=None, progress=None, last_error=explain_error(error))
         raise
     ending: dict[str, object] = {}
     if outcomes is not None and (problems := _problems(run, outcomes)):
@@ -67,18 +64,7 @@ def run_step(run: SyncRun, step: str) -> list[Outcome] | None:
     return outcomes
 
 
-def explain(error: Exception) -> str:
-    """Our own messages hold no secret. Of any other that cannot be known, so only its kind and place are told."""
-    if isinstance(error, FaultcastError):
-        return str(error)
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.strerror}{f': {error.filename}' if error.filename else ''}. Check the disk and data_dir."
-    places = [f"{Path(frame.filename).name}:{frame.lineno}" for frame in traceback.extract_tb(error.__traceback__)]
-    return f"An unexpected {type(error).__name__} in {' > '.join(places[-4:])}. Please report this as a bug."
-
-
 def _problems(run: SyncRun, outcomes: Sequence[Outcome]) -> list[str]:
     """What went wrong with single scopes, while the others went on."""
-    with run.read() as connection:
-        unread = [scope.problem for scope in list_scopes(connection, run.id) if scope.is_open and scope.problem]
+    unread = [problem for scope in run.open_scopes() for problem in (scope.problem, scope.failure) if problem]
     return list(dict.fromkeys([*unread, *(outcome.reason for outcome in outcomes if outcome.failed)]))

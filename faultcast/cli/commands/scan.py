@@ -29,8 +29,10 @@ def scan(
     ] = True,
 ) -> None:
     """Report on a Git repository. Needs no configuration, token or server."""
+    from workers.pipeline.scan_report import ScanSource
+
     flags = () if origins else ("--no-origins",)
     origins = origins and not intervals
     questions = target.questions(horizon, presentation, can_trace=origins)
     scanned = scope.scan(source, intervals=intervals, origins=origins, flags=flags)
-    presentation.show(scanned.report(questions))
+    presentation.show(ScanSource(scanned).report(questions))

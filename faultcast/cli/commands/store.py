@@ -1,4 +1,4 @@
-"""`faultcast copy-store`."""
+"""`faultcast copy-store` and `faultcast forget`."""
 
 import os
 from contextlib import closing
@@ -42,6 +42,35 @@ def copy_store(
         "Each table was read back, and equals its original. The old database is kept.",
         None,
     )
+
+
+@app.command()
+def forget(
+    config: ConfigOption = DEFAULT_CONFIG,
+    project: Annotated[list[str] | None, option("--project", "Only this project's. Repeatable.", "NAME")] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Remove it for good. Without this, it is only listed.")] = False,
+) -> None:
+    """Remove the stored reports of projects, lines and milestones that are no longer configured."""
+    from analytics.report.text import one_line
+    from analytics.report.units import plural
+    from config.loading import load_settings
+    from workers.discovery.current import with_discovered
+    from workers.store.database import open_database
+    from workers.store.retired import find_retired, remove_retired
+
+    settings = load_settings(config)
+    with closing(open_database(settings)) as database:
+        configured = {known.name for known in with_discovered(settings, database).project}
+        with database.read() as connection:
+            found = find_retired(connection, configured)
+        if unknown := set(project or ()) - configured - {history.project for history in found}:
+            raise InputError(f"No project is named {min(unknown)!r}. `faultcast forget` lists what can be removed.")
+        found = [history for history in found if not project or history.project in project]
+        if yes:
+            found = [history for history in found if remove_retired(database, history)]
+    lines = [one_line(f"  {history.description}, with {plural(history.reports, 'report')}") for history in found]
+    heading = "Removed:" if yes else "With --yes, this would be removed for good:"
+    emit("\n".join([heading, *lines]) if lines else "Nothing is hidden, so there is nothing to remove.", None)
 
 
 def _old_settings(new: "Settings", file: Path | None, variable: str | None) -> "Settings":

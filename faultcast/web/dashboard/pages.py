@@ -19,11 +19,10 @@ from config.settings import Project
 from faultcast.web.dashboard.history import history_section
 from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery
 from faultcast.web.dashboard.site import Site
-from harvester.records import CountingRuling
-from harvester.trackers.urls import commit_url
+from harvester.records import CountingRuling, LedgerEntry
+from harvester.trackers.urls import commit_url, issue_url
 from workers.pipeline.ledger_export import EVIDENCE
 from workers.store import views
-from workers.sync.links import entry_url
 
 _READ = ["GET", "HEAD"]
 _SECONDS_TO_REFRESH = "5"
@@ -108,3 +107,7 @@ def _document(stored: str, answers: list[views.Answer]) -> Document:
     if answers[-1].borrowed:
         sections.insert(sections.index(verdict.section(report)), Section.of(headline=Headline(BORROWED)))
     return replace(document, sections=sections)
+
+
+def entry_url(project: Project, entry: LedgerEntry) -> str:
+    return commit_url(project, entry.commits[0]) if entry.commits else issue_url(project, entry.issues[0])

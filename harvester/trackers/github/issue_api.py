@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from urllib.parse import quote
 
-from config.issue_api import MarkedIssue
+from config.markers import MarkedIssue
 from harvester.trackers.errors import NotFound, Rejected
 from harvester.trackers.fields import Json
 from harvester.trackers.github import parsing

@@ -23,7 +23,9 @@ def test_a_dropped_milestone_is_reported_until_it_can_be_set(forge, project, bot
 def test_a_guests_labelled_copy_is_never_adopted(forge, project, bot, knows_its_name):
     milestone = project.add_milestone("1.0")
     project.members["guest"] = "read"
-    copy = project.add_issue(body=mark_issue(milestone.id, ""), author="guest", labels=["reliability: ready"])
+    copy = project.add_issue(
+        body=mark_issue(f"milestone-{milestone.id}", ""), author="guest", labels=["reliability: ready"]
+    )
     if not knows_its_name:
         forge.fail(403, times=None, path="^/user$")
     bot.sync()

@@ -43,7 +43,9 @@ def test_each_open_milestone_gets_an_issue_a_comment_and_a_label(project, bot):
     ]
     assert all(len(issue.comments) == 1 and issue.comments[0].body.endswith(bot.forecast) for issue in issues)
     assert project.labels["reliability: flat"].endswith("d4a72c")
-    assert [(o.milestone, o.text, o.reason) for o in outcomes] == [(m.id, bot.forecast, "") for m in (first, second)]
+    assert [(o.scope_key, o.text, o.reason) for o in outcomes] == [
+        (f"milestone-{m.id}", bot.forecast, "") for m in (first, second)
+    ]
     assert outcomes[0].url.endswith("/issues/1")
     assert all(issue.is_tracking for issue in bot.harvest().issues.values())
 
@@ -246,5 +248,5 @@ def test_an_app_is_within_the_budget_too(forge, project, tmp_path):
 
 def test_a_record_from_another_release_opens():
     assert Publication.from_json('{"milestone": 1, "issue": 2, "author": "bot", "later": true}') == Publication(
-        milestone=1, issue=2, author="bot"
+        scope_key="milestone-1", issue=2, author="bot"
     )

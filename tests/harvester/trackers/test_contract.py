@@ -114,7 +114,7 @@ def test_optional_fields_may_be_missing(forge, project, bot):
 
 
 def test_only_our_own_marked_issues_are_tracking_issues(forge, project, bot):
-    marked = mark_issue(1, "Text")
+    marked = mark_issue("milestone-1", "Text")
     project.add_issue(body=marked, author=forge.bot)
     project.members |= {"earlier-bot": "write", "mallory": "read"}
     project.add_issue(body=marked, author="earlier-bot", labels=["reliability: flat"])

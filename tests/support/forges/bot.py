@@ -4,6 +4,7 @@ from contextlib import closing
 
 from analytics.writeback.publisher import publish
 from analytics.writeback.records import Notice, Publication
+from config.scopes import Scope, ScopeKind, milestone_key
 from config.settings import Project
 from harvester.trackers.dialect import connect
 
@@ -39,16 +40,15 @@ class Bot:
                 tracker.issue_api,
                 [self._notice(milestone) for milestone in milestones if milestone.id not in self.skipped],
                 project=str(tracker.info().id),
-                open_milestones={milestone.id for milestone in milestones},
-                memory={milestone: Publication.from_json(text) for milestone, text in self.memory.items()},
-                remember=lambda written: self.memory.update({written.milestone: written.to_json()}),
+                open_scopes={milestone_key(milestone.id) for milestone in milestones},
+                memory={key: Publication.from_json(text) for key, text in self.memory.items()},
+                remember=lambda written: self.memory.update({written.scope_key: written.to_json()}),
                 **options,
             )
 
     def _notice(self, milestone):
         return Notice(
-            milestone=milestone.id,
-            title=milestone.title,
+            scope=Scope(ScopeKind.MILESTONE, milestone.title, milestone.id),
             verdict=self.verdict,
             body=self._body,
             description=milestone.description,

@@ -3,22 +3,24 @@ from datetime import date
 from analytics.assessment.questions import Questions
 from config.periods import Period
 from config.rules import Rules
+from config.scopes import Scope, ScopeKind
 from harvester.records import CountingRuling, LedgerEntry, SourceTree
 from tests.support.repos import seconds
 from workers.pipeline.period_counts import count_by_period
-from workers.pipeline.reporting import report_on_ledger
+from workers.pipeline.reporting import ScopeInputs, report_on_scope
 
 
 def report(faults, tree=None, **rules):
     """`faults` holds (month of 2025, paths)."""
     entries = [
-        LedgerEntry("k", (), seconds(f"2025-{month:02}-10"), "", CountingRuling.COUNTED, "", paths)
+        LedgerEntry("k", ("k",), seconds(f"2025-{month:02}-10"), "", CountingRuling.COUNTED, "", paths)
         for month, paths in sorted(faults)
     ]
     series = count_by_period(entries, Period.MONTH, until=date(2025, 8, 31))
-    return report_on_ledger(
-        entries, series, title="", scope="", rules=Rules(**rules), tree=tree, questions=Questions(models=())
+    inputs = ScopeInputs(
+        title="", rules=Rules(**rules), until=series.as_of, entries=entries, series=series, tree=tree or SourceTree()
     )
+    return report_on_scope(Scope(ScopeKind.BRANCH, "main"), inputs, Questions(models=()))
 
 
 def monthly(path, counts):

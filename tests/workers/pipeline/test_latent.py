@@ -15,14 +15,16 @@ from analytics.report.sections.releases import comparison
 from analytics.report.writers.terminal import Terminal
 from config.periods import SECONDS_PER_DAY, Period, midnight
 from config.rules import Rules
+from config.scopes import Scope, ScopeKind
 from config.target import Target
-from harvester.records import SourceTree
+from harvester.records import GitScope, History, SourceTree
 from harvester.releases.records import NO_RELEASES, FeatureRelease, Shipped
 from tests.support.reports import HOSTILE, START
 from tests.support.run_offs import simulated_tracing
 from workers.pipeline.latent import assess_branch
+from workers.pipeline.outline import Outline
 from workers.pipeline.period_counts import count_by_period
-from workers.pipeline.reporting import report_on_ledger
+from workers.pipeline.reporting import ScopeInputs, report_on_scope
 
 
 @pytest.fixture(autouse=True)
@@ -49,11 +51,11 @@ def report(days=1300, target=None, tag="v", idle=0):
     until = START + timedelta(days=days - 1)
     series = replace(count_by_period(entries, Period.MONTH, until=until), idle_periods=idle)
     shipped = every_200_days(entries, days, tag) if tag else NO_RELEASES
-    latent = assess_branch(
-        tracing, shipped, entries, series, rules=Rules(), tree=SourceTree(), until=until, target=target
+    outline = Outline(commits=GitScope(), history=History(ref="main", changes=[]), shipped=shipped)
+    inputs = ScopeInputs(
+        title="w", rules=Rules(), until=until, entries=entries, series=series, outline=outline, tracing=tracing
     )
-    questions = Questions(target=target, models=())
-    return report_on_ledger(entries, series, title="w", scope="main", rules=Rules(), questions=questions, latent=latent)
+    return report_on_scope(Scope(ScopeKind.BRANCH, "main"), inputs, Questions(target=target, models=()))
 
 
 def assessed(entries, tracing, until, deleted=()):

@@ -161,7 +161,9 @@ def test_senders_at_work_together_take_each_job_once(database):
 
 def test_only_old_deliveries_are_pruned(db):
     db.execute(
-        publications.insert().values(project_id=ensure_project(db, "widget").id, milestone=1, issue=7, record="")
+        publications.insert().values(
+            project_id=ensure_project(db, "widget").id, scope_key="milestone-1", issue=7, record=""
+        )
     )
     old, recent = (Delivery(key, ("widget",), Need.FULL_SYNC, Refresh(7, key)) for key in ("old", "recent"))
     assert deliveries.record(db, [old, old], 2, NOON) == [True, False]

@@ -6,17 +6,20 @@ from importlib.metadata import version as metadata_version
 from pathlib import Path
 
 import pytest
+from alembic import command
 from alembic.autogenerate import compare_metadata
+from alembic.config import Config
 from alembic.migration import MigrationContext
-from sqlalchemy import select, text
+from sqlalchemy import MetaData, func, make_url, select, text
 
 import workers.service.tables  # noqa: F401 - its tables are on the same metadata
 from analytics.report.json_format import report_from_json
 from analytics.report.milestone_comment import render_comment
 from analytics.writeback.records import Publication
-from config.settings import Project, Settings
-from workers.store.database import open_database
+from config.settings import Project
+from workers.store.database import Database, database_url, open_database
 from workers.store.tables import assessments, metadata, publications
+from workers.store.views import scope_states
 from workers.sync.context import Context
 from workers.sync.export import export_frame
 from workers.sync.steps import STEPS
@@ -24,22 +27,46 @@ from workers.sync.steps import STEPS
 DUMPS = {path.stem: path for path in Path(__file__).with_name("released").glob("*.sql")}
 
 
+def restore(dump, settings):
+    """Make the database that the release would have left. Returns the number of rows in each table."""
+    file = settings.data_dir / "faultcast.db"
+    file.parent.mkdir()
+    with closing(sqlite3.connect(file)) as connection:
+        connection.executescript(dump.read_text(encoding="utf-8"))
+    dumped, rows = MetaData(), {}
+    with closing(Database(make_url(f"sqlite:///{file}"))) as source, source.read() as reader:
+        dumped.reflect(reader)
+        rows = {table.name: reader.execute(table.select()).mappings().all() for table in dumped.sorted_tables}
+    if settings.database_url:
+        with closing(Database(database_url(settings))) as target, target.write() as writer:
+            config = Config(attributes={"connection": writer})
+            config.set_main_option("script_location", "workers.store:migrations")
+            command.upgrade(config, rows["alembic_version"][0]["version_num"])
+            for table in (
+                table for table in dumped.sorted_tables if rows[table.name] and table.name in metadata.tables
+            ):
+                writer.execute(table.insert(), [dict(row) for row in rows[table.name]])
+                if "id" in table.c:
+                    writer.execute(select(func.setval(f"{table.name}_id_seq", func.max(table.c.id))))
+    return {name: len(found) for name, found in rows.items()}
+
+
 @pytest.mark.parametrize("version", sorted({"0.1.0", metadata_version("faultcast"), *DUMPS}))
-def test_it_opens_with_all_that_it_held(version, tmp_path):
-    with closing(sqlite3.connect(tmp_path / "faultcast.db")) as connection:
-        connection.executescript(DUMPS[version].read_text(encoding="utf-8"))
-        tables = {name for (name,) in connection.execute("SELECT name FROM sqlite_master WHERE type = 'table'")}
-        rows = {name: connection.execute(f"SELECT count(*) FROM {name}").fetchone()[0] for name in tables}
-    settings = Settings(data_dir=tmp_path, project=[Project(name="widget", tracker="github", repository="acme/widget")])
+def test_it_opens_with_all_that_it_held(version, settings):
+    rows = restore(DUMPS[version], settings)
+    widget = Project(name="widget", tracker="github", repository="acme/widget")
+    settings = settings.model_copy(update={"project": (widget,)})
     with closing(open_database(settings)) as database:
         with database.read() as connection:
             assert compare_metadata(MigrationContext.configure(connection), metadata) == []
-            assert {name: connection.scalar(text(f"SELECT count(*) FROM {name}")) for name in tables} == rows
+            assert {name: connection.scalar(text(f"SELECT count(*) FROM {name}")) for name in rows} == rows
             reports = [report_from_json(stored) for stored in connection.scalars(select(assessments.c.report))]
             written = Publication.from_json(connection.scalar(select(publications.c.record)))
         assert [report.tally.counted for report in reports] == [14] * rows["assessments"]
         assert "1.0" in render_comment(reports[1], milestone="1.0", previous_comment=written.text)
-        assert (written.milestone, written.issue) == (1, 3)
+        assert (written.scope_key, written.issue) == ("milestone-1", 3)
+        with database.read() as connection:
+            assert [scope.tracking_issue for scope in scope_states(connection, "widget")] == [None, 3]
         for step in ("aggregate", "fit", None):  # as stored, and then as built again from the stored changes
             counts = list(export_frame(database, "counts", ["widget"], None)["faults"])
             [fault] = export_frame(database, "ledger", ["widget"], "1.0").to_dict("records")

@@ -12,8 +12,8 @@ import pytest
 
 from tests.support.servers import wait_until
 from tests.support.shared import ROOT
-from tests.support.sites import month, toml
-from workers.sync import fit
+from tests.support.sites import days_ago, month, toml
+from workers.sync import aggregate, fit, trace
 
 # Loads the code once, and then forks a `faultcast sync` for each file that it is given, or waits for one by its id.
 LAUNCHER = """
@@ -114,14 +114,14 @@ def test_a_long_rate_limit_is_not_waited_for_and_the_harvest_resumes(young_site)
 
 @pytest.mark.parametrize("tracker", ["github"])
 def test_failing_projects_do_not_stop_the_others(young_site, monkeypatch):
-    site, milestone, make_report = young_site, young_site.repo.add_milestone("1.0"), fit.report_on_ledger
+    site, milestone, make_report = young_site, young_site.repo.add_milestone("1.0"), fit.report_on_scope
 
-    def break_one(*arguments, title, **options):
-        if title == "buggy":
+    def break_one(scope, inputs, questions):
+        if inputs.title == "buggy":
             raise KeyError(site.forge.token)
-        return make_report(*arguments, title=title, **options)
+        return make_report(scope, inputs, questions)
 
-    monkeypatch.setattr(fit, "report_on_ledger", break_one)
+    monkeypatch.setattr(fit, "report_on_scope", break_one)
     broken = {
         "gone": {"repository": "acme/gone"},
         "tokenless": {"token_file": None, "token_env": "NOT_SET"},
@@ -182,3 +182,34 @@ def count_kills(site, launcher):
             assert code == 0
             return kills
     raise AssertionError("the writes never end")
+
+
+@pytest.mark.parametrize("due", ["9999-12-31", "0001-01-01"])
+def test_a_placeholder_for_a_due_date_counts_as_no_date(young_site, due):
+    site = young_site
+    milestones = site.repo.add_milestone("Someday", due=due), site.repo.add_milestone("1.0", due=days_ago(-30))
+    for milestone in milestones:
+        site.repo.add_issue(labels=["bug"], milestone=milestone, opened_at=days_ago(5))
+    assert site.sync()["Someday"]["report"]["backlog"]["due"] is None
+    assert all(site.published(milestone) for milestone in milestones)
+
+
+@pytest.mark.parametrize("tracker", ["github"])
+@pytest.mark.parametrize("broken", ["main", "1.0"])
+@pytest.mark.parametrize(("step", "work"), [(aggregate, "_save"), (trace, "_save"), (fit, "_fit_scope")])
+def test_a_failing_scope_does_not_hold_up_the_others(young_site, monkeypatch, broken, step, work):
+    site, do_work = young_site, getattr(step, work)
+    first, second = site.repo.add_milestone("1.0"), site.repo.add_milestone("2.0")
+
+    def break_one(run, scope, *arguments):
+        if scope.name == broken:
+            raise OverflowError
+        do_work(run, scope, *arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(step, work, break_one)
+        result = site.run("sync")
+    assert (result.code, f"{broken} failed. An unexpected OverflowError" in result.err) == (1, True)
+    site.published(second)
+    site.sync()
+    site.published(first)

@@ -51,7 +51,7 @@ def app(tmp_path_factory):
         add_milestone(database, "gadget", 3, HOSTILE, 300, [bug(-1)])
         add_milestone(database, "secret", 1, "Hush", 2, [bug(-1)])
         with database.write() as connection:
-            ids = {"project_id": ensure_project(connection, "widget").id, "milestone": 1}
+            ids = {"project_id": ensure_project(connection, "widget").id, "scope_key": "milestone-1"}
             connection.execute(publications.insert().values(**ids, issue=77, record="{}"))
         yield create_app(settings, database)
 

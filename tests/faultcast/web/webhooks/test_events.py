@@ -14,7 +14,7 @@ from tests.support.webapp import project
 from tests.support.webhooks import SECRET, comment_hook, event_hook, github_hook, gitlab_hook
 from workers.service.deliveries import Need
 
-TRACKING, FORECAST = mark_issue(1, "Kept by faultcast."), mark_comment("flat", "No trend.")
+TRACKING, FORECAST = mark_issue("milestone-1", "Kept by faultcast."), mark_comment("flat", "No trend.")
 BLOCK = with_block("Ship it", "7", "No trend.")
 
 # Every other example calls for a plain sync.

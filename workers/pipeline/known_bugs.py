@@ -1,13 +1,10 @@
-"""What a project's stored issues say of each scope: a milestone's backlog, and the bugs that bind a verdict."""
+"""What a project's issues say of each scope: a milestone's backlog, and the bugs that bind a verdict."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
-from typing import Any
-
-from sqlalchemy import Row
 
 from analytics.assessment.decision import Condition
 from analytics.assessment.known_bugs import known_bugs_condition
@@ -16,17 +13,14 @@ from analytics.forecasting.backlog.bugs import Bug
 from analytics.forecasting.backlog.forecast import forecast_backlog
 from analytics.forecasting.backlog.project import ProjectBugs
 from analytics.forecasting.backlog.results import BacklogRecord, DueStatus
-from analytics.forecasting.backlog.track_record import score_forecasts, with_days_seen
-from config.periods import day_of, today
+from analytics.forecasting.backlog.track_record import BacklogDay, score_forecasts, with_days_seen
+from config.periods import day_of, plausible_due
+from config.scopes import Scope, ScopeKind
 from config.settings import Project
 from config.target import Target
 from harvester.counting.blockers import backlog_issues
 from harvester.trackers.records import Issue, Milestone, Stay
 from harvester.trackers.urls import issue_url, quiet_issue_url
-from workers.store.assessments import latest_assessment
-from workers.store.backlog_days import load_backlog_days
-from workers.store.items import load_items
-from workers.sync.context import SyncRun
 
 _NO_BUGS = (
     "No issue has a label or type that marks a bug, so open bugs are not taken into account. "
@@ -35,29 +29,34 @@ _NO_BUGS = (
 
 
 class TrackerBugs:
-    """Milestones go by their ids, since two can share a title."""
+    """A project's bugs. Milestones go by their ids, since two can share a title."""
 
-    def __init__(self, run: SyncRun) -> None:
-        self._run, self._today = run, today()
-        with run.read() as connection:
-            issues, milestones = (load_items(connection, run.id, Issue), load_items(connection, run.id, Milestone))
-            self._days = {str(number): days for number, days in load_backlog_days(connection, run.id).items()}
+    def __init__(
+        self,
+        project: Project,
+        issues: Sequence[Issue],
+        milestones: Sequence[Milestone],
+        days_seen: Mapping[int, list[BacklogDay]],
+        today: date,
+    ) -> None:
+        self._today = today
+        self._days = {str(number): days for number, days in days_seen.items()}
         self._milestones = {str(milestone.id): milestone for milestone in milestones}
         self._has_issues = any(not issue.is_tracking for issue in issues)
-        found = list(backlog_issues(issues, run.project.rules))
-        stays = [list(_stays(run.project, issue, blocker, self._today)) for issue, blocker in found]
+        found = list(backlog_issues(issues, project.rules))
+        stays = [list(_stays(project, issue, blocker, self._today)) for issue, blocker in found]
         self._bugs = [own[-1] for own in stays]  # each once, whichever milestones it went through
         self._whole = ProjectBugs.pooled(self._bugs, self._today)
-        dues = {name: milestone.due for name, milestone in self._milestones.items() if milestone.due}
+        dues = {name: due for name, milestone in self._milestones.items() if (due := plausible_due(milestone.due))}
         since = min((days[0].day for days in self._days.values()), default=None)
         self._project = ProjectBugs((stay for own in stays for stay in own), self._today, dues, watched_since=since)
 
-    def conditions(self, scope: Row[Any], target: Target | None, *, borrowed: bool = False) -> list[Condition]:
+    def conditions(self, scope: Scope, target: Target | None, *, borrowed: bool = False) -> list[Condition]:
         if not self._bugs:
             return []
-        if scope.kind == "branch":
+        if scope.kind is ScopeKind.BRANCH:
             return [known_bugs_condition(self._whole, target)]
-        if scope.kind == "line":
+        if scope.kind is ScopeKind.LINE:
             bugs = (bug for bug in self._bugs if self._concerns(bug, scope))
             return [known_bugs_condition(ProjectBugs.pooled(bugs, self._today), target)]
         own = known_bugs_condition(self._project, target, str(scope.milestone))
@@ -67,14 +66,12 @@ class TrackerBugs:
         whole = known_bugs_condition(self._whole, target and replace(target, open_bugs=None, due=None))
         return [own, replace(whole, chance_on_due=1, reason="" if own.reason else whole.reason)]
 
-    def add_backlog(self, report: Report, scope: Row[Any]) -> Report:
-        if scope.kind != "milestone":
+    def add_backlog(self, report: Report, scope: Scope, previous: DueStatus | None) -> Report:
+        if scope.kind is not ScopeKind.MILESTONE:
             return report
         if not self._bugs:
             return replace(report, notes=(_NO_BUGS, *report.notes)) if self._has_issues else report
-        with self._run.read() as connection:
-            last = latest_assessment(connection, scope)
-        name, previous = str(scope.milestone), DueStatus(last.due_status) if last and last.due_status else None
+        name = str(scope.milestone)
         backlog = with_days_seen(forecast_backlog(self._project, name, scope.due, previous), self._days.get(name, ()))
         backlog = replace(backlog, milestone=scope.name, track_record=self._track_record)
         return replace(report, backlog=backlog, notes=(*backlog.notes, *report.notes))
@@ -83,7 +80,7 @@ class TrackerBugs:
     def _track_record(self) -> BacklogRecord | None:
         return score_forecasts(self._project, self._days)
 
-    def _concerns(self, bug: Bug, line: Row[Any]) -> bool:
+    def _concerns(self, bug: Bug, line: Scope) -> bool:
         """A bug names no branch. Its milestone's version places it, and a blocker with no place binds every line."""
         milestone = self._milestones.get(bug.milestone or "")
         own, wanted = _version(milestone.title if milestone else ""), _version(line.name)
