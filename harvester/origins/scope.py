@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from config.periods import SECONDS_PER_DAY, midnight, today
 from config.rules import Convention, Rules
+from harvester.counting.join import join
 from harvester.counting.ledger import build_ledger
 from harvester.counting.paths import PathRules
 from harvester.git.history import read_history
@@ -14,6 +15,7 @@ from harvester.origins.backports import backport_candidates
 from harvester.origins.records import Backports, Tracing
 from harvester.origins.tracer import Tracer
 from harvester.records import Change, GitScope, LedgerEntry, SourceTree
+from harvester.trackers.records import TrackerData
 
 
 def trace_scope(
@@ -25,6 +27,7 @@ def trace_scope(
     *,
     paths: Sequence[str] = (),
     main_branch: str | None = None,
+    tracker: TrackerData | None = None,
     progress: Progress | None = None,
 ) -> Tracing:
     """`entries` is the scope's ledger of changes. With a `main_branch`, the scope is a release line of that."""
@@ -32,16 +35,18 @@ def trace_scope(
     tracer = Tracer(repository, lambda path: not any_kind(path), lambda path: not chosen_kind(path), progress)
 
     def changes_in(wanted: GitScope) -> list[Change]:
-        return read_history(repository, replace(wanted, until=scope.until), rules, progress=progress).changes
+        wanted, kind = replace(wanted, until=scope.until), tracker.tracker if tracker else None
+        return read_history(repository, wanted, rules, tracker=kind, progress=progress).changes
 
     whole = changes_in(GitScope(ref=scope.ref)) if scope.since or scope.exclude else []
     tracing = tracer.trace(entries, _repairs(entries, rules), whole)
     if not main_branch or not (head := _head(repository, scope)):
         return tracing
     changes = changes_in(GitScope(ref=main_branch, exclude=(head,)))
-    main = build_ledger(changes, rules, paths=paths, tree=tree)
+    main = build_ledger(changes, rules, tracker=tracker, branch=main_branch, paths=paths, tree=tree)
     traced = tracer.trace(main, _repairs(main, rules), whole)
     forked = min((entry.time for entry in (*main[:1], *entries[:1])), default=0)
+    changes = [joined.change for joined in join(changes, tracker, main_branch)] if tracker else changes
     candidates = backport_candidates(changes, traced, whole, forked, tracer.patches_of(whole))
     return replace(tracing, backports=Backports(main_branch, len(traced.repairs), candidates))
 

@@ -35,7 +35,7 @@ class RetiredHistory:
 
 def find_retired(connection: Connection, configured: Collection[str]) -> list[RetiredHistory]:
     counted = select(assessments.c.scope_id, func.count()).group_by(assessments.c.scope_id)
-    reports = dict(connection.execute(counted).tuples().all())
+    reports = dict(connection.execute(counted).all())
     found = []
     for project in connection.execute(select(projects.c.id, projects.c.name).order_by(projects.c.name)).all():
         own = list_scopes(connection, project.id, with_hidden=True)

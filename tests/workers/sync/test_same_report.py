@@ -21,13 +21,10 @@ def tracker():
 @pytest.fixture
 def project(bare_site):
     """Two years of code that is written and repaired in two folders, an old stable branch and a young one."""
-    git, values = bare_site.git, {}
+    git = bare_site.git
 
     def write(day, subject, path, branch="main"):
-        values[path] = values.get(path, 0) + 1
-        text = "".join(f"limit_{n} = {values[path]} + {n}\n" for n in range(5))
-        git.git("checkout", "-q", branch) if git.git("branch", "--list", branch) else None
-        git.commit(subject, day, files={path: text})
+        git.load([(day, subject, path)], branch)
 
     for back in range(24, 0, -1):
         for folder in ("core", "net"):
@@ -41,6 +38,7 @@ def project(bare_site):
         write(f"{month(-back)}-25", f"Fix an old crash, number {back}", "core/part20.py", "1.x")
         if back < 4:
             write(f"{month(-back)}-26", f"Fix a new crash, number {back}", "net/part20.py", "2.x")
+    write(days_ago(2), "Fix a leak in an old part", "core/part21.py")
     write(days_ago(1), f"{MEND} (#1)", "core/part22.py")
     return bare_site
 
