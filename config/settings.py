@@ -19,6 +19,7 @@ from config.values import (
     DatabaseUrl,
     FilePath,
     GitSource,
+    Label,
     Name,
     Network,
     OwnerPath,
@@ -50,6 +51,8 @@ class Range(StrictModel):
 
 class ReleaseLine(Range):
     name: Name
+    worklist_issue: bool = False
+    backport_label: Label | None = None
 
 
 class Milestones(StrictModel):
@@ -83,6 +86,7 @@ class Tracked(StrictModel):
     publish: bool = False
     public: bool = False
     origins: bool = True
+    branch_issue: bool = False
     rules: Rules = Rules()
     target: Target = Target()
     milestones: Milestones = Milestones()
@@ -118,6 +122,12 @@ class Project(Tracked):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         _refuse_repeats("release line", (line.name for line in self.release_line))
+        for line in (line for line in self.release_line if line.worklist_issue or line.backport_label):
+            if not (self.origins and line.ref and (line.exclude or line.since)):
+                raise ValueError(
+                    f"asks for the backports of the line {line.name}. That takes origins = true, and for the line a "
+                    'ref and the branch that it forked from, such as not = ["main"]'
+                )
         if not self.tracker.admits(self.repository):
             raise ValueError(f"is on {self.tracker.traits.title}, so its repository must look like owner/name")
         return self

@@ -33,6 +33,13 @@ def _name(name: str) -> str:
     return name
 
 
+def _label(label: str) -> str:
+    # GitHub takes no more characters, and GitLab reads a comma as the start of another label.
+    if not re.fullmatch(r"[^\s,][^,]{0,49}(?<!\s)", label) or not label.isprintable():
+        raise ValueError("must be at most 50 characters with no comma, such as backport 2.x")
+    return label
+
+
 def _variable(name: str) -> str:
     if _TOKEN_SHAPE.match(name) or not re.fullmatch(r"[A-Za-z_]\w{0,99}", name, re.ASCII):
         raise ValueError("must be the name of an environment variable, such as GITHUB_TOKEN, and not the secret itself")
@@ -100,6 +107,7 @@ def _network(address: str) -> str:
 
 FilePath = Annotated[Path, AfterValidator(_from_folder)]
 Name = Annotated[str, AfterValidator(_name)]
+Label = Annotated[str, AfterValidator(_label)]
 Variable = Annotated[str, AfterValidator(_variable)]
 Text = Annotated[str, Field(min_length=1)]
 RefOrDate = Annotated[Text, BeforeValidator(lambda value: str(value) if isinstance(value, date) else value)]

@@ -162,6 +162,9 @@ class RestIssueApi(ABC):
             body = {"name": label, "color": colour, "description": description}
             self._client.write("POST", f"{self.root}/labels", body)
 
+    def add_request_label(self, number: int, label: str) -> None:
+        self.add_label(number, label)  # most trackers take a request for an issue here
+
     def is_milestone_open(self, milestone: int) -> bool:
         with suppress(NotFound):
             return self._client.get(self._milestone_path(milestone), lambda item: bool(item["state"] != "closed"))

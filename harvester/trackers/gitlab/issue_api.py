@@ -63,7 +63,13 @@ class GitLabIssueApi(RestIssueApi):
             self._change_issue(number, description=text, state_event="close", milestone_id=0)
 
     def add_label(self, number: int, label: str) -> None:
-        labels = self._client.submit("PUT", self._issue_path(number), {"add_labels": label}, fields.labels)
+        self._add_label(self._issue_path(number), label)
+
+    def add_request_label(self, number: int, label: str) -> None:
+        self._add_label(f"{self.root}/merge_requests/{number}", label)
+
+    def _add_label(self, path: str, label: str) -> None:
+        labels = self._client.submit("PUT", path, {"add_labels": label}, fields.labels)
         if label not in labels:
             raise Forbidden("GitLab dropped the label, as it does for a Guest. Give the token the Reporter role.")
 

@@ -195,6 +195,15 @@ class FakeGitLab(Forge):
             return _error(403, "Forbidden")
         return self._search(call, repo.requests.values(), lambda item: shapes.merge_request(repo, item))
 
+    @route("PUT", _PROJECT + "/merge_requests/{number}")
+    def _edit_request(self, call, key, number):
+        repo = self._repo(call, key)
+        request = self._among(repo.requests, number)
+        if repo.members.get(call.account.login) not in ("admin", "write"):
+            return _error(403, "Forbidden")
+        repo.update(request, labels=list(dict.fromkeys([*request.labels, *call.body["add_labels"].split(",")])))
+        return shapes.merge_request(repo, request)
+
     @route("GET", _PROJECT + "/issues")
     def _list_issues(self, call, key):
         repo = self._repo(call, key)

@@ -1,4 +1,4 @@
-"""Scopes that are hidden or have failed, and what the bot wrote for any kind of scope."""
+"""Scopes that are hidden or have failed, a release line's backports, and what the bot wrote for any kind of scope."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -17,3 +17,11 @@ def upgrade() -> None:
         publications.drop_column("milestone")
         publications.alter_column("scope_key", existing_type=sa.Text, nullable=False)
         publications.create_primary_key("pk_publications", ["project_id", "scope_key"])
+    for name in ("worklists", "backport_labels"):
+        op.create_table(
+            name,
+            sa.Column("scope_id", sa.Integer, nullable=False),
+            sa.Column("record", sa.Text, nullable=False),
+            sa.PrimaryKeyConstraint("scope_id", name=f"pk_{name}"),
+            sa.ForeignKeyConstraint(["scope_id"], ["scopes.id"], name=f"fk_{name}_scope_id", ondelete="CASCADE"),
+        )
