@@ -1,6 +1,7 @@
 """Has several git processes list commits with their paths, and passes on what they write as it comes."""
 
 import os
+import re
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -31,6 +32,7 @@ _MOST_PROCESSES = 4
 _MOST_UNREAD = 4
 _PIECE_BYTES = 1 << 20
 _POLL_SECONDS = 0.005
+_WRITE_FAILED = re.compile(r"write (?:failure|error)|close failed on standard output")
 
 
 class CommitListing:
@@ -126,10 +128,10 @@ class _Job:
         self._last = last  # the commit that ends the output; None for a walk, which may end anywhere
         with tempfile.NamedTemporaryFile(dir=folder, delete=False) as file:
             self._file = Path(file.name).absolute()
+            started = git.start(*command, lines=lines, output=file)
         self._position = 0
         self._unfinished = b""
         self.is_read = False
-        started = git.start(*command, f"--output={self._file}", lines=lines)
         self.running, self.stop = pool.submit(started.output), started.process.terminate
 
     def take(self) -> bytes:
@@ -157,7 +159,7 @@ class _Job:
         except GitError as error:
             if not self._last:
                 return True
-            if not error.said or "write failure" in error.said:
+            if not error.said or _WRITE_FAILED.search(error.said):
                 raise FaultcastError(
                     f"Git could not finish listing commits: {error.said or 'it was stopped'}. "
                     "Check the free memory, and the free space in the temporary folder (TMPDIR)."

@@ -22,6 +22,10 @@ _URL = re.compile(r"(?:https?|ssh|git|file|git\+ssh)://|[\w.-]+@[\w.-]+:|\w[\w-]
 STALL_SECONDS = 60
 _BLOBS_AT_ONCE = 50_000
 _REFSPECS = ("+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*")
+_LEFTOVERS = (
+    *("*.lock", "refs/**/*.lock", "reftable/*.lock", "objects/*.lock", "objects/info/**/*.lock"),
+    *("objects/pack/*.lock", "objects/pack/tmp_*", "objects/pack/.tmp-*"),
+)
 # The helper reads the secret from its environment, so that it is in no argument and no file.
 _HELPER = (
     '!f() { test "$1" = get && printf "username=%s\\npassword=%s\\n" "$FAULTCAST_GIT_USER" "$FAULTCAST_GIT_TOKEN"; }; f'
@@ -51,7 +55,7 @@ class Remote:
     def default_branch(self) -> str | None:
         """Asks the remote, since the default branch can be renamed."""
         with self._contact():
-            listing = Git(None, self._environment).text("ls-remote", "--symref", "--", self.url, "HEAD")
+            listing = self._git(None).text("ls-remote", "--symref", "--", self.url, "HEAD")
         named = re.match(r"ref: (refs/heads/\S+)\tHEAD", listing)
         return named[1] if named else None
 
@@ -85,13 +89,16 @@ class Remote:
             for start in range(0, len(blobs), _BLOBS_AT_ONCE):
                 if progress:
                     progress("Downloading files", start, len(blobs))
-                Git(folder, self._environment).run(*fetch, lines=blobs[start : start + _BLOBS_AT_ONCE])
+                self._git(folder).run(*fetch, lines=blobs[start : start + _BLOBS_AT_ONCE])
+
+    def _git(self, folder: Path | None) -> Git:
+        return Git(folder, self._environment, is_online=True)
 
     def _clone(self, folder: Path, progress: Progress | None) -> None:
         unfinished = folder.with_suffix(".partial")
         shutil.rmtree(folder, ignore_errors=True)
         with self._transfer(progress) as (repo_class, reader):
-            options: dict[str, Any] = {"bare": True, "filter": "blob:none", "origin": "origin", "progress": reader}
+            options: dict[str, Any] = {"bare": True, "filter": "blob:none", "progress": reader}
             # GitPython takes the colons of an IPv6 address for a remote helper. `is_url` has vetted the protocol.
             repo_class.clone_from(self.url, unfinished, allow_unsafe_protocols=True, **options).close()
         unfinished.rename(folder)
@@ -111,7 +118,7 @@ class Remote:
         """GitPython's `Repo`, whose commands run in our environment, and a reader of what they report."""
         import git
 
-        environment = Git(None, self._environment).environment
+        environment = self._git(None).environment
 
         class TransferGit(git.Git):
             def execute(self, *arguments: Any, **options: Any) -> Any:
@@ -176,7 +183,7 @@ def _updating(folder: Path) -> Iterator[None]:
 
 def _remove_leftovers(folder: Path) -> None:
     shutil.rmtree(folder.with_suffix(".partial"), ignore_errors=True)
-    for pattern in ("*.lock", "refs/**/*.lock", "objects/pack/tmp_*", "objects/pack/.tmp-*"):
+    for pattern in _LEFTOVERS:
         for file in folder.glob(pattern):
             file.unlink()
 
@@ -185,14 +192,14 @@ def _environment(source: str, credentials: GitCredentials, stall_seconds: float)
     settings = [
         ("http.lowSpeedLimit", "1"),  # so that git gives up by itself if we are killed, and cannot stop it
         ("http.lowSpeedTime", str(round(stall_seconds) + 60)),
+        ("clone.defaultRemoteName", "origin"),  # Git before 2.39 refuses --origin for a bare clone
         ("gc.autoDetach", "false"),
         ("maintenance.autoDetach", "false"),
         ("safe.bareRepository", "all"),
         ("core.hooksPath", os.devnull),
         ("fetch.fsckObjects", "false"),  # old commits with impossible time zones fail this check
     ]
-    environment = {"GIT_NO_LAZY_FETCH": "0"}  # this clone is ours, and a fetch may need a delta's base
-    environment["GIT_TEMPLATE_DIR"] = ""
+    environment = {"GIT_TEMPLATE_DIR": ""}
     url = urlsplit(source)
     if url.scheme in ("http", "https"):
         username, token = credentials.username, credentials.token

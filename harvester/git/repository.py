@@ -13,6 +13,7 @@ from config.errors import InputError
 from harvester.git.credentials import GitCredentials
 from harvester.git.remote import STALL_SECONDS, Remote, is_url, without_secrets
 from harvester.git.runner import Git, GitError, Progress
+from harvester.git.version import dotted, git_version
 from harvester.trackers.dialect import dialects
 
 USUAL_DEFAULTS = ("main", "master", "trunk", "develop")
@@ -33,7 +34,7 @@ class Repository:
         self.source = source
         self.cache_dir = cache_dir
         self.remote = remote  # only a clone of our own has one, so nothing is ever fetched into a user's
-        self.git = Git(git_dir)
+        self.git = Git.in_git_dir(git_dir)
 
     @property
     def name(self) -> str:
@@ -56,13 +57,15 @@ class Repository:
 
     @cached_property
     def refs(self) -> Refs:
-        fields = "--format=%(refname) %(objectname) %(*objectname)"
+        fields = "--format=%(refname) %(objectname) %(*objectname) %(*objecttype)"
         found: dict[str, dict[str, str]] = {"refs/remotes/origin/": {}, "refs/heads/": {}, "refs/tags/": {}}
-        for line in self.git.text("for-each-ref", fields, *found).split("\n"):
-            name, *targets = line.rstrip(" ").split(" ")
+        for line in filter(None, self.git.text("for-each-ref", fields, *found).split("\n")):
+            name, target, tagged, tagged_type = line.split(" ")
+            if tagged_type == "tag":  # a tag of a tag, of which Git before 2.45 takes off only one layer
+                tagged = self.git.text("rev-parse", f"{tagged}^{{}}")
             for prefix, named in found.items():
                 if name.startswith(prefix) and name != f"{prefix}HEAD":
-                    named[name.removeprefix(prefix)] = targets[-1]
+                    named[name.removeprefix(prefix)] = tagged or target
         remote, local, tags = found.values()
         return Refs(remote | local, tags)
 
@@ -147,16 +150,7 @@ def _git_dir(folder: Path, shown: str) -> Path:
     try:
         answer = Git(folder).text("rev-parse", "--is-shallow-repository", "--absolute-git-dir")
     except GitError as error:
-        if "dubious ownership" in error.said or "unsafe repository" in error.said:
-            owned = re.search(r"repository (?:at |\()'([^']+)'", error.said)
-            path = shlex.quote(owned[1] if owned else str(folder.resolve()))
-            raise InputError(
-                f"{shown} is owned by another user, so Git refuses it (dubious ownership). If you trust it, run: "
-                f"git config --global --add safe.directory {path}"
-            ) from None
-        raise InputError(
-            f"{shown} is not a Git repository. Give the folder of a clone, or its URL. Git said: {error.said}"
-        ) from None
+        raise _refusal(error, folder.resolve(), shown) from None
     shallow, _, git_dir = answer.partition("\n")
     if shallow == "true":
         raise InputError(
@@ -164,3 +158,21 @@ def _git_dir(folder: Path, shown: str) -> Path:
             "In CI, set `fetch-depth: 0` on actions/checkout, or `GIT_DEPTH: 0` on GitLab."
         )
     return Path(git_dir)
+
+
+def _refusal(error: GitError, folder: Path, shown: str) -> InputError:
+    """Return the cause and the remedy for a folder that Git would not open."""
+    if "safe.directory" in error.stderr:
+        owned = next((path for path in (folder, *folder.parents) if f"'{path}'" in error.stderr), folder)
+        return InputError(
+            f"{shown} is owned by another user, so Git refuses it (dubious ownership). If you trust it, run: "
+            f"git config --global --add safe.directory {shlex.quote(str(owned))}"
+        )
+    if "unknown repository extension" in error.stderr:
+        return InputError(
+            f"{shown} is in a format that Git {dotted(git_version())} cannot read. Upgrade Git (reftable needs 2.45), "
+            f"or scan the repository's URL. Git said: {error.said}"
+        )
+    return InputError(
+        f"{shown} is not a Git repository. Give the folder of a clone, or its URL. Git said: {error.said}"
+    )

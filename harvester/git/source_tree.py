@@ -15,7 +15,6 @@ from harvester.counting.paths import PathRules
 from harvester.git.commits import Commit
 from harvester.git.moves import follow_moves
 from harvester.git.repository import Repository
-from harvester.git.runner import Git
 from harvester.records import Attribute, SourceTree
 
 _ATTRIBUTES = ".gitattributes"
@@ -79,10 +78,9 @@ def _attributes(repository: Repository, present: Mapping[str, str]) -> tuple[tup
 
 def _read_blobs(repository: Repository, blobs: Collection[str]) -> dict[str, str]:
     """Our own clone downloads those that it lacks, all at once."""
-    offline = Git(repository.git_dir, {"GIT_ALLOW_PROTOCOL": ""})  # or an old Git would download them one by one
 
     def read(wanted: Iterable[str]) -> dict[str, str]:
-        return {blob: text for blob in wanted if (text := offline.ask("cat-file", "blob", blob)) is not None}
+        return {blob: text for blob in wanted if (text := repository.git.ask("cat-file", "blob", blob)) is not None}
 
     texts = read(blobs)
     if repository.remote and (missing := sorted(set(blobs).difference(texts))):

@@ -45,20 +45,17 @@ def batched(whole, monkeypatch):
 
 @pytest.fixture
 def replace_command(wrap_git):
-    """Run a script in place of one git command. It finds the output file in $file."""
+    """Run a script in place of one git command."""
 
     def replace(command, script):
-        wrap_git(
-            "for last; do :; done; file=${last#--output=}\n"
-            f'case " $* " in *" {command} "*) {script};; *) exec "$git" "$@";; esac'
-        )
+        wrap_git(f'case " $* " in *" {command} "*) {script};; *) exec "$git" "$@";; esac')
 
     return replace
 
 
 def cut_to(size):
     """As on a full disk, where git may end without complaint."""
-    return f'"$git" "$@" --output="$file.all"; head -c {size} "$file.all" > "$file"'
+    return f'"$git" "$@" | head -c {size}'
 
 
 def test_a_walk_reads_all_but_the_newest_commits_and_its_last(read, whole, batched, monkeypatch):
@@ -97,6 +94,12 @@ def test_a_commit_that_a_walk_wrote_in_part_is_read_again(read, whole, replace_c
 def test_a_commit_that_a_batch_wrote_in_part_is_not_believed(read, replace_command):
     replace_command("diff-tree", cut_to(60))
     with pytest.raises(FaultcastError, match=f"0 of {COMMITS} commits.*TMPDIR"):
+        read()
+
+
+def test_a_full_disk_is_not_taken_for_a_damaged_repository(read, replace_command):
+    replace_command("diff-tree", 'echo "fatal: write failure on standard output: No space left" >&2; exit 128')
+    with pytest.raises(FaultcastError, match=r"No space left.*TMPDIR"):
         read()
 
 

@@ -1,7 +1,8 @@
 import base64
 import functools
 import http.server
-import os
+import shlex
+import subprocess
 import threading
 
 import pytest
@@ -12,7 +13,10 @@ from harvester.git.credentials import GitCredentials
 from harvester.git.history import read_history
 from harvester.git.remote import without_secrets
 from harvester.git.repository import open_repository
+from harvester.git.tags import read_tags
+from harvester.git.version import git_version
 from harvester.records import GitScope
+from tests.support.repos import Repo
 
 TOKEN = "s3cret-token"
 
@@ -139,23 +143,80 @@ def test_a_shallow_clone_is_named(repo, open_, tmp_path):
         open_(str(tmp_path / "shallow"))
 
 
-def test_a_treeless_clone_is_not_filled_in(repo, open_, tmp_path):
+def contents(folder):
+    return {file: file.is_file() and file.read_bytes() for file in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("knows_the_switch", [True, False], ids=["this Git", "a Git without GIT_NO_LAZY_FETCH"])
+def test_a_treeless_clone_is_left_as_it_is(repo, open_, tmp_path, wrap_git, knows_the_switch):
     repo.git("config", "uploadpack.allowFilter", "true")
     repo.fill([3])
     repo.git("clone", "-q", "--bare", "--filter=tree:0", repo.path.as_uri(), str(tmp_path / "treeless"))
-    before = set((tmp_path / "treeless").rglob("*"))
+    before = contents(tmp_path / "treeless")
+    if not knows_the_switch:
+        wrap_git('unset GIT_NO_LAZY_FETCH; exec "$git" "$@"')
     with pytest.raises(InputError, match="treeless"):
         subjects(open_(str(tmp_path / "treeless")))
-    assert set((tmp_path / "treeless").rglob("*")) == before
+    assert contents(tmp_path / "treeless") == before
 
 
-def test_a_repository_owned_by_someone_else(repo, open_, monkeypatch):
+@pytest.mark.parametrize("source", ["Ada's work", "Ada's work/src", "Ada's work/.git", "bare.git", "linked"])
+def test_the_remedy_for_a_repository_of_another_owner_works(open_, monkeypatch, tmp_path, source):
+    repo = Repo(tmp_path / "Ada's work")
     repo.commit("Begin", "2025-01-01")
-    monkeypatch.setenv("GIT_CONFIG_GLOBAL", os.devnull)
+    repo.git("clone", "-q", "--bare", ".", str(tmp_path / "bare.git"))
+    repo.git("worktree", "add", "-q", str(tmp_path / "linked"))
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(tmp_path / "settings"))
     monkeypatch.setenv("GIT_CONFIG_NOSYSTEM", "1")
     monkeypatch.setenv("GIT_TEST_ASSUME_DIFFERENT_OWNER", "1")
-    with pytest.raises(InputError, match=f"safe.directory {repo}"):
+    if subprocess.run(["git", "rev-parse"], cwd=repo.path, capture_output=True).returncode:  # 2.34.1 trusts everyone
+        with pytest.raises(InputError, match="owned by another user") as refusal:
+            open_(str(tmp_path / source))
+        subprocess.run(shlex.split(str(refusal.value).partition("run: ")[2]), check=True)
+    assert subjects(open_(str(tmp_path / source))) == ["Begin"]
+
+
+@pytest.mark.parametrize("ref_format", ["files", "reftable"])
+def test_a_clone_is_fetched_again_after_git_was_killed_holding_its_locks(open_, monkeypatch, tmp_path, ref_format):
+    monkeypatch.setenv("GIT_DEFAULT_REF_FORMAT", ref_format)
+    is_reftable = ref_format == "reftable" and git_version() >= (2, 45)
+    repo = Repo(tmp_path / "widget")
+    repo.commit("Begin", "2025-01-01")
+    clone = open_(repo.path.as_uri()).git_dir
+    assert (clone / "reftable").is_dir() == is_reftable
+
+    repo.commit("Later", "2025-01-02")
+    repo.git("tag", "v1")
+    repo.git("branch", "-m", "trunk")
+    for lock in ["reftable/tables.list.lock"] if is_reftable else ["HEAD.lock", "refs/heads/trunk.lock"]:
+        (clone / lock).touch()
+    for repository in (open_(repo.path.as_uri()), open_(str(repo))):
+        assert (repository.default_branch(), list(repository.refs.tags)) == ("trunk", ["v1"])
+        assert subjects(repository) == ["Begin", "Later"]
+
+
+def test_a_format_that_this_git_cannot_read_is_named(repo, open_):
+    repo.git("config", "core.repositoryFormatVersion", "1")
+    repo.git("config", "extensions.fromTheFuture", "true")
+    with pytest.raises(InputError, match=r"format that Git 2\.\d+.* cannot read. Upgrade"):
         open_(str(repo))
+
+
+def test_a_users_name_for_remotes_does_not_reach_our_clone(repo, open_, monkeypatch, tmp_path):
+    (tmp_path / "settings").write_text("[clone]\ndefaultRemoteName = upstream\n")
+    monkeypatch.setenv("GIT_CONFIG_GLOBAL", str(tmp_path / "settings"))
+    repo.commit("Begin", "2025-01-01")
+    open_(repo.path.as_uri())
+    assert list(open_(repo.path.as_uri()).remotes) == ["origin"]
+
+
+def test_a_tag_of_a_tag_names_the_commit(repo, open_):
+    commit = repo.commit("Begin", "2025-01-01")
+    for name, target in (("v1-rc1", "HEAD"), ("v1-rc2", "v1-rc1"), ("v1", "v1-rc2")):
+        repo.git("tag", "-am", name, name, target)
+    repository = open_(str(repo))
+    assert repository.refs.tags == dict.fromkeys(("v1", "v1-rc1", "v1-rc2"), commit)
+    assert {tag.name: tag.commit for tag in read_tags(repository, None)} == repository.refs.tags
 
 
 def test_a_remote_with_sha256_hashes(tmp_path, open_, repo):
