@@ -24,6 +24,9 @@ def read_tags(repository: Repository, until: date | None) -> list[TaggedCommit]:
     tags = []
     for line in filter(None, repository.git.text("for-each-ref", f"--format={layout}", "refs/tags/").split("\n")):
         name, made, commit, time, target, target_time = line.split(" ")
+        if target and not target_time:  # it may be a tag of a tag, of which Git before 2.45 takes off only one layer
+            peeled = repository.git.ask("rev-list", "-n1", "--timestamp", f"{target}^{{commit}}", "--") or ""
+            target_time, _, target = peeled.partition(" ")
         if (time := time or target_time) and max(int(time), int(made or 0)) < end:
             tags.append(TaggedCommit(name, target or commit, int(time)))
     return tags
