@@ -108,7 +108,8 @@ def test_the_report_opens_with_the_latent_faults_and_reads_back():
     found = report()
     latent, written = found.latent, text(found)
     assert written.startswith(
-        f"w · main About {latent.median} faults in today's code will need repair within a year ({latent.low} to "
+        f"w · main · to 23 Jul 2027 About {latent.median} faults in today's code will need repair within a year "
+        f"({latent.low} to "
         f"{latent.high}). {latent.new_code.median} of them are in code written since v6.0. Per change, v6.0 "
     )
     assert f"{latent.waiting[0].median} latent faults left after 2 weeks" in written

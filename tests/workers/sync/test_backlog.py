@@ -171,7 +171,7 @@ def test_the_days_that_were_seen_make_a_track_record(young_site, monkeypatch):
     site, milestone = young_site, young_site.repo.add_milestone("1.0")
     bugs = add_bugs(site, milestone, 4, opened=60)
     with monkeypatch.context() as patch:
-        for module in ("context", "backlog"):
+        for module in ("context", "fit"):
             patch.setattr(f"workers.sync.{module}.today", lambda: today() - timedelta(days=45))
         site.sync()
     for bug in bugs[:3]:
