@@ -10,6 +10,7 @@ from analytics.assessment.series import Series
 from analytics.assessment.verdict import is_dormant
 from analytics.forecasting.latent.cohorts import CohortCode
 from analytics.forecasting.latent.estimate import TracedCode
+from analytics.forecasting.latent.results import FaultRange
 from analytics.forecasting.latent.triangle import Triangle, exposure_of
 from config.periods import SECONDS_PER_DAY, day_of, midnight
 from config.rules import Rules
@@ -49,6 +50,18 @@ def assess_branch(
     return assess_latent(code, target, is_dormant=is_dormant(series))
 
 
+def latent_in(keys: Collection[str], tracing: Tracing, series: Series, until: date) -> FaultRange | None:
+    """Return the latent faults in some of a branch's changes, if the branch has a latent figure."""
+    whole = whole_triangle(tracing, until)
+    part = CohortCode(name="", time=0, tagged=False, changes=len(keys), triangle=_part(whole, tracing, keys))
+    code = TracedCode(
+        whole=whole, releases=(), unreleased=part, components={}, repairs=len(tracing.repairs), stated=0, agreed=0
+    )
+    latent = assess_latent(code, None, is_dormant=is_dormant(series)).latent
+    new = latent.new_code if latent else None
+    return FaultRange(low=new.low, median=new.median, high=new.high) if new else None
+
+
 def whole_triangle(tracing: Tracing, until: date) -> Triangle:
     """Its changes are the tracing's writings, and its repairs those with an origin, in the same order."""
     traced = [(repair.time, repair.origin.time) for repair in tracing.repairs if repair.origin]
@@ -65,20 +78,24 @@ def whole_triangle(tracing: Tracing, until: date) -> Triangle:
     )
 
 
+def _part(whole: Triangle, tracing: Tracing, keys: Collection[str]) -> Triangle:
+    """Return the code of these changes, with the repairs that are traced to them."""
+    written = np.array([writing.key in keys for writing in tracing.writings], dtype=bool)
+    repaired = np.array([repair.origin.change in keys for repair in tracing.repairs if repair.origin], dtype=bool)
+    return whole.part(written, repaired)
+
+
 def _cohorts(
     whole: Triangle, tracing: Tracing, shipped: Shipped, until: date
 ) -> tuple[list[CohortCode], CohortCode | None]:
-    """Those of the releases, and that of the code since the last."""
-    origins = [repair.origin.change for repair in tracing.repairs if repair.origin]
+    """Return one cohort for each release, and one for the code since the last."""
     changes = {w.key: w.time for w in tracing.writings} | {r.key: r.time for r in tracing.repairs}
     tagged = bool(shipped.releases)
     if changes and not tagged:
         shipped = _by_half_year(changes, until)
 
     def cohort(release: FeatureRelease, keys: Collection[str]) -> CohortCode:
-        written = np.array([writing.key in keys for writing in tracing.writings], dtype=bool)
-        triangle = whole.part(written, np.array([key in keys for key in origins], dtype=bool))
-        count = sum(key in changes for key in keys)
+        triangle, count = _part(whole, tracing, keys), sum(key in changes for key in keys)
         return CohortCode(name=release.name, time=release.time, tagged=tagged, changes=count, triangle=triangle)
 
     releases = [cohort(release, set(release.changes)) for release in shipped.releases]
