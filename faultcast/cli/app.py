@@ -19,6 +19,7 @@ from faultcast.cli.commands import (
     fit,
     forecast,
     gate,
+    risk,
     scan,
     serve,
     setup,
@@ -36,7 +37,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for module in (scan, faults, fit, forecast, backlog, gate, setup, sync, export, serve, store, classify, estimate):
+for module in (scan, risk, faults, fit, forecast, backlog, gate, setup, sync, export, serve, store, classify, estimate):
     app.add_typer(module.app)
 
 

@@ -16,6 +16,8 @@ class FeatureRelease:
 class Shipped:
     releases: tuple[FeatureRelease, ...] = ()  # the recent ones, oldest first
     unreleased: tuple[str, ...] = ()  # empty where there are no releases
+    latest_patch: str | None = None  # the last patch release that was cut from the branch since then
+    in_patches: tuple[str, ...] = ()  # those of `unreleased` that a patch release holds
 
 
 NO_RELEASES = Shipped()

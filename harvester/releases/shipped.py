@@ -35,7 +35,8 @@ def read_shipped(repository: Repository, history: History, until: date | None, p
         ):
             releases, first_in = _releases_among(tags, graph, trunk)
             if releases and releases[-1].time > history.last_commit - longest_gap:
-                return _share_out(history, releases[-RECENT_RELEASES:], first_in)
+                shipped = _share_out(history, releases[-RECENT_RELEASES:], first_in)
+                return _with_patches(shipped, [tag for tag, _ in versions], graph, trunk, first_in)
     return NO_RELEASES
 
 
@@ -87,3 +88,15 @@ def _share_out(history: History, releases: Sequence[TaggedCommit], first_in: dic
         changes[first_in.get(change.commits[0])].append(change.commits[0])
     recent = tuple(FeatureRelease(tag.name, tag.time, tuple(changes[tag.name])) for tag in releases)
     return Shipped(recent, tuple(changes[None]))
+
+
+def _with_patches(
+    shipped: Shipped, tags: Sequence[TaggedCommit], graph: Graph, trunk: set[str], released: Container[str]
+) -> Shipped:
+    """Add what patch releases have shipped since the last feature release."""
+    patched, latest = set[str](), None
+    for tag in (tag for tag in tags if tag.time >= shipped.releases[-1].time):
+        new = _unreleased_ancestors(graph, tag.commit, released) - patched
+        latest = latest if new.isdisjoint(trunk) else tag.name
+        patched |= new
+    return replace(shipped, latest_patch=latest, in_patches=tuple(filter(patched.__contains__, shipped.unreleased)))
