@@ -1,4 +1,5 @@
 import os
+import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -11,12 +12,23 @@ settings.register_profile(
 )
 settings.load_profile("quick")
 
+GIT_TESTS = tuple(f"tests/harvester/{name}" for name in ("git", "origins", "releases", "containment", "backports"))
+
+
+def pytest_itemcollected(item):
+    if item.nodeid.startswith(GIT_TESTS):
+        item.add_marker(pytest.mark.git)
+
+
+def _ci_cannot_install(reason):
+    return NO_REFERENCE_DATA in reason or (".ci/conda-peers" in reason and not shutil.which("micromamba"))
+
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
-    """CI installs all that a test can need but the reference data, so any other skip means that the set-up broke."""
+    """CI installs what it can of the tests' needs, so any other skip means that the set-up broke."""
     report = yield
-    if report.skipped and os.environ.get("CI") and NO_REFERENCE_DATA not in str(report.longrepr):
+    if report.skipped and os.environ.get("CI") and not _ci_cannot_install(str(report.longrepr)):
         report.outcome = "failed"
         report.longrepr = f"Skipped in CI: {report.longrepr}"
     return report
