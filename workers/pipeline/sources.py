@@ -15,9 +15,9 @@ class ReportSource(Protocol):
         """For questions that times between failures cannot answer."""
 
 
-def run_gate(source: ReportSource, questions: Questions) -> tuple[AnyReport, Gate]:
-    """The gate on the target of the questions, and the report that is its evidence."""
-    report = source.report(replace(questions, models=()))
+def run_gate(source: ReportSource, questions: Questions, *, with_models: bool) -> tuple[AnyReport, Gate]:
+    """Return a report, and the gate on its target. The growth curves decide nothing, so fitting them is optional."""
+    report = source.report(questions if with_models else replace(questions, models=()))
     return report, check_gate(report)
 
 

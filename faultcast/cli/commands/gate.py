@@ -29,7 +29,8 @@ def gate(
         raise InputError(
             "A gate needs a target. Give --target-latent, --target-rate, --target-remaining or --target-mtbf."
         )
-    report, decision = run_gate(read_either(source, scope, table, origins=target.latent is not None), questions)
+    evidence = read_either(source, scope, table, origins=target.latent is not None)
+    report, decision = run_gate(evidence, questions, with_models=destination.style is Format.JSON)
     destination.write(report, gate=decision)
     if destination.output or destination.style in (Format.JSON, Format.HTML):
         print(gate_summary(decision), file=sys.stderr)
