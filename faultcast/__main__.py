@@ -3,12 +3,10 @@
 import sys
 from pathlib import Path
 
-# Python searches the working folder first, where someone's config.py would stand in for our package of that name.
-sys.path[:] = [
-    str(Path(__file__).resolve().parent.parent),
-    *(entry for entry in sys.path if Path(entry).resolve() != Path.cwd().resolve()),
-]
+# Unlike the `faultcast` command, `python -m` searches the working folder, where any file could stand in for a library.
+if Path.cwd() != Path(__file__).resolve().parent.parent:
+    sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != Path.cwd()]
 
-from faultcast.cli.app import main  # noqa: E402
+from faultcast.cli.app import main
 
 main()

@@ -67,8 +67,9 @@ def test_gate(table, counts, target, code):
     assert (result.code, json.loads(result.out)["gate"]["passed"]) == (code, code == 0)
 
 
-def test_the_gate_fits_no_growth_curve(table):
-    assert run("gate", table(DECAY), "--target-rate", "30", "--format", "json").json["models"] == []
+def test_the_gates_json_holds_the_models_that_fit_gives(table):
+    gated, fitted = (run(name, table(DECAY), "--target-rate", 30, "--format", "json").json for name in ("gate", "fit"))
+    assert gated["models"] == fitted["models"] != []
 
 
 def test_times_between_failures_have_a_gate_and_refuse_what_only_counts_answer(tmp_path):
