@@ -1,12 +1,12 @@
 name: faultcast
-description: Forecast a project's faults on its milestones, or hold a release to a reliability target.
+description: Forecast a project's faults on its milestones, gate a release, or list the changes to review.
 branding:
   icon: trending-down
   color: blue
 
 inputs:
   command:
-    description: "`sync` or `gate`."
+    description: "`sync`, `gate` or `risk`. For a pull request, each ends its summary with the changes to review."
     default: sync
   arguments:
     description: The command's arguments, such as `. --target-rate 2`. Quotes group words, and nothing is expanded.

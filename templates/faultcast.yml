@@ -4,8 +4,8 @@ spec:
     source:
       description: What pip installs, which is `git+`, the clone URL of faultcast, `@` and a commit.
     command:
-      description: The command to run.
-      options: [sync, gate]
+      description: The command to run. For a merge request, each ends its report with the changes to review.
+      options: [sync, gate, risk]
       default: sync
     arguments:
       description: The command's arguments, such as `. --target-rate 2`. Quotes group words, and nothing is expanded.
@@ -42,7 +42,7 @@ spec:
     FAULTCAST_ARGUMENTS: { value: "$[[ inputs.arguments ]]", expand: false }
     FAULTCAST_CACHE_DIR: $CI_PROJECT_DIR/.faultcast-cache
     FAULTCAST_DATA_DIR: $CI_PROJECT_DIR/.faultcast-cache
-    GIT_DEPTH: "0" # a gate reads the checkout's whole history
+    GIT_DEPTH: "0" # a gate and a review list read the checkout's whole history
   cache:
     key: $[[ inputs.job-name ]]
     paths: [.faultcast-cache]
@@ -58,4 +58,5 @@ spec:
     - '"$environment/bin/python" -I -m faultcast.ci faultcast.md'
   artifacts:
     paths: [faultcast.md]
+    expose_as: faultcast report
     when: always

@@ -67,8 +67,11 @@ def unreleased_changes(entries: Sequence[LedgerEntry], shipped: Shipped, until: 
         start = midnight(until - _HALF_YEAR)
         recent = {entry.key for entry in entries if entry.time >= start}
         return ChosenChanges("so far" if len(recent) == len(entries) else "of the last six months", recent)
+    keys = set(shipped.unreleased).difference(shipped.in_patches)
+    # A patch release from a stable branch holds changes that are newer than some which it lacks.
+    is_one_stretch = keys.isdisjoint(shipped.unreleased[: len(shipped.in_patches)])
     latest = shipped.latest_patch or shipped.releases[-1].name
-    return ChosenChanges(f"since {latest}", set(shipped.unreleased).difference(shipped.in_patches))
+    return ChosenChanges(f"since {latest}" if is_one_stretch else "that no release holds", keys)
 
 
 def change_history(entries: Sequence[LedgerEntry], tracing: Tracing, tree: SourceTree) -> ChangeHistory:

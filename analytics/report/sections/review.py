@@ -10,7 +10,7 @@ from analytics.report.units import plural
 from analytics.risk.results import Risk, RiskRecord, RiskyChange
 
 _MOST_IN_SUMMARY = 3
-_SUBJECT_IN_SUMMARY, _SUBJECT_IN_LIST = 50, 120  # characters
+_SUBJECT_IN_SUMMARY, _SUBJECT_IN_LIST = 49, 120  # characters
 _MEANING = "Each figure is the chance of a repair within a year of landing."
 
 
