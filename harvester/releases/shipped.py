@@ -99,4 +99,6 @@ def _with_patches(
         new = _unreleased_ancestors(graph, tag.commit, released) - patched
         latest = latest if new.isdisjoint(trunk) else tag.name
         patched |= new
-    return replace(shipped, latest_patch=latest, in_patches=tuple(filter(patched.__contains__, shipped.unreleased)))
+    # A merge that only brings a patch release up to the branch is later than the tag, and adds nothing to it.
+    held = (key for key in shipped.unreleased if key in patched or not patched.isdisjoint(graph[key][1:]))
+    return replace(shipped, latest_patch=latest, in_patches=tuple(held))
