@@ -10,6 +10,8 @@ ColumnOption = Annotated[str | None, option("--column", "The column of counts or
 DateColumnOption = Annotated[
     str | None, option("--date-column", "The column of dates or periods, by name or number.", "NAME")
 ]
+OpenedColumnOption = Annotated[str | None, option("--date-column", "The column of opening dates.", "NAME")]
+ClosedColumnOption = Annotated[str | None, option("--closed-column", "The column of closing dates.", "NAME")]
 SeriesOption = Annotated[str | None, option("--series", "Read only this series.", "NAME")]
 WhereOption = Annotated[
     list[str] | None, option("--where", "Read only matching rows. Takes * and !=. Repeatable.", "COLUMN=VALUE")

@@ -15,6 +15,7 @@ from harvester.tables.source import check_shape
 from harvester.tables.words.lookup import is_known, meaning_of
 
 _MOST_NOTES = 12
+_TELLING_SHARE = 0.05  # of the rows; fewer doubtful ones hardly move a rate
 
 _Contents = TypeVar("_Contents", bound=TableContents)
 
@@ -31,10 +32,14 @@ class TableBody:
         self.notes = notes
         self.judged = set[TableColumn]()  # by the user, with --where, so that our own rules pass them over
         self.date_order: DateOrder | None = None  # as the first column of dates settled it
+        self.may_be_open: Callable[[tuple[str, ...]], bool] | None = None  # of a row; set where open bugs are counted
+        self.other_work = set[str]()  # the places of the rows that were left out as tasks, features and the like
         self.rows: list[tuple[str, ...]] = []
         self._numbers: list[int] = []
         self._columns: dict[TableColumn, list[str]] = {}  # those that have been asked for
         self._left_out = Counter[str]()  # rows, by the reason
+        self._doubtful = Counter[str]()  # rows, by what was done with them
+        self._is_open_bug_in_doubt = False
         header = {column.name for column in layout.columns} | {""}
         for number, row in layout.rows:
             check_shape(number, 0)
@@ -105,12 +110,29 @@ class TableBody:
             self.notes.append(f"Left out {rows} {detail or why} ({numbers}). {remedy}".strip())
             self.drop(indexes, why)
 
+    def doubt(self, indexes: Sequence[int], treatment: str, *, is_open: bool | None = None) -> None:
+        """Record rows that are left out or guessed at. `is_open` overrides what their closing dates suggest."""
+        if indexes:
+            self._doubtful[treatment] += len(indexes)
+            if is_open is None and self.may_be_open:
+                is_open = any(self.may_be_open(self.rows[index]) for index in indexes)
+            self._is_open_bug_in_doubt |= bool(is_open)
+
+    def _warnings(self) -> list[str]:
+        """Warn of the doubtful rows if they are many, or if one may be an open bug."""
+        if not (self._is_open_bug_in_doubt or self._doubtful.total() >= _TELLING_SHARE * len(self) > 0):
+            return []
+        parts = (f"{counted(rows, self.layout.line)} {treatment}" for treatment, rows in self._doubtful.most_common())
+        return [f"Warning: the answer could change with {'; '.join(parts)}."]
+
     def told(self, contents: _Contents, how: str) -> _Contents:
         """The contents, with the one line on how the table was read and the notes."""
         reasons = ", ".join(f"{rows:,} {why}" for why, rows in self._left_out.most_common())
         left_out = f"{self._left_out.total():,} left out ({reasons})" if reasons else "none left out"
         reading = f"Read {how}: {counted(len(self), self.layout.line)} counted, {left_out}."
-        return replace(contents, reading=reading, notes=tuple(dict.fromkeys(self.notes))[:_MOST_NOTES])
+        return replace(
+            contents, reading=reading, notes=(*[*dict.fromkeys(self.notes)][:_MOST_NOTES], *self._warnings())
+        )
 
     def note_gap(self) -> None:
         """Where rows have no labels, an empty one may stand for a lost value."""

@@ -30,12 +30,19 @@ DayReadings = dict[str, dict[DateOrder, date]]  # by the first cell that holds e
 
 
 def read_moments(
-    body: TableBody, column: TableColumn, *, with_time: bool = True, plausible: Plausible | None = None
+    body: TableBody,
+    column: TableColumn,
+    *,
+    may_be_blank: bool = False,
+    with_time: bool = True,
+    plausible: Plausible | None = None,
 ) -> dict[str, int]:
     """The Unix time of each text that is a date. `plausible` may rule out an order by the days that it gives."""
     moments: dict[str, int] = {}
     others: dict[str, tuple[str, str]] = {}
     for text in dict.fromkeys(body[column]):
+        if may_be_blank and is_no_date(text):
+            continue
         if with_time and (moment := iso_time(text)) is not None:
             moments[text] = moment
         else:
@@ -67,7 +74,7 @@ def read_times(
     plausible: Plausible | None = None,
 ) -> list[int | None]:
     """Each row's Unix time."""
-    moments = read_moments(body, column, with_time=with_time, plausible=plausible)
+    moments = read_moments(body, column, may_be_blank=may_be_blank, with_time=with_time, plausible=plausible)
     for index in body.where(column, lambda cell: cell not in moments and not (may_be_blank and is_no_date(cell))):
         remedy = "Write it as 2025-01-31, or leave it empty." if may_be_blank else "Write it as 2025-01-31."
         raise body.cell_error(column, body[column][index], f"is not a date. {remedy}")

@@ -14,9 +14,18 @@ from harvester.tables.issues.dating import reported_column
 from harvester.tables.issues.lifetimes import read_lifetimes
 from harvester.tables.kinds import lists_issues
 from harvester.tables.layout.columns import TableLayout
+from harvester.tables.measures.durations import has_lifetimes_as_dates, times_in_column, times_open
 from harvester.tables.measures.intervals import read_intervals
 from harvester.tables.measures.roles import assign_roles
-from harvester.tables.records import TIMED_KINDS, BugExport, CountsTable, IntervalsTable, TableOptions
+from harvester.tables.records import (
+    TIMED_KINDS,
+    BugExport,
+    CountsTable,
+    DurationsTable,
+    ExportedBug,
+    IntervalsTable,
+    TableOptions,
+)
 from harvester.tables.selection import apply_where
 from harvester.tables.source import read_bytes
 
@@ -52,7 +61,26 @@ def read_table(path: Path, options: TableOptions = _NO_OPTIONS) -> CountsTable |
 
 def read_bugs(path: Path, options: TableOptions = _NO_OPTIONS) -> BugExport:
     """Read a tracker's export as bugs that open and close."""
-    return read_lifetimes(_read_body(read_bytes(path), options))
+    body = _read_body(data := read_bytes(path), options)
+    return replace(read_lifetimes(body), other_work=partial(_read_other_work, data, options, body.other_work))
+
+
+def read_durations(path: Path, options: TableOptions = _NO_OPTIONS) -> DurationsTable:
+    """Read a column of times, or else an export as the time that each bug stayed open."""
+    body = _read_body(read_bytes(path), options)
+    return times_open(body) if has_lifetimes_as_dates(body) else times_in_column(body)
+
+
+def _read_other_work(data: bytes, options: TableOptions, places: set[str]) -> tuple[ExportedBug, ...]:
+    if not places:
+        return ()
+    body = _read_body(data, options)
+    body.drop([index for index in range(len(body)) if body.place(index) not in places], "bugs")
+    body.judged.update(body.layout.having("issue-type|issue-labels|issue-severity|types"))
+    try:
+        return read_lifetimes(body).bugs
+    except InputError:  # the bugs can be forecast without it
+        return ()
 
 
 def _bugs_if_told(data: bytes, options: TableOptions) -> BugExport | None:

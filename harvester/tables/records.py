@@ -7,6 +7,9 @@ from enum import StrEnum
 
 from config.periods import Period
 
+PATH_SEPARATOR = "\\"  # as in Azure Boards' `Shop\Release 2.1\Sprint 9`
+_DEEPEST_PATH = 14  # Azure Boards' own limit
+
 
 class Kind(StrEnum):
     COUNTS = "counts"  # faults in each period
@@ -60,6 +63,7 @@ class TableOptions:
     period: Period | None = None
     until: date | None = None
     tail: float | None = None
+    running: str | None = None  # COLUMN=VALUE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,7 +83,7 @@ class CountedSeries:
 @dataclass(frozen=True, kw_only=True)
 class TableContents:
     reading: str = ""  # one sentence: which column was read, and how many rows were counted and left out
-    notes: tuple[str, ...] = ()  # what was assumed or left out, for the user to read
+    notes: tuple[str, ...] = ()  # what was assumed or left out; `Warning:` begins those that could change the answer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -116,4 +120,22 @@ class BugExport(TableContents):
 
     bugs: tuple[ExportedBug, ...]
     milestone_due: Mapping[str, date]
-    has_milestones: bool  # False: the export has no such column
+    is_by_sprint: bool = False  # the export has no milestones, and its sprints stand in for them
+    # Reads the export again, for its features, tasks and other issues that are no bugs.
+    other_work: Callable[[], tuple[ExportedBug, ...]] = field(default=tuple, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DurationsTable(TableContents):
+    """Times to failure or to repair, or how long each bug of an export stayed open."""
+
+    ended: tuple[float, ...]
+    running: tuple[float, ...]  # how long the others had lasted when observation stopped
+    unit: str | None = None  # singular, such as "hour"
+    are_bugs: bool = False
+
+
+def enclosing_milestones(path: str) -> list[str]:
+    """Return the milestones above one in an iteration path, outermost first."""
+    *parents, _ = path.split(PATH_SEPARATOR, _DEEPEST_PATH)
+    return [PATH_SEPARATOR.join(parents[:depth]) for depth in range(1, len(parents) + 1) if parents[depth - 1]]

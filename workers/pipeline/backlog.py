@@ -1,7 +1,10 @@
 """From a tracker's export to the backlog of each milestone."""
 
-from dataclasses import dataclass
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache
 
 from analytics.assessment.decision import Condition
 from analytics.assessment.known_bugs import known_bugs_condition
@@ -11,11 +14,12 @@ from analytics.forecasting.backlog.project import ProjectBugs
 from analytics.forecasting.backlog.results import Backlog
 from analytics.report.units import plural
 from config.errors import InputError
+from config.periods import plausible_due
 from config.rules import Rules
 from config.spelling import suggest
 from config.target import Target
 from harvester.counting.blockers import is_blocker
-from harvester.tables.records import BugExport, ExportedBug
+from harvester.tables.records import PATH_SEPARATOR, BugExport, ExportedBug, enclosing_milestones
 
 
 @dataclass(frozen=True)
@@ -27,20 +31,69 @@ class ExportBacklogs:
 def backlogs_of_export(
     export: BugExport, until: date, rules: Rules, *, due: date | None = None, milestone: str | None = None
 ) -> ExportBacklogs:
-    """That of `milestone`, or else of each that has open bugs, nearest due date first. `due` overrides the export's."""
-    bugs = [_bug(found, name, rules) for found in export.bugs for name in dict.fromkeys(found.milestones) or [None]]
-    names, notes = sorted({bug.milestone for bug in bugs if bug.milestone is not None}), (export.reading, *export.notes)
-    project = ProjectBugs(bugs, until, export.milestone_due, is_one_release=not names)
-    if milestone is not None and milestone not in names:
-        remedy = suggest(milestone, names) or "Name its column with --milestone-column, or leave --milestone out."
-        raise InputError(f"No bug is in a milestone named {milestone!r}. {remedy}")
-    chosen: list[str | None] = [milestone]
-    if milestone is None and names:
-        chosen = [name for name in names if len(project.stays(name).still_open)]
-        if unplanned := len(project.stays(None).still_open):
-            notes += (f"Left out: {plural(unplanned, 'open bug')} in no milestone.",)
-    backlogs = [forecast_backlog(project, name, due or export.milestone_due.get(name or "")) for name in chosen]
-    return ExportBacklogs(sorted(backlogs, key=lambda backlog: (backlog.due or date.max, -backlog.open)), notes)
+    """Forecast `milestone`, or else each one that has open bugs, nearest first. `due` overrides the export's dates."""
+    notes = [export.reading, *export.notes]
+    if due and not plausible_due(due):
+        notes.append(f"Warning: --due {due} looks like a placeholder, and was not used.")
+        due = None
+    # One date for all of a team's sprints is a question about its whole backlog.
+    is_pooled = export.is_by_sprint and due is not None and milestone is None
+    bugs = [
+        _bug(found, name, rules)
+        for found in export.bugs
+        for name in dict.fromkeys(() if is_pooled else found.milestones) or [None]
+    ]
+    paths = {bug.milestone for bug in bugs if bug.milestone is not None}
+    parents = {parent for path in paths for parent in enclosing_milestones(path)}
+    chosen: list[str | None] = [None]
+    if milestone is not None:
+        chosen = [_milestone_named(milestone, sorted(paths | parents))]
+    elif paths:
+        still_open = Counter(bug.milestone for bug in bugs if bug.is_open_on(until))
+        unplanned = {None, _project_root(paths, parents)}
+        chosen = [*sorted({n for path in still_open if path for n in (*enclosing_milestones(path), path)} - unplanned)]
+        if left_out := sum(still_open[name] for name in unplanned):
+            opening = "Warning: left out" if 2 * left_out >= still_open.total() else "Left out:"
+            notes.append(f"{opening} {plural(left_out, 'open bug')} in no milestone.")
+
+    @cache
+    def project(depth: int | None) -> ProjectBugs:
+        """Return the bugs with their paths cut to this depth, so that a release holds those of its sprints."""
+        cut = bugs if depth is None else [replace(bug, milestone=_cut(bug.milestone, depth)) for bug in bugs]
+        return ProjectBugs(cut, until, export.milestone_due, is_one_release=not paths)
+
+    backlogs = [
+        forecast_backlog(
+            project(name.count(PATH_SEPARATOR) + 1 if name and name in parents else None),
+            name,
+            due or export.milestone_due.get(name or ""),
+        )
+        for name in chosen
+    ]
+    return ExportBacklogs(sorted(backlogs, key=lambda backlog: (backlog.due or date.max, -backlog.open)), tuple(notes))
+
+
+def _milestone_named(wanted: str, names: list[str]) -> str:
+    """Return the milestone of this name, or the only one whose path ends with it."""
+    ending = PATH_SEPARATOR + wanted.replace("/", PATH_SEPARATOR)
+    found = [wanted] if wanted in names else [name for name in names if (PATH_SEPARATOR + name).endswith(ending)]
+    if len(found) == 1:
+        return found[0]
+    if found:
+        raise InputError(f"Several milestones are named {wanted!r}. Give the whole path, such as {found[0]}.")
+    remedy = suggest(wanted, names) or "Name its column with --milestone-column, or leave --milestone out."
+    raise InputError(f"No bug is in a milestone named {wanted!r}. {remedy}")
+
+
+def _project_root(paths: set[str], parents: set[str]) -> str | None:
+    """Return the project's name if all paths begin with it. Bugs that are not planned yet are filed there."""
+    root, *others = {path.partition(PATH_SEPARATOR)[0] for path in paths}
+    is_release = re.search(r"\d\.\d|\brelease\b", root, re.IGNORECASE)
+    return root if root in parents and not others and not is_release else None
+
+
+def _cut(path: str | None, depth: int) -> str | None:
+    return path and PATH_SEPARATOR.join(path.split(PATH_SEPARATOR)[:depth])
 
 
 def condition_on_export(export: BugExport, until: date, target: Target | None) -> Condition:

@@ -28,8 +28,8 @@ def backlog(
     blockers: Annotated[
         list[str] | None, option("--blocker", "A label, priority or severity that blocks. Repeatable.", "NAME")
     ] = None,
-    date_column: Annotated[str | None, option("--date-column", "The column of opening dates.", "NAME")] = None,
-    closed_column: Annotated[str | None, option("--closed-column", "The column of closing dates.", "NAME")] = None,
+    date_column: flags.OpenedColumnOption = None,
+    closed_column: flags.ClosedColumnOption = None,
     milestone_column: Annotated[str | None, option("--milestone-column", "The column of milestones.", "NAME")] = None,
     where: flags.WhereOption = None,
     sheet: flags.SheetOption = None,

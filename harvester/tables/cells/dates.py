@@ -33,12 +33,25 @@ _NOT_IN_DATES = re.compile(r"[:;|\t#%=+<>]")
 _THREE_NUMBERS = re.compile(r"\d{8}|\d+ ?([-/. ]) ?\d+ ?\1 ?\d+")
 _TOKEN = re.compile(r"[0-9]{1,2} ?[月월]|[0-9]+|[^\W\d_]\.[^\W\d_]\.|[^\W\d_]+")
 _NO_DATE = {"", *CELLS["calendar"]["unset"].split()}
+# The first and last years of .NET, Windows, SQL Server, spreadsheets, Outlook and most databases, and Unix time's zero.
+_PLACEHOLDER_YEAR = r"(?:000[01]|1601|1753|1899|190[04]|2999|3000|4000|4501|4712|999[89])"
+_PLACEHOLDER_DATE = re.compile(
+    rf"""(?:{_PLACEHOLDER_YEAR}([-/.])\d\d?\1\d\d? | \w{{1,3}}([-/. ])\w{{1,3}},?\2{_PLACEHOLDER_YEAR}
+    | 1970-01-01 | 1969-12-31 | 0?1[/.]0?1[/.]1970 | 12/31/1969
+    | 99991231 | 0?1/0?0/00 | 00[/.]01[/.]00)(?:$|[T ,]+\d)""",
+    re.VERBOSE | re.ASCII,
+)
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 
 
 def is_no_date(text: str) -> bool:
     """Whether it stands for a date that is not set."""
-    return text.strip("-–—").lower() in _NO_DATE or text.startswith(("0000-", "0001-01-01"))
+    return text.strip("-–—").lower() in _NO_DATE or is_placeholder_date(text)
+
+
+def is_placeholder_date(text: str) -> bool:
+    """Whether it is what a database or a spreadsheet writes for "never" or "someday", such as 9999-12-31."""
+    return _PLACEHOLDER_DATE.match(text) is not None
 
 
 def iso_time(text: str) -> int | None:

@@ -112,6 +112,9 @@ SHAPES: dict[str, Callable[[list[str]], bool]] = {
     "large": lambda cells: min(numbers_in(cells), default=0) >= 1000,
     "zeros": lambda cells: set(cells) == {"0"},
     "flags": lambda cells: set(cells) == {"0", "1"},
+    "booleans": lambda cells: (
+        bool(cells) and {cell.lower() for cell in cells} <= {"true", "false", "yes", "no", "0", "1"}
+    ),
     "ones": lambda cells: set(cells[:-1]) == {"1"} and cells[-1] in ("0", "1"),
     "written-dates": lambda cells: _most(lambda cell: not is_number(cell), list(filter(is_value, cells))),
     "compact-dates": lambda cells: len(values := list(filter(is_value, cells))) > 1 and all(map(is_date, values)),

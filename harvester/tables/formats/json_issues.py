@@ -92,14 +92,14 @@ def _records(text: str, notes: list[str]) -> Iterator[dict[str, Any]]:
             elif not isinstance(value, dict):
                 raise InputError(f"The JSON holds {shown(str(value))} where an issue should be. It needs objects.")
             elif (inner := _list_in(value)) is not None:
-                stated = str(value.get("total") or value.get("total_count"))
+                stated = str(value.get("total") or value.get("total_count") or value.get("total_size"))
                 total = max(total, int(stated) if re.fullmatch(r"[0-9]{1,9}", stated) else 0)
                 pending.append(inner)
             else:
                 count += 1
                 yield value
     if total > count:
-        notes.append(f"The file holds only {count:,} of the {total:,} issues that it states. Add the other pages.")
+        notes.append(f"Warning: the file holds only {count:,} of the {total:,} issues that it states. Add the rest.")
 
 
 def _list_in(reply: dict[str, Any]) -> list[Any] | None:
@@ -141,6 +141,10 @@ def _flatten(value: Any, name: str, cells: dict[str, str]) -> None:
         cells[name] = _text(value)
     elif all(isinstance(field, dict) and {"name", "value"} <= field.keys() for field in value):
         cells |= {_text(field["name"]): _text(field["value"]) for field in value}  # custom fields
+    elif all(isinstance(sprint, dict) and {"name", "boardId"} <= sprint.keys() for sprint in value):
+        _flatten(
+            max(value, key=lambda sprint: str(sprint.get("endDate") or "9")), "sprint", cells
+        )  # Jira's custom field
     elif len(value) == 1 and "milestone" in meaning_of(name):
         _flatten(value[0], name, cells)  # for its due date
     else:

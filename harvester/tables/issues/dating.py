@@ -4,10 +4,11 @@ from config import periods
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, Period, midnight
 from harvester.tables.body import TableBody
+from harvester.tables.cells.dates import is_no_date
 from harvester.tables.issues.triage import keep_bugs
 from harvester.tables.layout.columns import TableColumn, having, preferred
-from harvester.tables.messages import listed, shown
-from harvester.tables.moments import read_moments, read_named_periods
+from harvester.tables.messages import counted, listed, shown
+from harvester.tables.moments import read_moments, read_named_periods, read_times
 
 # What the dates that come after the report hold, from the farthest from it.
 _LATER_DATES = {
@@ -19,19 +20,21 @@ _LATER_DATES = {
 
 
 def reported_column(body: TableBody, *, or_later: bool) -> TableColumn:
-    """`or_later` allows a date such as that of closing, where none says when faults were reported."""
+    """Return the column of reporting dates, or else of the start of work. `or_later` allows any later date too."""
     layout, options = body.layout, body.options
     if chosen := layout.chosen(options.date_column, "--date-column") or layout.chosen(options.column, "--column"):
         return chosen
     dated = layout.having("own dates")
     if not having(dated, "-after-report"):  # better to name a bad date than to take a later one
-        dated = layout.having("spoilt-report") or (dated if or_later else [])
+        dated = layout.having("spoilt-report") or (dated if or_later else having(dated, "work-start"))
     if not dated:
         raise InputError(
             f"Each row is one issue, but no column says when it was reported (found: {layout.names}). Export the date "
             "of creation too, or name it with --date-column. If the rows hold counts or times, pass --column."
         )
     chosen, *rivals = preferred(dated, "reported")
+    if not or_later and chosen.has("start [date time]") and layout.having("end [date time tail]"):
+        return chosen  # the rows are plain spans of time
     if holds := next((holds for pattern, holds in _LATER_DATES.items() if chosen.has(pattern)), None):
         body.notes.append(
             f"Warning: no column says when faults were reported. They are dated by {chosen}, {holds}, "
@@ -54,17 +57,22 @@ def end_of_time(body: TableBody) -> int:
 
 
 def date_bugs(body: TableBody, column: TableColumn) -> tuple[dict[str, int], Period | None]:
-    """Keep the bugs that were reported in time. Gives the Unix time of each date, and the period if dates name one."""
-    moments, named = read_moments(body, column), None
+    """Keep the bugs reported by the last day. Return each date's Unix time, and the period if the dates name one."""
+    moments, named = read_moments(body, column, may_be_blank=True), None
     if not moments:
         moments, named = _first_moments(body, column)
-    _leave_out_undated(body, column, moments)
+    _leave_out_remarks(body, column, moments)
     keep_bugs(body, column)
+    _date_open_bugs(body, column, moments)
+    undated = body.where(column, lambda cell: cell not in moments)
+    body.doubt(undated, "left out for lack of a date")
+    body.leave_out(undated, "with no date", f"with no date in column {column}")
     today, until, end = periods.today(), body.options.until, end_of_time(body)
     later = body.where(column, lambda cell: moments[cell] >= end)
     if until and until <= today:
         body.drop(later, f"dated after {until}")
     else:  # a date in the future is a mistake, so its row is named
+        body.doubt(later, "left out for a date in the future")
         body.leave_out(later, f"dated after {today}")
     body.require_rows()
     return moments, named
@@ -81,12 +89,44 @@ def _first_moments(body: TableBody, column: TableColumn) -> tuple[dict[str, int]
     return {text: midnight(unit.first_day(at)) for text, at in numbers.items()}, unit
 
 
-def _leave_out_undated(body: TableBody, column: TableColumn, moments: dict[str, int]) -> None:
-    undated = body.where(column, lambda cell: cell not in moments)
-    for index in undated:
-        text = body[column][index]
-        is_footnote = len(body.filled(index)) == 1 and (text.startswith(("#", "`")) or len(text.split()) > 4)
-        if text and not is_footnote and not body.is_total(index):
-            remedy = "Write it as 2025-01-31, or choose another column with --date-column."
-            raise body.cell_error(column, text, f"is not a date. {remedy}")
-    body.leave_out(undated, "with no date", f"with no date in column {column}")
+def _leave_out_remarks(body: TableBody, column: TableColumn, moments: dict[str, int]) -> None:
+    """Leave out footnotes, headings and totals, and refuse any other row whose date cannot be read."""
+    remarks = []
+    for index in body.where(column, lambda cell: cell not in moments):
+        text, cells = body[column][index], len(body.filled(index))
+        if is_no_date(text):
+            is_remark = (cells == 1 and not text) or (cells <= 2 and body.is_total(index))
+        else:
+            is_remark = (cells == 1 and (text.startswith(("#", "`")) or len(text.split()) > 4)) or body.is_total(index)
+            if not is_remark:
+                remedy = "Write it as 2025-01-31, or choose another column with --date-column."
+                raise body.cell_error(column, text, f"is not a date. {remedy}")
+        remarks += [index] * is_remark
+    body.leave_out(remarks, "with no date", f"with no date in column {column}")
+
+
+def _date_open_bugs(body: TableBody, column: TableColumn, moments: dict[str, int]) -> None:
+    """Give a bug that has no date and may be open the date of the row above, since exports are mostly in order."""
+    cells, end = body[column], end_of_time(body)
+    above = next((cell for cell in cells if moments.get(cell, end) < end), None)
+    if above is None or body.may_be_open is None:
+        return
+    guessed = []
+    for index, cell in enumerate(cells):
+        if moments.get(cell, end) < end:
+            above = cell
+        elif cell not in moments and body.may_be_open(body.rows[index]):
+            cells[index] = above
+            guessed.append(index)
+    if guessed:
+        body.doubt(guessed, "given a guessed date of opening")
+        body.notes.append(
+            f"Took {counted(len(guessed), 'bug')} with no date in column {column} to be as old as the nearest above "
+            f"({listed(map(body.place, guessed))}). Export the date of creation for every bug."
+        )
+
+
+def earliest_times(body: TableBody, columns: list[TableColumn]) -> list[int | None]:
+    """Return the earliest Unix time that each row has in these columns."""
+    rows = zip(*(read_times(body, column, may_be_blank=True) for column in columns), strict=True)
+    return [min((at for at in row if at is not None), default=None) for row in rows] or [None] * len(body)

@@ -1,6 +1,7 @@
 """Tells the bugs in a list of issues from other work, and from duplicates and rejected reports."""
 
 import re
+import shlex
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import lru_cache
@@ -11,12 +12,14 @@ from harvester.tables.body import TableBody
 from harvester.tables.layout.columns import TableColumn, having
 from harvester.tables.messages import counted, listed, shown
 from harvester.tables.selection import split_list
-from harvester.tables.words.lookup import IssueState, IssueType, state_of, type_of
+from harvester.tables.words.lookup import IssueState, IssueType, is_yes, state_of, type_of
 
 _FAULTS = {IssueType.BUG, IssueType.FAULT}
 _OTHER_WORK = {IssueType.WISH, IssueType.WORK}
 _PULL_LINK = re.compile(r"/(?:pulls?|merge_requests)/\d+$")
+_DISMISSED = "duplicate or rejected"
 _MOST_OF_A_FIELD = 4
+_LONGEST_CONDITION = 300
 _MOST_VALUES = 20_000  # a column with more is free text
 
 
@@ -71,9 +74,11 @@ def _keep_by_type(body: TableBody, columns: list[TableColumn]) -> None:
         doubtful = [kind not in _FAULTS for kind in kinds if kind not in _OTHER_WORK]
     indexes = [index for index, is_open in enumerate(doubtful) if is_open]
     if telling and is_selective:
+        body.doubt(indexes, "left out as not marked as bugs")
         _leave_out(body, telling, indexes, "not marked as bugs")
     elif telling:
-        _doubt(body, telling, indexes, "does not say that it is a bug")
+        body.doubt(indexes, "counted though not marked as bugs")
+        _note_counted(body, telling, indexes, "does not say that it is a bug")
 
 
 def _types_in(body: TableBody, column: TableColumn) -> dict[str, IssueType | None]:
@@ -101,7 +106,7 @@ def _type_by_labels(cell: str) -> IssueType | None:
 
 def dismissals(body: TableBody) -> Iterator[tuple[TableColumn, list[int]]]:
     """The rows that each column calls duplicates, or no faults to be mended."""
-    for column in _unjudged(body, "issue-status"):
+    for column in _unjudged(body, "issue-status, status-category"):
         yield column, _where(body, column, lambda cell: state_of(cell) is IssueState.DISMISSED)
     for column in _unjudged(body, "issue-labels"):
         yield column, _where(body, column, lambda cell: dismissing_label(split_list(cell)))
@@ -109,9 +114,24 @@ def dismissals(body: TableBody) -> Iterator[tuple[TableColumn, list[int]]]:
 
 def leave_out_dismissed(body: TableBody) -> None:
     for column, indexes in dismissals(body):
-        _leave_out(body, column, indexes, "duplicate or rejected")
+        _leave_out(body, column, indexes, _DISMISSED)
+    unknown: set[int] = set()
     for column in _unjudged(body, "issue-status -values"):
-        _doubt(body, column, _where(body, column, lambda cell: not state_of(cell)), "is not understood")
+        unknown.update(indexes := _where(body, column, lambda cell: not state_of(cell)))
+        _note_counted(body, column, indexes, "is not understood")
+    body.doubt(sorted(unknown.difference(categorised(body) if unknown else ())), "counted with an unknown status")
+
+
+def categorised(body: TableBody) -> dict[int, bool]:
+    """Return whether each row is closed, where its status's category or a flag such as `is_closed` says so."""
+    is_closed: dict[int, bool] = {}
+    for column in fields(body, "state-flag"):
+        is_closed |= {index: is_yes(cell) != column.has("open-flag") for index, cell in enumerate(body[column]) if cell}
+    for column in fields(body, "status-category"):
+        for state in (IssueState.OPEN, IssueState.CLOSED, IssueState.DISMISSED):
+            cells = {cell for cell in _values(body, column) if state_of(cell) is state}
+            is_closed |= dict.fromkeys(body.where(column, cells.__contains__), state is not IssueState.OPEN)
+    return is_closed
 
 
 def _values(body: TableBody, column: TableColumn) -> list[str]:
@@ -122,22 +142,36 @@ def _where(body: TableBody, column: TableColumn, test: Callable[[str], object]) 
     return body.where(column, set(filter(test, _values(body, column))).__contains__)
 
 
-def _with_counts(values: Counter[str]) -> str:
+def values_with_counts(body: TableBody, column: TableColumn, indexes: list[int]) -> str:
+    """List what these rows hold in the column, as `'Task' ×3, 'Epic' ×1`."""
+    values = Counter(map(body[column].__getitem__, indexes))
     return listed(f"{shown(value)} ×{rows:,}" for value, rows in values.most_common())
 
 
 def _leave_out(body: TableBody, column: TableColumn, indexes: list[int], why: str) -> None:
-    values = Counter(map(body[column].__getitem__, indexes))
-    named = _with_counts(values) if len(values) > 1 else listed(map(shown, values))
+    values = set(map(body[column].__getitem__, indexes))
+    named = values_with_counts(body, column, indexes) if len(values) > 1 else listed(map(shown, values))
+    if why != _DISMISSED:
+        body.other_work.update(map(body.place, indexes))
     body.leave_out(indexes, why, f"whose {column.title} is {named}", _keeping(column))
 
 
-def _doubt(body: TableBody, column: TableColumn, indexes: list[int], problem: str) -> None:
+def _note_counted(body: TableBody, column: TableColumn, indexes: list[int], problem: str) -> None:
     if values := Counter(map(body[column].__getitem__, indexes)):
         rows, example = counted(len(indexes), body.layout.line), min(values, key=values.__getitem__)
-        remedy = f"--where {shown(f'{column.name or column}!={example}')} leaves a value out."
-        body.notes.append(f"Counted {rows} whose {column.title} {problem}: {_with_counts(values)}. {remedy}")
+        remedy = f"--where {_condition(column, '!=', example)} leaves a value out."
+        found = values_with_counts(body, column, indexes)
+        body.notes.append(f"Counted {rows} whose {column.title} {problem}: {found}. {remedy}")
 
 
 def _keeping(column: TableColumn) -> str:
-    return f"--where {shown(f'{column.name or column}=*')} keeps them."
+    return f"--where {_condition(column, '=', '*')} keeps them."
+
+
+def _condition(column: TableColumn, relation: str, value: str) -> str:
+    """Write an argument for --where that can be pasted into a shell. A wildcard stands for what cannot be printed."""
+    is_nameable = column.name.isprintable() and "=" not in column.name and 0 < len(column.name) <= _LONGEST_CONDITION
+    pattern = "".join(char if char.isprintable() else "*" for char in value[:_LONGEST_CONDITION])
+    pattern = re.sub("  +", "*", pattern) + "*" * (len(value) > _LONGEST_CONDITION)
+    text = f"{column.name if is_nameable else column.index + 1}{relation}{pattern}"
+    return f'"{text}"' if "'" in text and not re.search(r'["$`\\]|!(?!=)', text) else shlex.quote(text)

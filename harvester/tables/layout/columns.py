@@ -3,8 +3,10 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import filterfalse
 
 from config.errors import InputError
+from harvester.tables.cells.dates import is_placeholder_date
 from harvester.tables.cells.shapes import SHAPES
 from harvester.tables.messages import listed, shown
 from harvester.tables.records import DecimalMark
@@ -22,7 +24,7 @@ class TableColumn:
     index: int
     name: str  # empty without a header
     meaning: frozenset[str]
-    sample: list[str]  # its first cells, less the empty ones
+    sample: list[str]  # its first cells, less the empty ones and dates such as 9999-12-31
     repeats: list[int] = field(default_factory=list)  # Jira adds a column for each further label or version
 
     def __str__(self) -> str:
@@ -90,7 +92,8 @@ class TableLayout:
 
 
 def describe_columns(names: Sequence[str], sample: Sequence[list[str]]) -> list[TableColumn]:
-    samples = [[row[index] for row in sample if index < len(row) and row[index]] for index in range(len(names))]
+    filled = ([row[index] for row in sample if index < len(row) and row[index]] for index in range(len(names)))
+    samples = [list(filterfalse(is_placeholder_date, cells)) for cells in filled]
     meanings = header_meanings(names)
     if any("indicator" in m and not set(cells) <= {"0", "1"} for m, cells in zip(meanings, samples, strict=True)):
         meanings = list(map(meaning_of, names))  # it only shares its headers with a known export

@@ -67,7 +67,9 @@ class _Lexicon:
 
 
 _MEANINGS, _TOPICS, _UNITS = _Lexicon(HEADERS["meanings"]), _Lexicon(HEADERS["topics"]), _Lexicon(HEADERS["units"])
-_TYPES, _STATES = _Lexicon(CELLS["types"]), _Lexicon(CELLS["states"])
+_TYPES, _STATES, _MILESTONES = _Lexicon(CELLS["types"]), _Lexicon(CELLS["states"]), _Lexicon(CELLS["milestones"])
+_LIFETIMES = _Lexicon(CELLS["lifetimes"])
+_REASON = re.compile(r"[()\[\]（）:：,;/]|\s[-–—]\s")
 _IDIOMS = {f" {idiom} ": f" {word} " for word, idioms in HEADERS["idioms"].items() for idiom in idioms}
 _UNSPACED = [word for lexicon in (_MEANINGS, _UNITS, _TYPES) for word in lexicon.entries if "\u3040" <= word < "\ua000"]
 _UNSPACED_WORD = re.compile("|".join(sorted(_UNSPACED, key=len, reverse=True)))
@@ -108,7 +110,9 @@ def is_known(text: str) -> bool:
 
 
 def topics_of(text: str) -> set[str]:
-    return {name for word in _header_words(text) for name in _TOPICS.find(word)}
+    words = _header_words(text)
+    whole = _TOPICS.find("".join(words)) if len(words) > 1 else []
+    return {*whole, *(name for word in words for name in _TOPICS.find(word))}
 
 
 def unit_of(text: str) -> str | None:
@@ -130,7 +134,42 @@ def type_of(text: str) -> IssueType | None:
 
 @lru_cache(maxsize=4096)
 def state_of(text: str) -> IssueState | None:
-    """None if it is not understood. In `Closed (duplicate)` the end says most."""
+    """Return what a status or resolution says, or None if it is not understood.
+
+    A reason may follow it, as in `Won't Fix (Obsolete)`. That matters only in the likes of `Closed (duplicate)`.
+    """
+    if state := _state_of_phrase(text):
+        return state
+    state, *reasons = [_state_of_phrase(part) for part in _REASON.split(text[:_LONGEST]) if split_words(part)] or [None]
+    return IssueState.DISMISSED if state is not IssueState.OPEN and IssueState.DISMISSED in reasons else state
+
+
+def is_placeholder(name: str) -> bool:
+    """Whether a milestone's name, such as `---` or `Unscheduled`, says that there is none."""
+    return not any(map(str.isalnum, name)) or "unset" in _milestone_word(name)
+
+
+def is_waiting_list(name: str) -> bool:
+    """Whether a milestone, such as `Backlog`, holds what is not planned yet."""
+    return "waiting" in _milestone_word(name)
+
+
+def _milestone_word(name: str) -> list[str]:
+    return [] if any(map(str.isdigit, name)) else _MILESTONES.find("".join(split_words(name)))
+
+
+def is_running(text: str) -> bool | None:
+    """Whether a word beside a lifetime says that it is still running. None if it is not understood."""
+    if found := _LIFETIMES.find("".join(split_words(text))):
+        return found == ["running"]
+    return None if state_of(text) in (None, IssueState.NEUTRAL) else state_of(text) is IssueState.OPEN
+
+
+def is_yes(text: str) -> bool:
+    return text.lower() in ("true", "yes", "1")
+
+
+def _state_of_phrase(text: str) -> IssueState | None:
     first, *rest = split_words(text) or ["none"]
     is_qualified = IssueState.CLOSED in _STATES.find(first)
     found = (is_qualified and _STATES.find("".join(rest))) or _STATES.find("".join([first, *rest]))

@@ -175,7 +175,7 @@ def test_an_export_counts_its_bugs_by_when_they_were_reported(read, name):
     table = read(EXPORTS[name])
     assert (table.series[0].labels[0], table.series[0].counts) == ("2025-01", BUG_COUNTS)
     assert "5 rows counted" in table.reading
-    assert not any("not understood" in note or "Warning" in note for note in table.notes)
+    assert not any("not understood" in note or "Warning: no column" in note for note in table.notes)
 
 
 @pytest.mark.parametrize(

@@ -169,7 +169,7 @@ def test_a_single_page_of_a_longer_reply_is_pointed_out(read):
         ('[{"number": 1, "title": "A", "milestone": {"createdAt": "2025-01-05"}}]', "when it was reported"),
         ('[{"number": 7, "comments": 4}, {"number": 9, "comments": 1}]', "when it was reported"),
         ('{"message": "Bad credentials", "status": "401"}', "only the message 'Bad credentials'"),
-        ('[{"created": "2025-01-05"}, {"created": "\\ud800"}]', "Record 2"),
+        ('[{"created": "2025-01-05"}, {"created": "x\\ud800"}]', "Record 2"),
         ("[" * 100_000, "limit of 64 levels"),
         ('{"a":' * 65 + "1" + "}" * 65, "limit of 64 levels"),
         (json.dumps({f"k{n}": 1 for n in range(17_000)}), "16,384 columns"),
