@@ -1,15 +1,17 @@
-"""A system's reliability from its TOML file, and from the reports that its software blocks name."""
+"""Reads a system's TOML file: a diagram of blocks, with the reports that they name, or a graph of states."""
 
 import json
 import math
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from analytics.assessment.results import Verdict
 from analytics.models.campaign.blocks import SoftwareBlock
+from analytics.models.campaign.states import StateAvailability, StateGraph, state_availability
 from analytics.models.campaign.system import BlockDiagram, SystemReliability, system_reliability
 from config.errors import InputError
 from config.paths import real_path
@@ -17,6 +19,7 @@ from config.periods import Period
 from config.toml_files import parse_toml
 from harvester.estimates.files import read_small_file
 
+_Model = TypeVar("_Model", bound=BaseModel)
 _HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1.0} | {str(period): 24 * period.days for period in Period}
 
 
@@ -34,12 +37,16 @@ def reliability_of(path: Path) -> SystemReliability:
         used.add(report)
         return _rate(report, block.period_hours)
 
-    return system_reliability(_read_diagram(path), faults_per_hour)
+    return system_reliability(_read_model(path, BlockDiagram), faults_per_hour)
 
 
-def _read_diagram(path: Path) -> BlockDiagram:
+def availability_of_states(path: Path, times: Sequence[float]) -> StateAvailability:
+    return state_availability(_read_model(path, StateGraph), times)
+
+
+def _read_model(path: Path, model: type[_Model]) -> _Model:
     try:
-        return BlockDiagram.model_validate(parse_toml(read_small_file(path), path))
+        return model.model_validate(parse_toml(read_small_file(path), path))
     except ValidationError as error:
         raise InputError(f"{path}: {'; '.join(map(_explain, error.errors()[:3]))}. Correct it.") from None
     except RecursionError:
@@ -52,6 +59,8 @@ def _explain(problem: ErrorDetails) -> str:
         places.append(str(int(location[1]) + 1))
         del location[:3]  # with the block's kind
     block = f"block {'.'.join(places)}" if places else "the file"
+    if location[:1] in (["state"], ["transition"]) and location[1:]:
+        block, location = f"{location[0]} {int(location[1]) + 1}", location[2:]
     key = ".".join(part for part in location if isinstance(part, str))[:100]
     plain = {"missing": "is missing", "extra_forbidden": "is an unknown key", "recursion_loop": "is nested too deeply"}
     if problem["type"] == "union_tag_invalid":

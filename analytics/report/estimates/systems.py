@@ -1,8 +1,10 @@
-"""Availability and block diagrams, as documents."""
+"""Availability, block diagrams, state graphs and adaptivity, as documents."""
 
 from collections.abc import Sequence
 
+from analytics.models.campaign.adaptivity import Adaptivity
 from analytics.models.campaign.availability import Availability
+from analytics.models.campaign.states import StateAvailability
 from analytics.models.campaign.system import SystemReliability
 from analytics.report.document import Column, Document, Figure, Headline, Section, Table
 from analytics.report.estimates.numbers import nines, nines_with_range
@@ -45,3 +47,48 @@ def lay_out_system(result: SystemReliability) -> Document:
             "to the failures that each one brings to this system."
         )
     return Document(title="System reliability", sections=[section], notes=notes)
+
+
+def lay_out_states(result: StateAvailability) -> Document:
+    if result.mttf is not None:
+        lead = f"From {result.start}, the mean time to failure is {measure(result.mttf, result.unit, 4)}."
+    elif any(state.name == result.start and not state.efficiency for state in result.states):
+        lead = f"It starts in {result.start}, which is down, so there is no time to failure."
+    else:
+        lead = f"From {result.start} it may never go down, so there is no mean time to failure."
+    text = f"In the long run it is up {nines(result.availability)} of the time."
+    figures = [
+        Figure("Availability", nines(result.availability)),
+        Figure("Efficiency retained", nines(result.efficiency)),
+        Figure("Down in a year", precise((1 - result.availability) * _HOURS_PER_YEAR, 3), unit="hours"),
+    ]
+    times = [(precise(at.time), nines(at.availability), nines(at.efficiency)) for at in result.over_time]
+    states = [(state.name, f"{state.efficiency:g}", nines(state.share)) for state in result.states]
+    section = Section.of(
+        Table((f"After ({result.unit}s)", "Availability", "Efficiency retained"), "rrr", times),
+        Table(("State", "Efficiency", "Share of the long run"), "lrr", states),
+        headline=Headline(text if result.availability else "In the long run it goes down, and stays down.", lead),
+        figures=figures,
+    )
+    notes = ["Rates are taken to be constant, and any state with an efficiency above 0 to be up."]
+    return Document(title="States", sections=[section], notes=notes)
+
+
+def lay_out_adaptivity(result: Adaptivity) -> Document:
+    lead = ""
+    if result.loss is not None:
+        lead = f"{precise(result.runs)} runs a year, at {precise(result.loss_per_run)} for each that fails, "
+        lead += f"lose {precise(result.loss, 5)} a year."
+    rows = [
+        (str(number), precise(block.changes), precise(block.years), nines(block.estimate))
+        for number, block in enumerate(result.blocks, 1)
+    ]
+    section = Section.of(
+        Table(("Block", "Changes a year", "Years to modify", "Fit for use"), "nrrr", rows),
+        headline=Headline(f"The system is fit for use {nines(result.estimate)} of the time.", lead),
+    )
+    note = (
+        "A block is taken to be unusable from each change until it is modified. That suits forced changes, such as a "
+        "new law or API, and not ordinary requests for features."
+    )
+    return Document(title="Adaptivity", sections=[section], notes=[note])

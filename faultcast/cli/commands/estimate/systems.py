@@ -51,3 +51,50 @@ def system(
 
     result = reliability_of(file)
     destination.write_estimate(result, lay_out_system(result))
+
+
+@app.command()
+@with_option_groups
+def states(
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help="A TOML file. Each [[state]] has a name and an efficiency, and each [[transition]] from, to and rate.",
+        ),
+    ],
+    destination: Destination,
+    times: Annotated[list[float] | None, option("--time", "Give the availability then. Repeatable.", "T")] = None,
+) -> None:
+    """Availability and time to failure, from states and rates."""
+    from analytics.report.estimates.systems import lay_out_states
+    from workers.estimates.system import availability_of_states
+
+    result = availability_of_states(file, times or ())
+    destination.write_estimate(result, lay_out_states(result))
+
+
+@app.command()
+@with_option_groups
+def adaptivity(
+    blocks: Annotated[
+        list[str], option("--block", "Changes a year and years to modify, such as 2:0.1. Repeatable.", "CHANGES:YEARS")
+    ],
+    destination: Destination,
+    runs: Annotated[float | None, option("--runs", "Runs a year.", "N")] = None,
+    loss: Annotated[float | None, option("--loss", "The loss for each run that fails.", "COST")] = None,
+) -> None:
+    """The share of time fit for use, as requirements change."""
+    from analytics.models.campaign.adaptivity import adaptivity
+    from analytics.report.estimates.systems import lay_out_adaptivity
+
+    result = adaptivity([_changes_and_years(text) for text in blocks], runs, loss)
+    destination.write_estimate(result, lay_out_adaptivity(result))
+
+
+def _changes_and_years(text: str) -> tuple[float, float]:
+    try:
+        changes, years = map(float, text.split(":"))
+    except ValueError:
+        raise InputError(f"--block {text!r} is not changes a year and years to modify. Write it like 2:0.1.") from None
+    return changes, years
