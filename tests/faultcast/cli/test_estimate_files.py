@@ -7,7 +7,14 @@ import pytest
 from tests.support.cli import run
 
 SCORES = "module,logic,interfaces,computation,io,readability"
+STATES = """state = [{name = "both", efficiency = 1}, {name = "one", efficiency = 0.5}, {name = "none", efficiency = 0}]
+transition = [
+    {from = "both", to = "one", rate = 0.02}, {from = "one", to = "none", rate = 0.01},
+    {from = "one", to = "both", rate = 0.5}, {from = "none", to = "one", rate = 0.5},
+]"""
+ADAPTIVITY = "adaptivity --block 0.5:0.11 --block 2:0.02 --runs 250 --loss 100"
 FILES = {
+    "states.toml": STATES,
     "outages.csv": "Start;End\n2025-01-01 00:00;2025-01-01 02:00\n2025-01-21T23:00+01:00;2025-01-21 23:30\n"
     "2025-01-21 23:00;2025-01-22 00:00\n",
     "system.toml": 'block = [0.99, { kind = "k-of-n", k = 2, block = [0.9, 0.9, 0.9] }]',
@@ -43,6 +50,10 @@ def estimate(line, *more, stdin=""):
         ("availability --up 500 --repair 2 --job 8", "availability", 500 / 502, "98.02%"),
         ("availability outages.csv", "availability", 500 / 502, "leaves 2 of 3"),
         ("system system.toml", "estimate", 0.99 * 0.972, "weakest block is block 2.1"),
+        ("states states.toml --time 8", "mttf", 2650.0, "up 99.923% of the time"),
+        ("adaptivity --block 0.5:0.11", "estimate", 0.9479, "94.79%"),
+        (ADAPTIVITY, "estimate", 0.9114, "91.14%"),
+        (ADAPTIVITY, "loss", 2214.7, "2,214.7 a year"),
         ("phases 6 14 15 10 5", "estimate", 2.535, "2.5 faults to escape"),
         ("phases 1 5 20", "estimate", None, "not passed a peak"),
         ("non-monotone changes.csv --target 0.98", "repairs_needed", 10, "10 more repairs"),
@@ -111,6 +122,17 @@ def test_software_takes_its_rate_from_a_report(tmp_path):
         ("system -", 'hours = 1\nblock = [{kind = "software", report = "marks.csv"}]', "is not a report"),
         ("system -", "block = [", "not valid TOML"),
         ("system -", "", "`block` of the file is missing"),
+        pytest.param("system -", "a." * 30_000 + "a = 1", "limit of 64 parts", id="long key"),
+        ("states -", STATES.replace("0.01", "-0.01"), "rate from 'one' to 'none' is -0.01"),
+        ("states -", STATES.replace("0.01", "0"), "'none' is unreachable"),
+        ("states -", STATES.replace('to = "none"', 'to = "nome"'), "Did you mean 'none'"),
+        ("states -", STATES.replace('to = "none"', 'to = "one"'), "to itself"),
+        ("states -", STATES.replace('name = "none"', 'name = "one"'), "Two states"),
+        ("states -", STATES.replace(", rate = 0.01", ""), "`rate` of transition 2 is missing"),
+        ("states states.toml --time -1", "", "0 or more"),
+        ("adaptivity --block -1:2", "", "rate of changes of block 1 is -1"),
+        ("adaptivity --block 1", "", "like 2:0.1"),
+        ("adaptivity --block 1:2 --runs 5", "", "both --runs and --loss"),
         ("phases 5 6", "", "phases is 2"),
         ("phases 5 0 0", "", "after the first phase"),
         ("non-monotone -", "repair,new,passed,failed\n1,0,5,5\n", "as many versions"),
