@@ -53,10 +53,8 @@ class Candidate:
         return self.security is not None or self.standing in (Standing.LIKELY, Standing.PASSED_OVER)
 
     @property
-    def is_proposed(self) -> bool:
-        """Whether the worklist's command takes it. One that can only be merged by hand would stop the command."""
-        is_wanted = self.security is not None or self.standing is Standing.LIKELY
-        return is_wanted and (self.applies is not False or bool(self.needs))
+    def needs_work_by_hand(self) -> bool:
+        return self.applies is False and not self.needs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,6 +77,8 @@ class Worklist:
     missing_follow_ups: tuple[MissingFollowUp, ...] = ()
     declined: tuple[str, ...] = ()
     command: str | None = None  # `git cherry-pick`, with full hashes in the order of the main branch
+    stops_at: str | None = None  # the first of its commits that would conflict
+    left_out: int = 0  # how many unlikely candidates a shortened list has dropped
     learned_from: int = 0  # how many of the project's own backports the chances rest on
     web_url: str | None = None  # the project's page
     notes: tuple[str, ...] = ()
@@ -96,7 +96,17 @@ class Worklist:
         kept = proposed_commits(candidates, self.missing_follow_ups)
         dropped = proposed_commits(self.candidates, self.missing_follow_ups) - kept
         command = " ".join(word for word in (self.command or "").split() if word not in dropped)
-        return replace(self, candidates=candidates, command=command if kept else None)
+        stops_at = self.stops_at if self.stops_at in kept else None
+        return replace(self, candidates=candidates, command=command if kept else None, stops_at=stops_at)
+
+    def shortened(self) -> "Worklist":
+        """Return this list without the unlikely candidates, except those that the rest of it names."""
+        named = {sha for one in self.missing_follow_ups for sha in one.follow_ups}
+        for one in self.candidates:
+            if one.security or one.standing is not Standing.UNLIKELY or one.commit in named:
+                named.update(one.needs, [one.commit], one.follow_ups)
+        kept = tuple(one for one in self.candidates if one.commit in named)
+        return replace(self, candidates=kept, left_out=self.left_out + len(self.candidates) - len(kept))
 
 
 def in_order(candidates: Iterable[Candidate]) -> tuple[Candidate, ...]:
@@ -105,6 +115,7 @@ def in_order(candidates: Iterable[Candidate]) -> tuple[Candidate, ...]:
 
 
 def proposed_commits(candidates: Iterable[Candidate], missing: Iterable[MissingFollowUp]) -> set[str]:
-    """Return all that the worklist's command takes."""
-    commits = {sha for one in candidates if one.is_proposed for sha in (*one.needs, one.commit, *one.follow_ups)}
-    return commits.union(*(one.follow_ups for one in missing))
+    """Return all that the worklist's command takes. A candidate that must be merged by hand would stop it."""
+    owed = {sha for one in missing for sha in one.follow_ups}
+    wanted = (one for one in candidates if one.security or one.standing is Standing.LIKELY or one.commit in owed)
+    return {sha for one in wanted if not one.needs_work_by_hand for sha in (*one.needs, one.commit, *one.follow_ups)}
