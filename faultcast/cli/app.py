@@ -12,6 +12,7 @@ import typer
 from config.errors import FaultcastError
 from faultcast.cli.commands import (
     backlog,
+    backports,
     classify,
     estimate,
     export,
@@ -37,7 +38,23 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
-for module in (scan, risk, faults, fit, forecast, backlog, gate, setup, sync, export, serve, store, classify, estimate):
+for module in (
+    scan,
+    risk,
+    backports,
+    faults,
+    fit,
+    forecast,
+    backlog,
+    gate,
+    setup,
+    sync,
+    export,
+    serve,
+    store,
+    classify,
+    estimate,
+):
     app.add_typer(module.app)
 
 

@@ -35,7 +35,7 @@ class ScopeOptions:
         from harvester.records import GitScope
         from workers.pipeline.scan import ScanRequest, scan
 
-        rules = self._rules()
+        rules = self.rules()
         request = ScanRequest(
             source=source,
             scope=GitScope(
@@ -60,7 +60,7 @@ class ScopeOptions:
             flags += [flag, str(value)] if value else []
         return tuple(flags)
 
-    def _rules(self) -> Rules:
+    def rules(self) -> Rules:
         rules = Rules()
         if self.config:
             from config.loading import load_rules

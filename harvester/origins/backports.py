@@ -1,59 +1,55 @@
-"""Finds the main branch's repairs that a release line needs and lacks."""
+"""Finds the main branch's repairs that a release line needs and lacks, for the `backports` key of a report."""
 
-import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 
-from harvester.origins.patches import Patch
-from harvester.origins.records import Backport, Evidence, Tracing
+from harvester.containment import Answer, containment
+from harvester.git.repository import Repository
+from harvester.origins.records import Backport, Evidence, Origin, Tracing
 from harvester.origins.statements import SHORTEST_HASH
 from harvester.records import Change
 
-_FEWEST_WORDS = 3  # a shorter subject, such as "Fix typo", is shared by unrelated commits
-_REQUEST = re.compile(r"(?:\(|merge pull request |backport (?:of )?(?:pr )?)(?:[#!]|gh-)(\d+)")
-_DECORATION = re.compile(r"^(?:\[[^]]*\]:? *|backport[^:]{0,40}: *)+| *\((?:[#!]|gh-|backport |cherry)[^()]*\)")
 _BEST_FIRST = list(Evidence)
 
 
 def backport_candidates(
-    main: Sequence[Change], traced: Tracing, line: Sequence[Change], forked: int, patches: Mapping[str, Patch]
+    repository: Repository, tips: tuple[str, str], main: Sequence[Change], traced: Tracing, line: Sequence[Change]
 ) -> list[Backport]:
-    """`line` is the line's whole history, and `main` the changes that it lacks, whose tracing is `traced`.
+    """Return the repairs that stand on the main branch, whose origin the line holds, and which it may lack.
 
-    The line's copies are looked for from the time `forked` on.
+    `tips` are the commits of the line and of the main branch. `line` is the line's whole history, and `main` is the
+    changes that are not in it, whose tracing is `traced`.
     """
-    in_line = {sha for change in line for sha in change.commits}
-    marks = {mark for change in line if change.time >= forked for mark in _marks(change.commits, patches)}
-    reverted = {change.reverts[:SHORTEST_HASH] for change in main if change.reverts}
+    line_tip, main_tip = tips
     changes = {change.commits[0]: change for change in main}
+    repairs = [(changes[r.key], r.origin) for r in traced.repairs if r.origin and r.key in changes]
+    inherited = {sha for change in line for sha in change.commits} - perhaps_reverted(line, line)
 
-    def is_copied(commits: Sequence[str]) -> bool:
-        return not marks.isdisjoint(_marks(commits, patches))
+    def commits_of(origin: Origin) -> tuple[str, ...]:
+        return changes[origin.change].commits if origin.change in changes else (origin.commit,)
 
-    found = []
-    for repair in traced.repairs:
-        change, origin = changes[repair.key], repair.origin
-        if (
-            origin is None
-            or is_copied(change.commits)
-            or any(sha[:SHORTEST_HASH] in reverted for sha in change.commits)
-        ):
-            continue
-        if origin.commit in in_line or (origin.change and is_copied([origin.change, origin.commit])):
-            found.append(Backport(repair.key, repair.time, change.subject, origin))
+    origins = (commits_of(origin) for _, origin in repairs if origin.commit not in inherited)
+    asked = list(dict.fromkeys(chain((change.commits for change, _ in repairs), origins)))
+    holdings = dict(zip(asked, containment(repository, tips, asked), strict=True))
+    found = [
+        Backport(change.commits[0], change.time, change.subject, origin)
+        for change, origin in repairs
+        if holdings[change.commits][line_tip].answer is not Answer.YES
+        and holdings[change.commits][main_tip].answer is not Answer.NO
+        and (origin.commit in inherited or holdings[commits_of(origin)][line_tip].answer is not Answer.NO)
+    ]
     return sorted(found, key=lambda backport: (_BEST_FIRST.index(backport.origin.evidence), -backport.time))
 
 
-def _marks(commits: Sequence[str], patches: Mapping[str, Patch]) -> Iterator[tuple[str, object]]:
-    """What a backport may share with its original: a hash, the code that it changes, a request or a subject."""
-    for sha in commits:
-        patch = patches[sha]
-        if sha != commits[0] and not patch.paths:
-            continue  # such as the changelog's entry
-        yield from (("hash", name[:SHORTEST_HASH]) for name in (sha, *patch.copy_of))
-        if patch.fingerprint:
-            yield "code", patch.fingerprint
-        subject = patch.subject.casefold()
-        if not subject.startswith("revert"):
-            yield from (("request", number) for number in _REQUEST.findall(subject))
-        if len(words := _DECORATION.sub("", subject).split()) >= _FEWEST_WORDS:
-            yield "subject", tuple(words)
+def perhaps_reverted(changes: Iterable[Change], by: Iterable[Change]) -> set[str]:
+    """Return the commits of the changes that a revert names. Only for these can ancestry mislead.
+
+    Containment reads history back to the oldest change that it is asked about, so it is spared the other old ones.
+    """
+    named = {name for change in by if change.reverts for name in (change.reverts, change.reverts[:SHORTEST_HASH])}
+    return {
+        sha
+        for change in (changes if named else ())
+        if change.subject in named or any(sha[:SHORTEST_HASH] in named for sha in change.commits)
+        for sha in change.commits
+    }

@@ -45,9 +45,9 @@ def trace_scope(
     changes = changes_in(GitScope(ref=main_branch, exclude=(head,)))
     main = build_ledger(changes, rules, tracker=tracker, branch=main_branch, paths=paths, tree=tree)
     traced = tracer.trace(main, _repairs(main, rules), whole)
-    forked = min((entry.time for entry in (*main[:1], *entries[:1])), default=0)
     changes = [joined.change for joined in join(changes, tracker, main_branch)] if tracker else changes
-    candidates = backport_candidates(changes, traced, whole, forked, tracer.patches_of(whole))
+    tips = head, _head(repository, replace(scope, ref=main_branch))
+    candidates = backport_candidates(repository, tips, changes, traced, whole) if changes else []
     return replace(tracing, backports=Backports(main_branch, len(traced.repairs), candidates))
 
 
