@@ -27,7 +27,7 @@ class Checkpoint:
 
     @classmethod
     def parse(cls, text: str | None, project: int) -> "Checkpoint":
-        """One that is unreadable, or of another project or format, means starting over: slow, but never wrong."""
+        """Start over if the text is unreadable, or of another project or format. That is slow, but never wrong."""
         with suppress(ValueError, LookupError, TypeError):
             data = json.loads(text or "")
             if (data["project"], data["format"]) == (project, _FORMAT):

@@ -1,28 +1,33 @@
-"""Calls to either tracker: retries, paging, the quota, and failures put into words."""
+"""Calls to any tracker: retries, paging, rate limits, conditional requests, and failures put into words."""
 
 import json
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar, Generic, TypeVar
+from urllib.parse import urlsplit
 
 import requests
 
 from config.settings import Tracked
 from harvester.trackers import urls
-from harvester.trackers.errors import TrackerError, Unavailable
-from harvester.trackers.failures import Explainer
-from harvester.trackers.fields import Json
-from harvester.trackers.records import Quota
+from harvester.trackers.dialect import dialect_of
+from harvester.trackers.errors import RateLimited, Rejected, TrackerError, Unavailable
+from harvester.trackers.failures import FailureExplainer
+from harvester.trackers.fields import Json, short_digest
+from harvester.trackers.records import Quota, Reading
 from harvester.trackers.reply import Query, Reply
+from harvester.trackers.throttle import Budget, Throttle
 
 TIMEOUT_SECONDS = 30
 RETRY_PAUSES = (0.2, 0.8)
-_PAGE_SIZE = 100
+_NOT_MODIFIED = 304
 
 _T = TypeVar("_T")
+_Unwrap = Callable[[Json], Any] | None
 
 
 @dataclass(frozen=True)
@@ -35,15 +40,33 @@ class Batch(Generic[_T]):
 
 
 class Client(ABC):
-    def __init__(self, project: Tracked) -> None:
-        self.requests_made = 0
+    """Keeps a `Reading` of each answer, so that a later sync can ask cheaply whether it would see anything new."""
+
+    page_size: ClassVar[Query] = {"per_page": "100"}
+
+    def __init__(self, project: Tracked, credentials: str, budget: Budget | None) -> None:
+        """Clients with the same `credentials`, such as a token, share their rate limits. It is empty for none."""
+        self.requests_made = 0  # apart from those of `revalidate`
+        self.checks_charged = 0  # the requests of `revalidate` that the tracker answered in full
+        self.first_reply_at = 0  # by the tracker's clock
         self.quota: Quota | None = None
         self._url = urls.api_url(project)
-        self._explainer = Explainer(project)
+        self._explainer = FailureExplainer(project)
+        self._readings: dict[str, Reading] = {}
+        self._is_recording = True
+        self._is_outside_feed = False
+        dialect, host, budget = dialect_of(project.tracker), f".{urlsplit(self._url).hostname}", budget or Budget()
+        self._throttle = Throttle(
+            budget if credentials else replace(budget, reserve=0),
+            short_digest(f"{self._url} {credentials}"),
+            project.tracker.traits.title,
+            dialect.paces,
+            dialect.write_gap_seconds if any(host.endswith(f".{own}") for own in dialect.paced_hosts) else None,
+        )
 
     @abstractmethod
-    def _send(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
-        """Make exactly one request, whatever it answers."""
+    def _send(self, verb: str, path: str, query: Query, body: Json | None, headers: dict[str, str]) -> Reply:
+        """Make exactly one request, with these further headers, and return `_reply` of whatever it answers."""
 
     @abstractmethod
     def close(self) -> None: ...
@@ -58,34 +81,89 @@ class Client(ABC):
     def write(self, verb: str, path: str, body: Json | None = None) -> None:
         self._call(verb, path, {}, body)
 
-    def batch(self, path: str, query: Query, read: Callable[[Json], _T], within: str | None = None) -> Batch[_T]:
-        """`within` is the key of the list, where the reply is an object around it."""
-        query = {"per_page": str(_PAGE_SIZE), **query}
+    def batch(self, path: str, query: Query, read: Callable[[Json], _T], unwrap: _Unwrap = None) -> Batch[_T]:
+        """Read one page. `unwrap` finds the list, where the reply is an object around it."""
+        query = self.page_size | query
         reply = self._call("GET", path, query, None)
         items = self._decode(
-            reply, path, lambda data: [read(item) for item in _as_list(data[within] if within else data)]
+            reply, path, lambda data: [read(item) for item in _as_list(unwrap(data) if unwrap else data)]
         )
         following = reply.following(query) if items else None
         if following == query:
             raise self._explainer.unreadable(path)
         return Batch(items, following, reply.time)
 
-    def items(self, path: str, query: Query, read: Callable[[Json], _T], within: str | None = None) -> Iterator[_T]:
+    def items(self, path: str, query: Query, read: Callable[[Json], _T], unwrap: _Unwrap = None) -> Iterator[_T]:
         following: Query | None = query
         while following is not None:
-            batch = self.batch(path, following, read, within)
+            batch = self.batch(path, following, read, unwrap)
             yield from batch.items
             following = batch.following
 
+    def take_readings(self) -> tuple[Reading, ...]:
+        """Return the readings since the last call: for each request, that of its first answer."""
+        readings, self._readings = self._readings, {}
+        return tuple(readings.values())
+
+    def revalidate(self, readings: Iterable[Reading]) -> tuple[Reading, ...] | None:
+        """Return the readings with their present ETags, or None as soon as one answer has changed.
+
+        The requests are conditional, and GitHub charges nothing for an answer that is still the same.
+        """
+        current, counted = [], self.requests_made
+        try:
+            for reading in readings:
+                condition = {"If-None-Match": reading.etag} if reading.etag else {}
+                reply = self._persist(
+                    partial(self._send, "GET", reading.path, reading.query, None, condition), "GET", reading.path
+                )
+                if reply.status != _NOT_MODIFIED:
+                    self.checks_charged += 1
+                    if short_digest(reply.text) != reading.digest:
+                        return None
+                    reading = replace(reading, etag=reply.headers.get("etag"))  # GitHub's change with the token
+                current.append(reading)
+        except Rejected:
+            return None
+        finally:
+            self.requests_made = counted
+        return tuple(current)
+
+    @contextmanager
+    def unrecorded(self) -> Iterator[None]:
+        """Keep no readings of requests whose answers cannot change unless another reading does."""
+        before, self._is_recording = self._is_recording, False
+        try:
+            yield
+        finally:
+            self._is_recording = before
+
+    @contextmanager
+    def outside_feed(self) -> Iterator[None]:
+        """Mark the readings of requests whose answers can change without a trace in the organisation's feed."""
+        before, self._is_outside_feed = self._is_outside_feed, True
+        try:
+            yield
+        finally:
+            self._is_outside_feed = before
+
     def _call(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
         # A POST that failed may have been carried out.
-        return self._persist(lambda: self._send(verb, path, query, body), verb, path, repeat=verb != "POST")
+        reply = self._persist(partial(self._send, verb, path, query, body, {}), verb, path, repeat=verb != "POST")
+        if verb == "GET" and self._is_recording:
+            etag, digest = reply.headers.get("etag"), short_digest(reply.text)
+            reading = Reading(path=path, query=query, etag=etag, digest=digest, is_outside_feed=self._is_outside_feed)
+            self._readings.setdefault(f"{path} {query}", reading)
+        return reply
 
-    def _persist(self, send: Callable[[], Reply], verb: str, path: str, *, repeat: bool) -> Reply:
+    def _persist(
+        self, send: Callable[[], Reply], verb: str, path: str, *, repeat: bool = True, is_own_quota: bool = True
+    ) -> Reply:
         """Ride out a hiccup. Anything longer, a time-out or a rate limit is for the caller to schedule."""
         pauses = list(RETRY_PAUSES if repeat else ())
         while True:
             error: TrackerError
+            self._throttle.admit(is_write=verb != "GET" and is_own_quota)
             try:
                 reply = send()
             except requests.Timeout:
@@ -93,10 +171,15 @@ class Client(ABC):
             except requests.RequestException as cause:
                 error = self._explainer.unreachable(cause)
             else:
-                self.quota = reply.quota or self.quota
-                if 200 <= reply.status < 300:
+                quota = reply.quota if is_own_quota else None
+                self.quota, self.first_reply_at = quota or self.quota, self.first_reply_at or reply.time
+                if 200 <= reply.status < 300 or reply.status == _NOT_MODIFIED:
+                    if quota:
+                        self._throttle.note_quota(quota)
                     return reply
                 error = self._explainer.refused(reply, verb, path)
+                if isinstance(error, RateLimited):
+                    self._throttle.note_limit(error.retry_at, is_quota_spent=bool(quota and not quota.remaining))
             if not (pauses and isinstance(error, Unavailable)):
                 raise error
             time.sleep(pauses.pop(0))

@@ -1,16 +1,8 @@
-"""Which issues a commit message or a request's description closes, by each tracker's rules.
-
-Every repetition in this pattern and in the dialects' is bounded or possessive, so the time is linear in the text.
-"""
+"""Which issues a commit message or a request's description closes, by each tracker's rules."""
 
 import re
 
 from harvester.trackers.dialect import dialect_of, dialects
-
-_NAME = r"[\w.-]{1,255}+"
-_NUMBER = r"(?P<number>[0-9]{1,10}+)(?!\w)"
-_URL = rf"https?://[^\s/]{{1,255}}+/(?P<url>{_NAME}(?:/(?!-/){_NAME}){{1,20}}?)(?:/-)?/(?:issues|work_items)/"
-REFERENCE = re.compile(rf"(?:{_URL}|(?P<path>{_NAME}(?:/{_NAME}){{0,20}}+)?#|(?i:GH|GL)-){_NUMBER}", re.ASCII)
 
 
 def closed_references(text: str, tracker: str | None = None) -> tuple[str, ...]:

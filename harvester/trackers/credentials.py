@@ -13,7 +13,7 @@ def source_of(variable: str | None, file: Path | None) -> str:
 
 
 def read_token(project: Tracked) -> str:
-    """Empty where the project names none, and is read anonymously."""
+    """Return the token, which is empty where the project names none and is read anonymously."""
     if not (project.token_env or project.token_file):
         return ""
     source = source_of(project.token_env, project.token_file)

@@ -5,13 +5,25 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from config.trackers import TrackerKind
 
-if TYPE_CHECKING:
-    from config.settings import Project
-    from harvester.trackers.tracker import Tracker
+# Every repetition here and in the dialects' patterns is bounded or possessive, so the time is linear in the text.
+_NAME = r"[\w.-]{1,255}+"
+_NUMBER = r"(?P<number>[0-9]{1,10}+)(?!\w)"
+_URL = rf"https?://[^\s/]{{1,255}}+/(?P<url>{_NAME}(?:/(?!-/){_NAME}){{1,20}}?)(?:/-)?/(?:issues|work_items)/"
+ISSUE_REFERENCE = re.compile(rf"(?:{_URL}|(?P<path>{_NAME}(?:/{_NAME}){{0,20}}+)?#|(?i:GH|GL)-){_NUMBER}", re.ASCII)
+
+
+class Pace(NamedTuple):
+    """A limit that a tracker documents, and does not report in its replies: so many points within so many seconds."""
+
+    name: str
+    points: int
+    seconds: int
+    read_cost: int = 0
+    write_cost: int = 1
 
 
 class Dialect(ABC):
@@ -21,10 +33,14 @@ class Dialect(ABC):
     write_permissions: str
     naming_error: str | None = None  # the code of a refusal that names the missing permission itself
     quota_seconds: int  # the span to which its rate limit applies
+    has_free_revalidation = False  # an answer of 304 does not count against that limit
+    paces: tuple[Pace, ...] = ()
+    paced_hosts: tuple[str, ...] = ()  # the domains of the maker's own sites, where the paces always hold
+    write_gap_seconds: float = 0  # between two writes there
     public_site: str
     pages_path = ""  # between a repository's path and those of its pages
     known_hosts: str  # a pattern for the hosts that surely run this tracker
-    host_hint: str  # and one for what other sites' addresses tend to hold
+    host_hint: str  # a pattern for what other sites' addresses tend to hold
     checkout_hints: tuple[str, ...]  # files and folders that its projects tend to have
 
     @abstractmethod
@@ -45,7 +61,7 @@ class Dialect(ABC):
 
     @abstractmethod
     def closing_references(self, text: str) -> Iterator[re.Match[str]]:
-        """The matches of `closing.REFERENCE` that follow a closing keyword."""
+        """The matches of `ISSUE_REFERENCE` that follow a closing keyword."""
 
     @abstractmethod
     def closing_text(self, title: str, description: str) -> str:
@@ -60,15 +76,5 @@ def dialect_of(tracker: str) -> Dialect:
 
 @cache
 def dialects(tracker: str | None = None) -> tuple[Dialect, ...]:
-    """The tracker's, or all of them where it is not known."""
+    """Return the tracker's dialect, or every dialect where the tracker is not known."""
     return tuple(map(dialect_of, [tracker] if tracker else TrackerKind))
-
-
-def connect(project: "Project") -> "Tracker":
-    """Read the project's credentials, without a request yet. Use it as `with closing(connect(project)) as tracker`."""
-    return tracker_class(project.tracker)(project)
-
-
-def tracker_class(tracker: str) -> type["Tracker"]:
-    found: type[Tracker] = import_module(f"harvester.trackers.{tracker}.tracker").TRACKER
-    return found

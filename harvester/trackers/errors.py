@@ -14,9 +14,14 @@ class RateLimited(TrackerError):  # noqa: N818
 
     retryable = True
 
-    def __init__(self, message: str, retry_at: int = 0) -> None:
+    def __init__(self, message: str, retry_at: int = 0, gate: str | None = None) -> None:
         super().__init__(message)
         self.retry_at = retry_at
+        self.gate = gate  # names the work that must wait with this; None if that is all work on the credentials
+
+
+class Paused(RateLimited):
+    """The request was not sent, as it would have passed a limit or used the reserve."""
 
 
 class Unavailable(TrackerError):  # noqa: N818

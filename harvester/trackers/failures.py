@@ -27,7 +27,7 @@ _LATER = "Nothing is lost: sync again later."
 _QUOTE_LIMIT = 300
 
 
-class Explainer:
+class FailureExplainer:
     def __init__(self, project: Tracked) -> None:
         self._project = project
         self._name = project.tracker.traits.title

@@ -1,14 +1,25 @@
-"""Reads the values that both trackers' JSON has in common. Any optional field may be absent or null."""
+"""Reads the values that the trackers' JSON has in common. Any optional field may be absent or null."""
 
+import hashlib
+import time
+from contextlib import suppress
 from datetime import UTC, date, datetime
 from typing import Any
 
+from config.periods import SECONDS_PER_DAY, midnight, plausible_due, today
+
 Json = dict[str, Any]
+
+_FURTHEST_AHEAD_SECONDS = 366 * SECONDS_PER_DAY
 
 
 def text(value: str | None) -> str:
-    """Without the NULs and lone surrogates that JSON can carry and a database cannot."""
+    """Return the text without the NULs and lone surrogates that JSON can carry and a database cannot."""
     return (value or "").replace("\0", "").encode(errors="replace").decode()
+
+
+def short_digest(value: str) -> str:
+    return hashlib.blake2b(value.encode(errors="replace"), digest_size=12).hexdigest()
 
 
 def seconds(value: str) -> int:
@@ -17,19 +28,29 @@ def seconds(value: str) -> int:
 
 
 def optional_seconds(value: str | None) -> int | None:
-    return seconds(value) if value else None
+    """Return None for a missing time, and for a placeholder such as the year 1, 1970-01-01 or the year 9999."""
+    moment = seconds(value) if value else 0
+    return moment if SECONDS_PER_DAY <= moment <= time.time() + _FURTHEST_AHEAD_SECONDS else None
+
+
+def first_time(item: Json, *keys: str) -> int:
+    """Return the first plausible time under these keys. An item that has none is taken to be of today."""
+    return next(filter(None, (optional_seconds(item.get(key)) for key in keys)), None) or midnight(today())
 
 
 def updated_at(item: Json) -> int:
-    return seconds(item.get("updated_at") or item["created_at"])
+    return first_time(item, "updated_at", "closed_at", "created_at")
 
 
 def timestamp(unix_time: int) -> str:
     return datetime.fromtimestamp(unix_time, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
-def day(value: str | None) -> date | None:
-    return date.fromisoformat(value[:10]) if value else None
+def due_date(value: str | None) -> date | None:
+    """Return None for a placeholder too, even one with a year of five digits."""
+    with suppress(ValueError):
+        return plausible_due(date.fromisoformat(value[:10])) if value else None
+    return None
 
 
 def inner(item: Json, key: str, field: str) -> Any:

@@ -5,12 +5,13 @@ read twice and none is passed over. A second look at the head of the list then f
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from harvester.trackers.client import Client
-from harvester.trackers.fields import Json, timestamp, updated_at
-from harvester.trackers.reply import Query, from_the_top
+from harvester.trackers.fields import Json, seconds, timestamp
+from harvester.trackers.reply import Query, first_page
 
 # A write can become visible a little after the time that it bears.
 _OVERLAP_SECONDS = 60
@@ -61,7 +62,11 @@ class IncrementalReader(Generic[_T]):
         position = self._position
         query = position.following or self._begin()
         while True:
-            batch = self._client.batch(self._endpoint.path, query, lambda item: (updated_at(item), self._read(item)))
+            # Any later change will show on the first page, so that page alone is worth a reading.
+            with self._client.unrecorded() if position.pages else nullcontext():
+                batch = self._client.batch(
+                    self._endpoint.path, query, lambda item: (_sort_time(item), self._read(item))
+                )
             times = [time for time, _ in batch.items]
             position.pages += 1
             position.started = position.started or batch.time
@@ -105,7 +110,12 @@ class IncrementalReader(Generic[_T]):
         if times[0] <= until or sum(time <= until for time in times) > _MOST_REPEATS:
             return None
         position.until = until
-        return from_the_top(query) | {self._endpoint.until: timestamp(until)}
+        return first_page(query) | {self._endpoint.until: timestamp(until)}
+
+
+def _sort_time(item: Json) -> int:
+    """Return the time by which the tracker sorts the item, however absurd."""
+    return seconds(item.get("updated_at") or item["created_at"])
 
 
 def _is_descending(times: list[int]) -> bool:

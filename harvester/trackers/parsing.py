@@ -5,7 +5,7 @@ from typing import Any
 
 from config.markers import Comment, MarkedIssue
 from harvester.trackers import fields
-from harvester.trackers.fields import Json, inner, optional_seconds, seconds, text
+from harvester.trackers.fields import Json, inner, optional_seconds, text
 from harvester.trackers.records import Issue, Milestone, Resolution
 
 
@@ -27,7 +27,7 @@ class Parser:
             id=int(item[self.milestone_id]),
             title=text(item["title"]),
             is_open=item.get("state") != "closed",
-            due=fields.day(item.get(self.due)),
+            due=fields.due_date(item.get(self.due)),
             description=text(item.get("description")),
             url=text(item.get(self.url)),
             group_id=item.get("group_id"),
@@ -39,7 +39,7 @@ class Parser:
         return Issue(
             number=int(item[self.number]),
             title="" if confidential else text(item.get("title")),
-            opened_at=seconds(item["created_at"]),
+            opened_at=fields.first_time(item, "created_at", "closed_at", "updated_at"),
             updated_at=fields.updated_at(item),
             closed_at=optional_seconds(item.get("closed_at")) or fields.updated_at(item) if is_closed else None,
             resolution=resolution if is_closed else None,

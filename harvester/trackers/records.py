@@ -1,4 +1,4 @@
-"""What both trackers tell us, in one shape. Times are Unix seconds."""
+"""What the trackers tell us, in one shape. Times are Unix seconds."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -35,7 +35,7 @@ class Issue:
     deferrals: tuple[Stay, ...] = ()  # the milestones that it was seen to leave while it was open
 
     def with_earlier(self, earlier: "Issue | None") -> "Issue":
-        """This reading, with what it shows beside an earlier one. The trackers tell that only at a request an issue."""
+        """Return this issue with its moves between milestones, as a comparison with its stored self shows them."""
         if earlier is None:
             return self
         deferrals = earlier.deferrals
@@ -65,7 +65,7 @@ class PullRequest:
     milestone: int | None = None
 
     def with_earlier(self, earlier: "PullRequest | None") -> "PullRequest":
-        """This reading, keeping what only an earlier one knew. Store this: not every listing tells of the merge."""
+        """Return this request with what only its stored self knows, since not every listing tells of the merge."""
         if earlier is None:
             return self
         return replace(
@@ -120,9 +120,22 @@ class ProjectInfo:
     archived: bool = False
     is_fork: bool = False
     can_publish: bool | None = None  # open issues, and give them a label and a milestone; None where it is not told
+    pushed_at: int | None = None  # the last push, or any later activity; None where it is not told
 
 
 @dataclass(frozen=True, kw_only=True)
 class Quota:
     remaining: int
     limit: int | None = None
+    seconds_left: int | None = None  # until it is filled again
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Reading:
+    """A request, and enough of its answer to tell later whether the answer is still the same."""
+
+    path: str
+    query: dict[str, str]
+    etag: str | None = None
+    digest: str
+    is_outside_feed: bool = False  # an organisation's feed would not show that it has changed

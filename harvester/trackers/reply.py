@@ -1,4 +1,4 @@
-"""What a reply's headers say, in either tracker's spelling."""
+"""What a reply's headers say, in any tracker's spelling."""
 
 import json
 import time
@@ -18,7 +18,7 @@ _DEFAULT_WAIT_SECONDS = 60
 _LONGEST_WAIT_SECONDS = 86_400
 
 
-def from_the_top(query: Query) -> Query:
+def first_page(query: Query) -> Query:
     return {name: value for name, value in query.items() if name not in _POSITION}
 
 
@@ -45,9 +45,11 @@ class Reply:
     @property
     def quota(self) -> Quota | None:
         remaining = self._rate_limit("remaining")
-        if remaining is None:
+        if remaining is None or self.headers.get("x-ratelimit-resource", "core") != "core":  # a search has its own
             return None
-        return Quota(remaining=remaining, limit=self._rate_limit("limit"))
+        reset = self._rate_limit("reset")
+        seconds_left = reset and min(max(reset - self.time, 0), _LONGEST_WAIT_SECONDS)
+        return Quota(remaining=remaining, limit=self._rate_limit("limit"), seconds_left=seconds_left)
 
     @property
     def is_rate_limit(self) -> bool:
@@ -69,7 +71,7 @@ class Reply:
         """The query for the next page. A link's host and path are dropped, so it cannot lead the token elsewhere."""
         for link in parse_header_links(self.headers.get("link", "")):
             if link.get("rel") == "next":
-                return from_the_top(query) | dict(parse_qsl(link["url"].partition("?")[2]))
+                return first_page(query) | dict(parse_qsl(link["url"].partition("?")[2]))
         page = self.headers.get("x-next-page")
         return query | {"page": page} if page else None
 

@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from config.markers import is_app_account, is_marked_issue, is_verdict_label
-from config.settings import Organisation, Project
+from config.settings import Project
 from harvester.git.credentials import GitCredentials
 from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.client import Client
 from harvester.trackers.fields import Json
 from harvester.trackers.issue_api import RestIssueApi
-from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, PullRequest, Quota
+from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, PullRequest, Quota, Reading
+from harvester.trackers.throttle import Budget
 
 Items = Sequence[Issue | PullRequest]
 
@@ -22,22 +23,18 @@ class Tracker(ABC):
     issue_api: RestIssueApi  # finds tracking issues with fewer requests after a `read`
     _client: Client
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, budget: Budget | None = None) -> None:
+        """A subclass makes its client with the `budget`, which is what shares the rate limits."""
         self._project = project
         self._info: ProjectInfo | None = None
 
-    @staticmethod
-    @abstractmethod
-    def repositories(organisation: Organisation) -> list[ProjectInfo]:
-        """All that the credentials can see, oldest first, so that one made meanwhile shifts no page."""
-
     @abstractmethod
     def milestones(self) -> list[Milestone]:
-        """Open and closed ones, with those that the project inherits from a group."""
+        """List the open and closed milestones, with those that the project inherits from a group."""
 
     @abstractmethod
     def git_credentials(self) -> GitCredentials:
-        """For cloning over HTTPS. An App's last an hour, so ask just before use."""
+        """Return the credentials for cloning over HTTPS. An App's last an hour, so ask just before use."""
 
     @abstractmethod
     def has_write_scope(self) -> bool | None:
@@ -66,6 +63,14 @@ class Tracker(ABC):
 
     def can_write(self, login: str, user_id: int | None = None) -> bool:
         return self.issue_api.can_write(login, user_id)
+
+    def take_readings(self) -> tuple[Reading, ...]:
+        """Return a reading of each answer that was given since the last call."""
+        return self._client.take_readings()
+
+    def revalidate(self, readings: Sequence[Reading]) -> tuple[Reading, ...] | None:
+        """Return the readings brought up to date if the tracker would answer all of them as before, or else None."""
+        return self._client.revalidate(readings)
 
     def close(self) -> None:
         self._client.close()
@@ -104,8 +109,8 @@ class Tracker(ABC):
         for reader in (self._read_issues, self._read_requests):
             next(reader(Checkpoint(project=self.info().id)), None)
 
-    def _recognise(self, issue: Issue, item: Json, state: Checkpoint) -> Issue:
-        """A stranger's copy of the marker must not hide a bug report, whatever its labels."""
+    def _flag_tracking(self, issue: Issue, item: Json, state: Checkpoint) -> Issue:
+        """Flag one of our own tracking issues. A stranger's copy of the marker must not hide a bug report."""
         api = self.issue_api
         if not is_marked_issue(item.get(api.parser.body) or ""):
             return issue

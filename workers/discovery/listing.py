@@ -9,7 +9,7 @@ from pathlib import Path
 from config.errors import FaultcastError
 from config.settings import Organisation, Project, Settings
 from config.values import is_repository
-from harvester.trackers.dialect import connect, tracker_class
+from harvester.trackers.connecting import connect, connect_organisation
 from harvester.trackers.errors import RateLimited, Rejected, TrackerError
 from harvester.trackers.records import ProjectInfo
 from harvester.trackers.urls import api_url
@@ -84,7 +84,8 @@ def _ask_tracker(
     organisation: Organisation, tables: Sequence[Project], names: ProjectNames
 ) -> tuple[list[ProjectInfo], dict[int, str]]:
     """The repositories, and the names of the tables that know one of them by an earlier path."""
-    everything = tracker_class(organisation.tracker).repositories(organisation)
+    with closing(connect_organisation(organisation)) as reader:
+        everything = reader.repositories()
     found = {i.id: i for i in everything if organisation.owns(i.repository) and is_repository(i.repository)}
     if everything and not found:
         raise TrackerError(f"{organisation.owner} now lists {everything[0].repository}. Change `owner` to match.")

@@ -11,7 +11,7 @@ from itertools import pairwise
 from celery import Celery
 from sqlalchemy import delete, select
 
-from harvester.trackers.dialect import connect
+from harvester.trackers.connecting import connect
 from harvester.trackers.errors import RateLimited, TrackerError
 from workers.service import jobs, work
 from workers.service.broker import send, task_name

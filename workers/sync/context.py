@@ -15,7 +15,7 @@ from config.periods import today
 from config.settings import Project, Settings
 from harvester.git.remote import is_url
 from harvester.git.repository import Repository, open_repository
-from harvester.trackers.dialect import connect
+from harvester.trackers.connecting import connect
 from harvester.trackers.tracker import Tracker
 from harvester.trackers.urls import clone_url
 from workers.store.database import Database

@@ -19,8 +19,9 @@ from config.secrets import read_secret
 from config.settings import Project, Settings
 from harvester.git.remote import is_url, without_secrets
 from harvester.git.repository import check_reachable, open_repository
+from harvester.trackers.connecting import connect
 from harvester.trackers.credentials import source_of
-from harvester.trackers.dialect import connect, dialect_of
+from harvester.trackers.dialect import dialect_of
 from harvester.trackers.issue_api import UNNAMED
 from harvester.trackers.tracker import Tracker
 from harvester.trackers.urls import clone_url

@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator
 from urllib.parse import urlsplit
 
-from harvester.trackers.closing import REFERENCE
-from harvester.trackers.dialect import Dialect
+from harvester.trackers.dialect import ISSUE_REFERENCE, Dialect, Pace
 
 # It starts with a choice of first letters, which is searched for three times faster than a word boundary.
 _KEYWORD = re.compile(r"[CcFfRr](?<!\w.)(?i:(?<=c)lose[sd]?|(?<=f)ix(?:e[sd])?|(?<=r)esolve[sd]?)(?::[ \t]*+|[ \t]++)")
@@ -18,6 +17,14 @@ class GitHubDialect(Dialect):
     read_permissions = "read access to issues, pull requests and contents"
     write_permissions = "write access to issues"
     quota_seconds = 3600
+    has_free_revalidation = True
+    paces = (
+        Pace("points a minute", 900, 60, read_cost=1, write_cost=5),
+        Pace("writes a minute", 80, 60),
+        Pace("writes an hour", 500, 3600),
+    )
+    paced_hosts = ("github.com", "ghe.com")
+    write_gap_seconds = 1
     public_site = "https://github.com"
     known_hosts = r"github\.com"
     host_hint = r"github|\.ghe\.com$"
@@ -40,7 +47,7 @@ class GitHubDialect(Dialect):
 
     def closing_references(self, text: str) -> Iterator[re.Match[str]]:
         """One keyword closes one issue."""
-        return filter(None, (REFERENCE.match(text, keyword.end()) for keyword in _KEYWORD.finditer(text)))
+        return filter(None, (ISSUE_REFERENCE.match(text, keyword.end()) for keyword in _KEYWORD.finditer(text)))
 
     def closing_text(self, title: str, description: str) -> str:
         """Templates hold examples such as `<!-- Fixes #123 -->`, which GitHub does not link."""

@@ -37,6 +37,7 @@ def info(item: Json, repository: str, app_permissions: dict[str, str] | None) ->
         archived=bool(item.get("archived") or item.get("disabled")),
         is_fork=bool(item.get("fork")),
         can_publish=can_publish,
+        pushed_at=optional_seconds(item.get("pushed_at")),
     )
 
 

@@ -1,9 +1,8 @@
 """Harvests a GitHub repository."""
 
 from collections.abc import Iterator
-from contextlib import closing
 
-from config.settings import Organisation, Project
+from config.settings import Project
 from harvester.git.credentials import GitCredentials
 from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.errors import NotFound
@@ -13,6 +12,7 @@ from harvester.trackers.github.client import GitHubClient
 from harvester.trackers.github.issue_api import NEWEST_FIRST, GitHubIssueApi
 from harvester.trackers.incremental import IncrementalReader, ListEndpoint, Position
 from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, PullRequest
+from harvester.trackers.throttle import Budget
 from harvester.trackers.tracker import Items, Tracker
 
 # The list of issues has every request but for its branch and merge commit. A full read fetches those for the newest
@@ -23,25 +23,15 @@ _REQUEST_PAGES = 5
 class GitHub(Tracker):
     _client: GitHubClient
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, budget: Budget | None = None) -> None:
         super().__init__(project)
-        self._client = GitHubClient(project)
+        self._client = GitHubClient(project, budget)
         self.issue_api = GitHubIssueApi(self._client, self.info)
 
-    @staticmethod
-    def repositories(organisation: Organisation) -> list[ProjectInfo]:
-        def read(item: Json) -> ProjectInfo:
-            return parsing.info(item, item["full_name"], None)
-
-        with closing(GitHubClient(organisation)) as client:
-            if client.is_app:
-                return list(client.items("/installation/repositories", {}, read, within="repositories"))
-            return list(
-                client.items(f"/orgs/{organisation.owner}/repos", {"sort": "created", "direction": "asc"}, read)
-            )
-
     def milestones(self) -> list[Milestone]:
-        return list(self._client.items(f"{self.issue_api.root}/milestones", {"state": "all"}, parsing.PARSER.milestone))
+        path = f"{self.issue_api.root}/milestones"
+        with self._client.outside_feed():
+            return list(self._client.items(path, {"state": "all"}, parsing.PARSER.milestone))
 
     def git_credentials(self) -> GitCredentials:
         return GitCredentials(username="x-access-token", token=self._client.token(), ca_file=self._project.ca_file)
@@ -65,7 +55,7 @@ class GitHub(Tracker):
     def _read_issues(self, state: Checkpoint) -> Iterator[Items]:
         def read(item: Json) -> Issue | PullRequest:
             if not parsing.is_request(item):
-                return self._recognise(parsing.issue(item), item, state)
+                return self._flag_tracking(parsing.issue(item), item, state)
             request = self._request(item)
             state.newest_listed_request = max(state.newest_listed_request or 0, request.updated_at)
             return request

@@ -11,6 +11,7 @@ from harvester.trackers import client, urls
 from harvester.trackers.credentials import read_token, trusted_certificates
 from harvester.trackers.fields import Json
 from harvester.trackers.reply import Query, Reply
+from harvester.trackers.throttle import Budget
 
 
 class _HomeSession(requests.Session):
@@ -26,9 +27,9 @@ class _HomeSession(requests.Session):
 
 
 class GitLabClient(client.Client):
-    def __init__(self, project: Tracked) -> None:
-        super().__init__(project)
+    def __init__(self, project: Tracked, budget: Budget | None = None) -> None:
         self.token = read_token(project)
+        super().__init__(project, self.token, budget)
         self._explainer.hide(self.token)
         self.graphql_url = f"{urls.site_url(project)}/api/graphql"
         self._session = _HomeSession()
@@ -44,11 +45,13 @@ class GitLabClient(client.Client):
     def close(self) -> None:
         self._session.close()
 
-    def _send(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
+    def _send(self, verb: str, path: str, query: Query, body: Json | None, headers: dict[str, str]) -> Reply:
         # python-gitlab's errors drop the headers that tell when a rate limit ends, so keep the response itself.
         responses: list[requests.Response] = []
         self._session.hooks["response"] = [lambda response, **_: responses.append(response)]
         with suppress(GitlabError):
-            self._gitlab.http_request(verb, path, query, body, obey_rate_limit=False, retry_transient_errors=False)
+            self._gitlab.http_request(
+                verb, path, query, body, obey_rate_limit=False, retry_transient_errors=False, extra_headers=headers
+            )
         last = responses[-1]
         return self._reply(last.status_code, last.headers, last.content.decode(errors="replace"))

@@ -3,8 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from harvester.trackers.closing import REFERENCE
-from harvester.trackers.dialect import Dialect
+from harvester.trackers.dialect import ISSUE_REFERENCE, Dialect, Pace
 
 # It starts with a choice of first letters, which is searched for three times faster than a word boundary.
 _KEYWORD = re.compile(
@@ -22,6 +21,8 @@ class GitLabDialect(Dialect):
     write_permissions = "the api scope (if fine-grained, Work Item: Create and Update) and the Reporter role"
     naming_error = "insufficient_granular_scope"
     quota_seconds = 60
+    paces = (Pace("writes a minute", 60, 60),)
+    paced_hosts = ("gitlab.com",)
     public_site = "https://gitlab.com"
     pages_path = "/-"
     known_hosts = r"gitlab\.[\w.-]+"
@@ -46,7 +47,7 @@ class GitLabDialect(Dialect):
         position = 0
         while gap := _KEYWORD.search(text, position):
             position = gap.end()
-            while gap and (match := REFERENCE.match(text, gap.end())):
+            while gap and (match := ISSUE_REFERENCE.match(text, gap.end())):
                 yield match
                 position = match.end()
                 gap = _SEPARATOR.match(text, position)

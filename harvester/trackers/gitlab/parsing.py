@@ -32,6 +32,7 @@ def info(item: Json, repository: str) -> ProjectInfo:
         archived=bool(item.get("archived") or item.get("marked_for_deletion_on")),  # read-only, either way
         is_fork=bool(item.get("forked_from_project")),
         can_publish=None if level is None else level >= _PLANNER,
+        pushed_at=optional_seconds(item.get("last_activity_at")),
     )
 
 

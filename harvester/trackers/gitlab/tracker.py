@@ -1,20 +1,21 @@
 """Harvests a GitLab project."""
 
 from collections.abc import Iterator
-from contextlib import closing, suppress
+from contextlib import suppress
 from urllib.parse import quote
 
-from config.settings import Organisation, Project
+from config.settings import Project
 from harvester.git.credentials import GitCredentials
 from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.errors import Rejected
 from harvester.trackers.fields import Json
 from harvester.trackers.gitlab import parsing
 from harvester.trackers.gitlab.client import GitLabClient
-from harvester.trackers.gitlab.custom_types import CustomTypes
 from harvester.trackers.gitlab.issue_api import GitLabIssueApi
+from harvester.trackers.gitlab.work_items import WorkItems
 from harvester.trackers.incremental import IncrementalReader
 from harvester.trackers.records import Issue, Milestone, ProjectInfo, PullRequest
+from harvester.trackers.throttle import Budget
 from harvester.trackers.tracker import Items, Tracker
 
 
@@ -22,17 +23,10 @@ class GitLab(Tracker):
     issue_api: GitLabIssueApi
     _client: GitLabClient
 
-    def __init__(self, project: Project) -> None:
+    def __init__(self, project: Project, budget: Budget | None = None) -> None:
         super().__init__(project)
-        self._client = GitLabClient(project)
+        self._client = GitLabClient(project, budget)
         self.issue_api = GitLabIssueApi(self._client, self.info)
-
-    @staticmethod
-    def repositories(organisation: Organisation) -> list[ProjectInfo]:
-        path = f"/groups/{quote(organisation.owner, safe='')}/projects"
-        query = {"include_subgroups": "true", "with_shared": "false", "order_by": "id", "sort": "asc"}
-        with closing(GitLabClient(organisation)) as client:
-            return list(client.items(path, query, lambda item: parsing.info(item, item["path_with_namespace"])))
 
     def milestones(self) -> list[Milestone]:
         info = self.info()
@@ -56,12 +50,13 @@ class GitLab(Tracker):
 
     def _read_issues(self, state: Checkpoint) -> Iterator[Items]:
         def read(item: Json) -> Issue:
-            return self._recognise(parsing.issue(item), item, state)
+            return self._flag_tracking(parsing.issue(item), item, state)
 
         if self.info().has_issues:
-            types = CustomTypes(self._client, self.info().repository, state)
+            work_items = WorkItems(self._client, self.info().repository, state)
             yield from map(
-                types.name, IncrementalReader(self._client, self.issue_api.endpoint(), state.issues, read).changes()
+                work_items.complete,
+                IncrementalReader(self._client, self.issue_api.endpoint(), state.issues, read).changes(),
             )
 
     def _read_requests(self, state: Checkpoint) -> Iterator[Items]:

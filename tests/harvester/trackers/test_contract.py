@@ -201,3 +201,44 @@ def test_what_an_earlier_format_stored_is_read_again(project, bot):
     bot.checkpoint = bot.harvest().checkpoint.replace('"format":2,', "")
     bot.issues.clear()
     assert bot.harvest().issues[1].severity == "high"
+
+
+@pytest.mark.parametrize("due", ["9999-12-31", "0001-01-01", "12025-01-01"])
+def test_a_placeholder_is_no_due_date(project, bot, due):
+    project.add_milestone("Someday", due=due)
+    with bot.connect() as tracker:
+        assert [milestone.due for milestone in tracker.milestones()] == [None]
+
+
+@pytest.mark.parametrize("absurd", ["0001-01-02", "1970-01-01T00:00:01", "9999-12-30"])
+def test_an_absurd_time_gives_way_to_the_items_other_times(project, bot, absurd):
+    project.add_issue(opened_at=absurd, closed_at="2025-01-01", updated_at="2025-02-01")
+    project.add_issue(opened_at="2025-01-01", closed_at=absurd, updated_at="2025-02-01")
+    project.add_issue(opened_at="2025-01-01", closed_at="2025-02-01", updated_at=absurd)
+    first, second = seconds("2025-01-01"), seconds("2025-02-01")
+    found = [(issue.opened_at, issue.closed_at, issue.updated_at) for _, issue in sorted(bot.harvest().issues.items())]
+    assert found == [(first, first, second), (first, second, second), (first, second, second)]
+
+
+@pytest.mark.parametrize("sends_etags", [True, False])
+def test_readings_hold_until_something_changes(forge, project, bot, sends_etags):
+    forge.sends_etags, forge.page_limit = sends_etags, 5
+    milestone = project.add_milestone("1.0")
+    project.fill(issues=12, requests=12)
+    edits = [
+        lambda: project.close(project.issues[1], "duplicate"),
+        project.add_request,
+        lambda: setattr(milestone, "due", "2030-01-01"),
+        lambda: setattr(project, "default_branch", "trunk"),
+    ]
+    for edit in edits:
+        with bot.connect() as tracker:
+            bot.harvest(tracker)
+            tracker.milestones()
+            readings = tracker.take_readings()
+            forge.log.clear()
+            assert tracker.revalidate(readings) == readings
+            assert {call.status for call in forge.log} == {304 if sends_etags else 200}
+            assert len(forge.log) <= 6  # the project, its milestones, and two looks at the head of each list
+            edit()
+            assert tracker.revalidate(readings) is None

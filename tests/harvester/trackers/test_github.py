@@ -1,12 +1,15 @@
 """What only GitHub has."""
 
 import logging
-import time
+from contextlib import closing
 
 import pytest
 
+from config.rules import Rules
+from harvester.counting.issues import issue_ledger
+from harvester.trackers.connecting import connect
 from harvester.trackers.errors import NotFound, Unauthorized
-from harvester.trackers.github import client
+from harvester.trackers.throttle import Budget
 from tests.support.forges import TOKEN_ENV
 from tests.support.forges.bot import Bot
 from tests.support.forges.fixtures import only
@@ -52,17 +55,25 @@ def test_a_list_of_requests_that_vanishes_partway_is_a_failure(forge, project, b
         bot.harvest()
 
 
-@pytest.mark.parametrize(("hosts", "pauses"), [((), 0), (("127.0.0.1",), 1)])
-def test_writes_are_spaced_out_only_on_githubs_own_sites(project, bot, monkeypatch, hosts, pauses):
-    slept = []
-    monkeypatch.setattr(client, "_PACED_HOSTS", client._PACED_HOSTS + hosts)
-    monkeypatch.setattr(client, "_WRITE_SECONDS", 1000)
-    monkeypatch.setattr(time, "sleep", slept.append)
-    issue = project.add_issue()
-    with bot.connect() as tracker:
-        for text in ("One", "Two"):
-            tracker.issue_api.add_comment(issue.number, text)
-    assert sum(seconds > 500 for seconds in slept) == pauses
+@pytest.mark.parametrize(("kind", "counted"), [("Task", True), ("Feature", False)])
+def test_a_bug_label_overrules_the_type_task_alone(project, bot, kind, counted):
+    project.add_issue(type=kind, labels=["bug"])
+    project.add_issue(type=kind)
+    issues = bot.harvest().issues
+    assert [entry.counted for entry in issue_ledger([issues[1], issues[2]], Rules())] == [counted, False]
+
+
+def test_an_installations_token_is_minted_once_and_stored_sealed(forge, project, app):
+    budget = Budget()
+    for _ in range(3):
+        with closing(connect(app.project, budget)) as tracker:
+            token = tracker.git_credentials().token
+            assert tracker.info().can_publish
+    assert [call.method for call in forge.log if "installation" in call.path] == ["GET", "POST"]
+    assert token not in repr(vars(budget.store))
+    del forge.accounts[token]  # revoked
+    with closing(connect(app.project, budget)) as tracker:
+        assert tracker.info().id == project.id
 
 
 def test_an_app_finds_its_installation_and_publishes(forge, project, app, caplog):

@@ -36,6 +36,20 @@ def test_a_task_that_is_labelled_as_a_bug_counts(project, bot):
     assert [entry.counted for entry in issue_ledger(bot.harvest().issues.values(), Rules())] == [True, False]
 
 
+@pytest.mark.parametrize(
+    ("has_statuses", "resolution", "queries"),
+    [(True, "not_planned", 5), (False, "completed", 1), (None, "completed", 1)],
+)
+def test_the_status_wont_do_dismisses_an_issue(forge, project, bot, has_statuses, resolution, queries):
+    forge.has_statuses, forge.page_limit = has_statuses, 2
+    project.add_issue(closed_at="2025-01-01", updated_at="2025-01-01", resolution="not_planned")
+    project.fill(issues=4, start="2025-02-01")
+    with bot.connect() as tracker:
+        issues = {issue.number: issue for page in tracker.read(None) for issue in page.issues}
+    assert [issues[number].resolution for number in (1, 2)] == [resolution, "completed"]
+    assert sum("WidgetStatus" in call.query.get("query", "") for call in forge.log) == queries
+
+
 def test_a_type_that_is_defined_later_is_noticed_and_kept(forge, project, bot):
     issue = project.add_issue(updated_at="2025-01-01")
     bot.harvest()

@@ -34,7 +34,7 @@ def test_a_later_read_asks_only_for_what_changed(forge, project, bot):
     project.add_issue("New")
     forge.log.clear()
     assert is_whole(bot.harvest(), project)
-    assert len(forge.log) == {"github": 3, "gitlab": 4}[forge.tracker]  # GitLab is asked for its custom types
+    assert len(forge.log) == {"github": 3, "gitlab": 5}[forge.tracker]  # GitLab is asked for types and statuses
 
 
 def test_a_change_in_the_second_of_the_last_one_is_not_missed(project, bot):
@@ -55,10 +55,10 @@ def test_an_item_from_the_future_hides_nothing(forge, project, bot):
 def test_items_that_all_share_one_time_are_read_once(forge, project, bot):
     project.fill(issues=450, step=0)
     assert is_whole(bot.harvest(), project)
-    assert len(forge.log) == {"github": 8, "gitlab": 9}[forge.tracker]
+    assert len(forge.log) == {"github": 8, "gitlab": 10}[forge.tracker]
     forge.log.clear()
     bot.harvest()
-    assert len(forge.log) == 3
+    assert len(forge.log) == {"github": 3, "gitlab": 4}[forge.tracker]
 
 
 @pytest.mark.parametrize("step", [0, 3600])
@@ -111,7 +111,7 @@ def test_a_tiny_quota_gets_through_in_the_end(forge, project, bot):
     forge.page_limit = 10
     project.fill(issues=30, requests=30)
     for attempt in range(12):
-        forge.quota = {"github": 3, "gitlab": 4}[forge.tracker]
+        forge.quota = {"github": 3, "gitlab": 5}[forge.tracker]
         project.update(project.issues[1], title=f"Changed {attempt}")
         forge.advance(3600)
         try:

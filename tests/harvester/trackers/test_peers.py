@@ -4,13 +4,14 @@ import json
 import shutil
 import socket
 import subprocess
+from contextlib import closing
 
 import pytest
 import requests
 from jsonschema import Draft4Validator
 
 from config.settings import Organisation
-from harvester.trackers.github.tracker import GitHub
+from harvester.trackers.connecting import connect_organisation
 from tests.support.forges import TOKEN_ENV
 from tests.support.forges.bot import Bot
 from tests.support.forges.fixtures import only
@@ -51,7 +52,8 @@ def exercise(forge, project, bot, folder):
     forge.add_repository("ada/own")
     for owner, keys in (("acme", {}), ("acme", forge.app_settings(folder)), ("ada", forge.app_settings(folder))):
         forge.app_owner = owner
-        [found] = GitHub.repositories(Organisation(**forge.organisation(owner, **keys)))
+        with closing(connect_organisation(Organisation(**forge.organisation(owner, **keys)))) as reader:
+            [found] = reader.survey(None)[0].repositories
         assert found.repository.startswith(owner)
 
 

@@ -2,6 +2,7 @@
 
 import base64
 import os
+import re
 import subprocess
 
 
@@ -14,6 +15,8 @@ def serve_git(forge, method, path, query, headers, body):
     password = base64.b64decode(headers.get("Authorization", "").partition(" ")[2]).decode().partition(":")[2]
     if repo.private and password not in forge.accounts:
         return 401, b"", {"WWW-Authenticate": 'Basic realm="forge"'}
+    if command := re.search(rb"command=([\w-]+)", body):
+        forge.git_log.append((repo.path, command[1].decode()))
     request = {
         "GIT_PROJECT_ROOT": str(repo.git),
         "GIT_HTTP_EXPORT_ALL": "1",

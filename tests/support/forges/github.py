@@ -8,7 +8,7 @@ from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import rsa
 
 from tests.support.forges import github_shapes as shapes
-from tests.support.forges.model import PERSON, iso
+from tests.support.forges.model import PERSON, Request, iso
 from tests.support.forges.server import Answer, Forge, route
 from tests.support.repos import seconds
 
@@ -41,12 +41,14 @@ class FakeGitHub(Forge):
     tracker = "github"
     api_path = "/api/v3"
     app_id, installation_id, app_bot = 12345, 100, "faultcast[bot]"
+    charges_not_modified = False
 
     def __init__(self, tls=None):
         super().__init__(tls)
         self.app_permissions = {"contents": "read", "issues": "write", "metadata": "read", "pull_requests": "read"}
         self.app_owner = "acme"  # the account that the App is installed on
         self.token_seconds = 3600
+        self.limits = None  # a `GitHubLimits` to enforce, in place of `quota`
         self.lists_requests = True  # whether the list of issues has them
 
     def app_settings(self, folder):
@@ -69,8 +71,20 @@ class FakeGitHub(Forge):
     def _not_found(self):
         return _error(404, "Not Found")
 
+    def _answer(self, call):
+        if self.limits is None:
+            return super()._answer(call)
+        self.quota = self.limits.remaining(self.now())
+        if self.quota > 0 and (wait := self.limits.secondary_wait(self.now(), call.method != "GET")):
+            return _error(403, "You have exceeded a secondary rate limit", **{"Retry-After": wait})
+        answer = super()._answer(call)
+        self.limits.used = self.limits.hourly - self.quota
+        return answer
+
     def _quota_headers(self):
         values = {"Limit": 5000, "Remaining": self.quota, "Reset": int(self.now() + self.quota_seconds)}
+        if self.limits:
+            values |= {"Limit": self.limits.hourly, "Reset": self.limits.resets_at}
         return {f"X-RateLimit-{name}": value for name, value in values.items()}
 
     def _rate_limited(self, status=403):
@@ -158,6 +172,42 @@ class FakeGitHub(Forge):
     def _list_repositories(self, call, owner):
         owned = self._owned_by(call, owner)
         return self._list(call, owned if self._option(call, "direction") == "asc" else owned[::-1], shapes.repository)
+
+    def _updated_since(self, call, owner, since):
+        """Each repository with an issue or a request of its own, most recently updated first."""
+        if not self.has_feed:
+            raise self._not_found()
+        since, owned = seconds(since), self._owned_by(call, owner)
+        items = [(repo, item) for repo in owned for item in (*repo.issues.values(), *repo.requests.values())]
+        return sorted((pair for pair in items if pair[1].updated_at >= since), key=lambda pair: -pair[1].updated_at)
+
+    @route("GET", "/orgs/{org}/issues")
+    def _list_organisation_issues(self, call, owner):
+        if call.account is None or call.account.is_installation:
+            return _error(403, "Resource not accessible by integration")
+        found = self._updated_since(call, owner, call.query["since"]) if call.query.get("filter") == "all" else []
+        found = [pair for pair in found if self._in_state(call, pair[1:])]
+        return self._list(call, found, lambda pair: shapes.issue(*pair))
+
+    @route("GET", "/search/issues")
+    def _search_issues(self, call):
+        owner, kind, since = re.fullmatch(
+            r"org:(\S+) is:(issue|pull-request) updated:>=(\S+)", call.query["q"]
+        ).groups()
+        found = [
+            pair
+            for pair in self._updated_since(call, owner, since)
+            if isinstance(pair[1], Request) != (kind == "issue")
+        ]
+        answer = self._list(call, found[:1000], lambda pair: shapes.issue(*pair) | {"score": 1, "body": pair[1].body})
+        answer.data = {
+            "total_count": len(found),
+            "incomplete_results": False,
+            "search_type": "lexical",
+            "items": answer.data,
+        }
+        answer.headers |= {"X-RateLimit-Resource": "search", "X-RateLimit-Limit": 30, "X-RateLimit-Remaining": 1}
+        return answer
 
     @route("POST", "/app/installations/{installation_id}/access_tokens")
     def _create_token(self, call, number):

@@ -49,7 +49,7 @@ def repository(repo):
         **dict.fromkeys(_REPOSITORY_FLAGS.split(), False),
         **dict.fromkeys(("description", "homepage", "language", "license", "mirror_url")),
         **_DATES,
-        "pushed_at": _LONG_AGO,
+        "pushed_at": iso(repo.pushed_at),
         "name": name,
         "full_name": repo.path,
         "owner": user(repo.forge, owner),

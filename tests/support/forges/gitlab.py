@@ -13,6 +13,7 @@ _PROJECT = "/projects/{id}"
 _ISSUE = _PROJECT + "/issues/{iid}"
 _TEXT_LIMIT, _TITLE_LIMIT = 1_000_000, 255
 _COUNT_LIMIT = 10_000  # above this, a list no longer says how long it is
+_STATUSES = {"not_planned": ("Won't do", "canceled"), "duplicate": ("Duplicate", "canceled")}
 _FENCED = re.compile(r"^```.*?^```", re.DOTALL | re.MULTILINE)
 _QUICK_ACTION = re.compile(r"^/[a-z_]+\b.*", re.IGNORECASE | re.MULTILINE)
 
@@ -29,6 +30,7 @@ class FakeGitLab(Forge):
         super().__init__(tls)
         self.shared_with_groups = []  # other groups' projects
         self.default_type = "Issue"  # its name can be changed
+        self.has_statuses = False  # they come with a licence; None plays a server that does not know of them
         self.offset_limit = 50_000
         self.quick_actions = []  # the lines of written text that GitLab would have run
 
@@ -124,7 +126,14 @@ class FakeGitLab(Forge):
     def _query(self, call):
         variables = json.loads(call.query["variables"])
         issues = self._repo(call, variables["path"]).issues
-        if "workItemTypes" in call.query["query"]:
+        if "WorkItemWidgetStatus" in call.query["query"]:
+            if self.has_statuses is None:
+                return {
+                    "errors": [{"message": "No such type WorkItemWidgetStatus, so it can't be a fragment condition"}]
+                }
+            found = [issues[int(n)] for n in variables["iids"] if int(n) in issues]
+            nodes = [{"iid": str(issue.number), "widgets": [{}, *self._status_widgets(issue)]} for issue in found]
+        elif "workItemTypes" in call.query["query"]:
             names = {issue.type for issue in issues.values() if issue.type}.union(shapes.BUILT_IN_TYPES)
             nodes = [self._work_item_type(name) for name in names]
             if call.account and call.account.lacks is not None:  # no fine-grained permission covers these
@@ -134,6 +143,12 @@ class FakeGitLab(Forge):
         else:
             return {"errors": [{"message": "iids is too long (maximum is 100)"}]}
         return {"data": {"project": {"found": {"nodes": nodes}}}}
+
+    def _status_widgets(self, issue):
+        name, category = _STATUSES.get(issue.resolution, ("Done", "done")) if issue.closed_at else ("To do", "to_do")
+        return (
+            [{"status": {"name": name, "category": category}}] if self.has_statuses and issue.type != "Incident" else []
+        )
 
     def _work_item_type(self, name):
         is_default = name in (None, "Issue")
@@ -155,6 +170,31 @@ class FakeGitLab(Forge):
             owned += self.shared_with_groups
         owned = owned if self._option(call, "sort") == "asc" else owned[::-1]
         return self._list(call, owned, lambda repo: shapes.project(repo, call.account))
+
+    def _group_projects(self, call, group):
+        """`group` is a path or an id."""
+        if not self.has_feed:
+            raise self._not_found()
+        return self._owned_by(call, next((name for name, n in self.user_ids.items() if str(n) == group), group))
+
+    @route("GET", "/groups/{id}/issues")
+    def _list_group_issues(self, call, group):
+        homes = {issue: repo for repo in self._group_projects(call, group) for issue in repo.issues.values()}
+        title = self._option(call, "milestone")
+        issues = [issue for issue in homes if title in (None, issue.milestone and issue.milestone.title)]
+        return self._search(call, issues, lambda issue: shapes.issue(homes[issue], issue))
+
+    @route("GET", "/groups/{id}/merge_requests")
+    def _list_group_requests(self, call, group):
+        homes = {item: repo for repo in self._group_projects(call, group) for item in repo.requests.values()}
+        return self._search(call, homes, lambda item: shapes.merge_request(homes[item], item))
+
+    @route("GET", "/groups/{id}/milestones")
+    def _list_group_milestones(self, call, group):
+        homes = {item: repo for repo in self._group_projects(call, group) for item in repo.milestones.values()}
+        after, descendants = seconds(call.query["updated_after"]), self._option(call, "include_descendants") == "true"
+        found = [item for item in homes if item.updated_at >= after and (descendants or item.group_id)]
+        return self._list(call, found, lambda item: shapes.milestone(homes[item], item))
 
     @route("GET", _PROJECT)
     def _get_project(self, call, key):

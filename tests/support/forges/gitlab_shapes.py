@@ -25,6 +25,7 @@ def project(repo, account):
         "path_with_namespace": repo.path,
         "default_branch": repo.default_branch,
         "web_url": _web(repo),
+        "last_activity_at": _time(repo.pushed_at),
         "http_url_to_repo": f"{_web(repo)}.git",
     }
     if account is None:
@@ -48,7 +49,7 @@ def milestone(repo, item):
         "description": item.description,
         "state": "active" if item.is_open else "closed",
         "created_at": _time(item.created_at),
-        "updated_at": _time(item.created_at),
+        "updated_at": _time(item.updated_at),
         "due_date": item.due,
         "start_date": None,
         "web_url": f"{_web(repo)}/-/milestones/{item.id % 100}",

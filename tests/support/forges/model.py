@@ -1,8 +1,11 @@
 """What a forge holds. Times are Unix seconds, and may be given as `2025-01-15` too."""
 
 import itertools
+import os
+import time
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from pathlib import Path
 
 from tests.support.repos import seconds
 
@@ -10,8 +13,8 @@ TOKEN_ENV = "FORGE_TOKEN"
 PERSON = "ada"
 
 
-def iso(time, timespec="seconds"):
-    return time and datetime.fromtimestamp(time, UTC).isoformat(timespec=timespec).replace("+00:00", "Z")
+def iso(moment, timespec="seconds"):
+    return moment and datetime.fromtimestamp(moment, UTC).isoformat(timespec=timespec).replace("+00:00", "Z")
 
 
 def _time(when):
@@ -27,6 +30,13 @@ class Milestone:
     description: str = ""
     is_open: bool = True
     group_id: int | None = None
+    updated_at: float | None = None
+
+    def __setattr__(self, name, value):
+        """Any edit after it was made counts as an update."""
+        if "updated_at" in vars(self) and name != "updated_at" and getattr(self, name) != value:
+            self.updated_at = time.time()
+        super().__setattr__(name, value)
 
 
 @dataclass(eq=False)
@@ -86,10 +96,19 @@ class Repository:
         self.deleted = set()
         self.transferred = {}  # number to (repository, number)
         self.has_issues = self.has_requests = True
+        self.frozen_push = None
         self.archived = self.is_fork = False
         self.members = {PERSON: "write", forge.bot: "write"}  # login to admin, write or read
         self._issue_numbers, self._milestone_numbers = itertools.count(1), itertools.count(1)
         self._request_numbers = self._issue_numbers if forge.tracker == "github" else itertools.count(1)
+
+    @property
+    def pushed_at(self):
+        """When a ref of its Git repository last moved, or else long ago. A test may set `frozen_push` instead."""
+        if self.frozen_push or self.git is None:
+            return self.frozen_push or seconds("2015-01-01")
+        root = Path(self.git, ".git") if Path(self.git, ".git").is_dir() else Path(self.git)
+        return max(os.path.getmtime(folder) for folder, _, _ in os.walk(root / "refs"))  # noqa: PTH204
 
     def settings(self, **more):
         """The keys of a [[project]] table. The token is expected in the variable TOKEN_ENV."""
@@ -101,6 +120,7 @@ class Repository:
         """A `group` milestone, on GitLab, is shared with every project of the same top group."""
         number = next(self._milestone_numbers if self.forge.tracker == "github" else self.forge.ids)
         milestone = Milestone(number, title, _time(created_at) or self.forge.now(), **fields)
+        milestone.updated_at = self.forge.now()
         sharers = [self]
         if group:
             top = self.path.partition("/")[0]
@@ -132,12 +152,12 @@ class Repository:
     def fill(self, issues=0, requests=0, *, start="2020-01-01", step=3600):
         """Quickly add closed bug reports and merged requests by turns, `step` seconds apart."""
         for index in range(max(issues, requests)):
-            time = _time(start) + index * step
-            past = {"opened_at": time, "updated_at": time, "closed_at": time}
+            moment = _time(start) + index * step
+            past = {"opened_at": moment, "updated_at": moment, "closed_at": moment}
             if index < issues:
                 self.add_issue(f"Bug {index}", labels=["bug"], **past)
             if index < requests:
-                self.add_request(f"Fix {index}", merged_at=time, merge_commit=f"{index + 1:040x}", **past)
+                self.add_request(f"Fix {index}", merged_at=moment, merge_commit=f"{index + 1:040x}", **past)
 
     def update(self, item, **fields):
         """Change an issue or request as a person would, so that it counts as updated."""

@@ -1,5 +1,6 @@
 """The HTTP side of a fake forge: the log, injected faults, the quota and paging."""
 
+import hashlib
 import itertools
 import json
 import math
@@ -37,6 +38,8 @@ class Call:
     account: Account | None = None
     route: str | None = None  # the template of the path
     status: int | None = None
+    arrived_at: float = field(default_factory=time.time)
+    answered_at: float | None = None
     reply: object = None  # kept only if the forge's `keep_replies` is set
 
 
@@ -71,6 +74,7 @@ class Forge:
     tracker: str
     api_path: str
     bot = "faultcast-bot"
+    charges_not_modified = True  # whether a 304 counts against the quota
 
     def __init__(self, tls=None):
         """`tls` is a server's SSLContext."""
@@ -81,7 +85,9 @@ class Forge:
         self.user_ids = {}
         self.token = self.add_token(self.bot)
         self.log = []  # of Calls, in order of arrival
+        self.git_log = []  # the repository and `ls-refs` or `fetch`, for each Git command that was served
         self.keep_replies = False
+        self.sends_etags = True
         self.latency = 0.0  # seconds before each answer
         self.before = None  # a hook: called with each Call before it is served
         self.after_write = None  # and with each write that was carried out, before its answer is sent
@@ -90,6 +96,7 @@ class Forge:
         self.page_limit = 100
         self.ignored = set()  # query parameters, to play a server that lacks them
         self.omitted = set()  # fields of listed items, likewise
+        self.has_feed = True  # whether it lists the issues of a whole organisation or group
         self.link_root = None  # where links to further pages point, if not here
         self._clock = 0.0
         self._faults = []
@@ -145,6 +152,11 @@ class Forge:
         """Every attempt to change something, whatever its answer."""
         return [call for call in self.log if call.method != "GET" and not call.path.endswith("/access_tokens")]
 
+    @property
+    def charged(self):
+        """The requests that counted against the quota."""
+        return [call for call in self.log if call.status != 304 or self.charges_not_modified]
+
     def fail(self, status, *, times=1, skip=0, method=None, path="", applied=False, headers=None, message=None):
         """Answer so to the next `times` requests (None: all) whose path holds this pattern, after `skip` of them.
 
@@ -171,6 +183,7 @@ class Forge:
             self.after_write(call)
         answer = fault.answer if fault else answer
         call.status, call.reply = answer.status, answer.data if self.keep_replies else None
+        call.answered_at = time.time()
         return Answer(answer.status, answer.data, quota | answer.headers)
 
     def _fault_for(self, call):
@@ -185,7 +198,21 @@ class Forge:
     def _answer(self, call):
         if self.quota <= 0:
             return self._rate_limited()
-        self.quota -= 1
+        answer = self._unless_unchanged(call, self._route(call))
+        self.quota -= answer.status != 304 or self.charges_not_modified
+        return answer
+
+    def _unless_unchanged(self, call, answer):
+        """An ETag depends on the credentials too, as GitHub's do."""
+        if not (self.sends_etags and call.method == "GET" and answer.status == 200):
+            return answer
+        content = json.dumps([answer.data, answer.headers, call.headers.get("Authorization")], default=str)
+        etag = f'W/"{hashlib.sha256(content.encode()).hexdigest()}"'
+        if call.headers.get("If-None-Match") == etag:
+            return Answer(304, None, {"ETag": etag})
+        return Answer(200, answer.data, answer.headers | {"ETag": etag})
+
+    def _route(self, call):
         try:
             call.account = self._authenticate(call)
             for handler in self.routes:

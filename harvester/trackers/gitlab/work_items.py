@@ -1,4 +1,7 @@
-"""The names of custom work item types, such as Bug. The REST API calls them all `issue`, and only GraphQL tells."""
+"""What only GraphQL tells of an issue: a custom type such as Bug, and a status such as "Won't do".
+
+To the REST API every custom type is `issue`, and an issue that was cancelled is merely closed.
+"""
 
 import json
 from collections.abc import Callable
@@ -12,7 +15,7 @@ from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.errors import TrackerError
 from harvester.trackers.fields import Json, inner
 from harvester.trackers.gitlab.client import GitLabClient
-from harvester.trackers.records import Issue
+from harvester.trackers.records import Issue, Resolution
 
 _BUILT_IN = {"Epic", "Incident", "Issue", "Key Result", "Objective", "Requirement", "Task", "Test Case", "Ticket"}
 _DEFAULT_TYPE = "gid://gitlab/WorkItems::Type/1"  # Issue, which keeps this id when it is renamed
@@ -21,12 +24,17 @@ _ITEMS = (
     "query($path: ID!, $iids: [String!]) { project(fullPath: $path) "
     "{ found: workItems(iids: $iids, first: 100) { nodes { iid workItemType { id name } } } } }"
 )
+_STATUSES = (
+    "query($path: ID!, $iids: [String!]) { project(fullPath: $path) { found: workItems(iids: $iids, first: 100) "
+    "{ nodes { iid widgets { ... on WorkItemWidgetStatus { status { name category } } } } } } }"
+)
+_BUILT_IN_DISMISSALS = ("won't do", "duplicate")
 
 _T = TypeVar("_T")
 
 
-class CustomTypes:
-    """For one read. A project without any pays one request, and only when an issue has changed."""
+class WorkItems:
+    """Serves one read. Where there are no custom types or no statuses, one request shows it."""
 
     def __init__(self, client: GitLabClient, repository: str, state: Checkpoint) -> None:
         self._client = client
@@ -34,16 +42,35 @@ class CustomTypes:
         self._state = state
         self._known_until = state.issues.floor or 0
         self._has_asked = False
+        self._has_statuses = True  # until a reply shows otherwise
 
-    def name(self, issues: list[Issue]) -> list[Issue]:
-        """The issues of one page, with their types."""
+    def complete(self, issues: list[Issue]) -> list[Issue]:
+        """Return the issues of one page, with their types and with the resolutions that their statuses give."""
+        with self._client.unrecorded():  # changing either updates the issue
+            return self._with_statuses(self._with_types(issues))
+
+    def _with_statuses(self, issues: list[Issue]) -> list[Issue]:
+        closed = [str(issue.number) for issue in issues if issue.resolution == "completed" and not issue.is_tracking]
+        if not (closed and self._has_statuses):
+            return issues
+        try:
+            found = self._ask(_STATUSES, _resolutions, iids=closed)
+        except TrackerError as error:
+            if error.retryable:
+                raise
+            found = None
+        # Incidents and some other types have no status even where plain issues do.
+        self._has_statuses = found is not None or all(issue.type for issue in issues if str(issue.number) in closed)
+        return [replace(issue, resolution=(found or {}).get(issue.number, issue.resolution)) for issue in issues]
+
+    def _with_types(self, issues: list[Issue]) -> list[Issue]:
         plain = [issue for issue in issues if issue.type is None and not issue.is_tracking]
-        if not (plain and self._exist(plain)):
+        if not (plain and self._has_custom_types(plain)):
             return issues
         custom = self._ask(_ITEMS, _custom_names, iids=[str(issue.number) for issue in plain])
         return [replace(issue, type=custom.get(issue.number, issue.type)) for issue in issues]
 
-    def _exist(self, issues: list[Issue]) -> bool:
+    def _has_custom_types(self, issues: list[Issue]) -> bool:
         has_news = any(issue.updated_at >= self._known_until for issue in issues)
         if has_news and not (self._state.has_custom_types or self._has_asked):
             self._state.has_custom_types = any(self._list_types())
@@ -68,6 +95,24 @@ class CustomTypes:
 def _nodes(reply: Json) -> Any:
     """None after an error, which GraphQL sends with the status 200."""
     return inner(inner(reply, "data", "project") or {}, "found", "nodes")
+
+
+def _resolutions(reply: Json) -> dict[int, Resolution] | None:
+    """Return the resolution of each issue with a status, or None where the server or its licence has no statuses."""
+    if reply.get("errors") and "data" not in reply:  # the query is not valid here
+        return None
+    if "data" in reply and not reply.get("errors") and _nodes(reply) is None:  # the token may not see work items
+        return None
+    widgets = [(int(node["iid"]), widget) for node in _nodes(reply) if node for widget in node.get("widgets") or ()]
+    statuses = {number: widget["status"] for number, widget in widgets if "status" in widget}
+    return {number: _resolution(status) for number, status in statuses.items() if status} if statuses else None
+
+
+def _resolution(status: Json) -> Resolution:
+    name, category = fields.name(status).lower(), fields.text(status.get("category")).lower()
+    if not (category.startswith("cancel") if category else name in _BUILT_IN_DISMISSALS):
+        return "completed"
+    return "duplicate" if name == "duplicate" else "not_planned"
 
 
 def _custom_names(reply: Json) -> dict[int, str]:
