@@ -167,6 +167,7 @@ class Service(StrictModel):
     lease_seconds: float = Field(default=30, gt=0, le=3600)  # how long a project's lock outlives its holder
     stall_seconds: float = Field(default=60, gt=0, le=86_400)  # how long a Git transfer may make no progress
     step_seconds: float = Field(default=7200, gt=0, le=31 * 86_400)  # how long one step of a sync may take
+    reserve: float = Field(default=0.1, ge=0, le=0.7)  # the share of a token's quota that is left to its other users
     trusted_proxies: tuple[Network, ...] = ()  # whose X-Forwarded-For is believed
 
 

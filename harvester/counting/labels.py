@@ -32,7 +32,10 @@ def has_label(labels: Iterable[str], wanted: str) -> bool:
 
 def says_defect(issue_type: str | None, labels: Iterable[str], rules: Rules) -> tuple[bool, str] | None:
     """Whether the type, else a label, marks a defect, and which does. None where they say neither."""
-    for verb, names in (("has the type", [issue_type] if issue_type else []), ("is labelled", list(labels))):
+    labels = list(labels)
+    if words_of(issue_type or "") == "task" and (labelled := says_defect(None, labels, rules)) and labelled[0]:
+        return labelled  # a task is any piece of work, and mending a bug is one
+    for verb, names in (("has the type", [issue_type] if issue_type else []), ("is labelled", labels)):
         for name in names:
             if has_label(rules.bug_labels, name) or (
                 _BUG.search(words_of(name)) and not _NO_BUG.search(words_of(name))

@@ -43,6 +43,11 @@ def without_secrets(source: str) -> str:
     return re.sub(r"(://[^:/@]*):.*@", r"\1@", source, count=1, flags=re.DOTALL)
 
 
+def clone_folder(source: str, cache_dir: Path) -> Path:
+    name = hashlib.sha256(os.fsencode(without_secrets(source))).hexdigest()[:24]
+    return cache_dir.resolve() / "clones" / f"{name}.git"
+
+
 class Remote:
     def __init__(self, source: str, credentials: GitCredentials | None, stall_seconds: float = STALL_SECONDS) -> None:
         self.url = without_secrets(source)
@@ -59,9 +64,14 @@ class Remote:
         named = re.match(r"ref: (refs/heads/\S+)\tHEAD", listing)
         return named[1] if named else None
 
+    def list_refs(self) -> str:
+        """Return a line for each of the remote's branches and tags, with its hash, and download nothing else."""
+        with self._contact():
+            return self._git(None).text("ls-remote", "--heads", "--tags", "--refs", "--", self.url)
+
     def mirror(self, cache_dir: Path, progress: Progress | None) -> Path:
         """Clone or fetch, and return the clone's folder."""
-        folder = cache_dir.resolve() / "clones" / f"{hashlib.sha256(os.fsencode(self.url)).hexdigest()[:24]}.git"
+        folder = clone_folder(self.url, cache_dir)
         if progress:
             progress("Contacting the remote", 0, None)
         head = self.default_branch()

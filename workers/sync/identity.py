@@ -9,7 +9,7 @@ from typing import Any
 
 from sqlalchemy import Row, select
 
-from harvester.trackers.dialect import connect
+from harvester.trackers.connecting import connect
 from harvester.trackers.errors import NotFound
 from harvester.trackers.records import ProjectInfo
 from harvester.trackers.urls import api_url

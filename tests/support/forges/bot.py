@@ -6,7 +6,7 @@ from analytics.writeback.publisher import publish
 from analytics.writeback.records import Notice, Publication
 from config.scopes import Scope, ScopeKind, milestone_key
 from config.settings import Project
-from harvester.trackers.dialect import connect
+from harvester.trackers.connecting import connect
 
 
 class Bot:
