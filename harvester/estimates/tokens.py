@@ -13,6 +13,7 @@ from pygments.lexers import find_lexer_class_for_filename
 from pygments.token import Keyword, Literal, Name, Operator, Punctuation, String, is_token_subtype
 
 from config.errors import InputError
+from config.paths import refuse_link_loop
 from harvester.counting.file_kinds import builtin_kind
 
 _MOST_FILE_BYTES, _MOST_BYTES = 1_000_000, 30_000_000
@@ -28,8 +29,8 @@ class TokenCounts:
 
 
 def count_tokens(path: Path) -> tuple[dict[str, TokenCounts], list[str]]:
-    """By the name of each program file, and notes. A folder gives its product code."""
-    if not path.exists():
+    """Return the tokens of each program file by its name, and notes. A folder gives its product code."""
+    if not refuse_link_loop(path).exists():
         raise InputError(f"There is no {path}. Name a source file or a folder.")
     files = dict(_product_files(path)) if path.is_dir() else {path.name: path}
     sizes = {name: file.stat().st_size for name, file in files.items() if file.is_file() and _lexer(file.suffix)}
@@ -52,7 +53,7 @@ def _product_files(top: Path) -> Iterator[tuple[str, Path]]:
 
 
 def _is_own(folder: Path) -> bool:
-    """Neither hidden nor an installed environment."""
+    """Whether the folder is neither hidden nor an installed environment."""
     return not (folder.name.startswith(".") or folder.name == "node_modules" or (folder / "pyvenv.cfg").exists())
 
 

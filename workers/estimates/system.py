@@ -14,7 +14,7 @@ from analytics.models.campaign.blocks import SoftwareBlock
 from analytics.models.campaign.states import StateAvailability, StateGraph, state_availability
 from analytics.models.campaign.system import BlockDiagram, SystemReliability, system_reliability
 from config.errors import InputError
-from config.paths import real_path
+from config.paths import refuse_link_loop
 from config.periods import Period
 from config.toml_files import parse_toml
 from harvester.estimates.files import read_small_file
@@ -29,7 +29,7 @@ def reliability_of(path: Path) -> SystemReliability:
     def faults_per_hour(block: SoftwareBlock) -> float:
         if "\0" in block.report:
             raise InputError(f"{block.report[:100]!r} is no path. Name a report's file.")
-        if (report := real_path(path.parent / block.report)) in used:
+        if (report := refuse_link_loop(path.parent / block.report).resolve()) in used:
             raise InputError(
                 f"Two blocks name {block.report}. Copies of one program share their faults, so give it once, in "
                 "series with the group of machines that run it."
@@ -72,7 +72,7 @@ def _explain(problem: ErrorDetails) -> str:
 
 
 def _rate(path: Path, period_hours: float | None) -> float:
-    """From the keys that every release's JSON has, for counts and for times between failures."""
+    """Return a report's faults an hour, from the keys that every release's JSON has."""
     try:
         report: dict[str, Any] = json.loads(read_small_file(path))
         verdict, hours = Verdict(report["verdict"]), period_hours or _HOURS.get(report["period"])
