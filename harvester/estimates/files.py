@@ -19,7 +19,7 @@ _Rows = Iterator[tuple[int, list[str]]]
 
 
 def read_small_file(path: Path) -> str:
-    """`-` is standard input."""
+    """Return the text of a file of up to 10 MB, or of standard input for `-`."""
     if len(data := read_bytes(path)) > _MOST_BYTES:
         raise InputError(f"{path} is over the limit of {_MOST_BYTES // 10**6} MB. Check that it is the right file.")
     if data.startswith(b"PK\x03\x04"):
@@ -70,7 +70,7 @@ def read_named_rows(path: Path, *layouts: Sequence[str]) -> list[NamedRow]:
 
 
 def _find_header(text: str, layouts: Sequence[Sequence[str]]) -> tuple[list[str], _Rows] | None:
-    """With the rows below it. The names that it must have show the separator too."""
+    """Return the header and the rows below it. The names that it must have show the separator too."""
     for separator in ",;\t":
         numbered = enumerate(([cell.strip() for cell in row] for row in split_rows(text, separator)), 1)
         rows = ((line, cells) for line, cells in numbered if any(cells))

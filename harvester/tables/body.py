@@ -71,7 +71,7 @@ class TableBody:
         return list(filter(None, self.rows[index]))
 
     def where(self, column: TableColumn, test: Callable[[str], object]) -> list[int]:
-        """The indexes of the rows whose cell passes the test, which is put once to each text."""
+        """Return the indexes of the rows whose cell passes the test, which runs once for each distinct text."""
         passing = set(filter(test, set(self[column])))
         return list(compress(range(len(self)), map(passing.__contains__, self[column]))) if passing else []
 
@@ -93,7 +93,7 @@ class TableBody:
         return self.error(self[column].index(text), f"{shown(text)} in column {column} {problem}")
 
     def drop(self, indexes: Sequence[int], why: str) -> None:
-        """`why` goes into the one line on the reading."""
+        """Remove rows, and count them under `why` in the sentence on how the table was read."""
         if indexes:
             self._left_out[why] += len(indexes)
             kept = [True] * len(self)
@@ -125,8 +125,8 @@ class TableBody:
         parts = (f"{counted(rows, self.layout.line)} {treatment}" for treatment, rows in self._doubtful.most_common())
         return [f"Warning: the answer could change with {'; '.join(parts)}."]
 
-    def told(self, contents: _Contents, how: str) -> _Contents:
-        """The contents, with the one line on how the table was read and the notes."""
+    def with_notes(self, contents: _Contents, how: str) -> _Contents:
+        """Return the contents with the sentence on how the table was read, the notes and any warning."""
         reasons = ", ".join(f"{rows:,} {why}" for why, rows in self._left_out.most_common())
         left_out = f"{self._left_out.total():,} left out ({reasons})" if reasons else "none left out"
         reading = f"Read {how}: {counted(len(self), self.layout.line)} counted, {left_out}."
@@ -135,7 +135,7 @@ class TableBody:
         )
 
     def note_gap(self) -> None:
-        """Where rows have no labels, an empty one may stand for a lost value."""
+        """Note the first blank row, which may stand for a lost value where rows have no labels."""
         before = next((above for above, below in pairwise(self._numbers) if below - above > 1), None)
         if before is not None:
             self.notes.append(f"{self.layout.line.capitalize()} {before + 1} has no value and was skipped.")

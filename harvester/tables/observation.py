@@ -31,7 +31,7 @@ def check_length(periods: int, series: int = 1) -> None:
 
 
 def counts_frame(names: list[str], numbers: Sequence[int], counts: Sequence[float] | float) -> pd.DataFrame:
-    """Series keep the order in which they first appear."""
+    """Return the counts as a frame, whose series keep the order in which they first appear."""
     series = pd.Categorical(names, categories=list(dict.fromkeys(names)))
     return pd.DataFrame({"series": series, "number": numbers, "count": counts}).astype({"count": float})
 
@@ -59,7 +59,7 @@ def each_series(rows: pd.DataFrame, last: int | None = None) -> Iterator[tuple[r
 
 
 def on_calendar(series: CountedSeries, period: Period, span: range, start: date | None, end: date) -> CountedSeries:
-    """`start` and `end` are the first and the last day observed in full."""
+    """Label a series by the calendar. `start` and `end` are the first and the last day observed in full."""
     complete = list(series.complete)
     complete[0] = not start or start <= period.first_day(span[0])
     complete[-1] &= end >= period.last_day(span[-1])

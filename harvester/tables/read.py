@@ -46,7 +46,7 @@ def read_table(path: Path, options: TableOptions = _NO_OPTIONS) -> CountsTable |
     if lists_issues(body.layout, options):
         read_faults = time_faults if options.kind in TIMED_KINDS else count_faults
         found = read_faults(body, reported_column(body, or_later=True))
-        found = replace(found, bugs=partial(_bugs_if_told, data, options))
+        found = replace(found, bugs=partial(_bugs_if_readable, data, options))
     else:
         roles = assign_roles(body)
         found = read_intervals(body, roles) if roles.kind in TIMED_KINDS else read_counts(body, roles)
@@ -83,8 +83,8 @@ def _read_other_work(data: bytes, options: TableOptions, places: set[str]) -> tu
         return ()
 
 
-def _bugs_if_told(data: bytes, options: TableOptions) -> BugExport | None:
-    """Faults can be counted from an export that does not say which are closed."""
+def _bugs_if_readable(data: bytes, options: TableOptions) -> BugExport | None:
+    """Read the export's bugs, or return None if it does not say which are closed."""
     try:
         return None if options.series else read_lifetimes(_read_body(data, options))
     except InputError:

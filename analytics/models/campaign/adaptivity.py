@@ -34,7 +34,7 @@ class Adaptivity:
 def adaptivity(
     blocks: Sequence[tuple[float, float]], runs: float | None = None, loss_per_run: float | None = None
 ) -> Adaptivity:
-    """Each block is its changes a year, and the years that it takes to modify."""
+    """Return the share of time fit for use. Each block is its changes a year, and its years to modify."""
     check_count("blocks", len(blocks), least=1, most=_MOST_BLOCKS)
     for number, (changes, years) in enumerate(blocks, 1):
         check_positive(f"rate of changes of block {number}", changes, or_zero=True)

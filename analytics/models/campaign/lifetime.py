@@ -61,15 +61,22 @@ class FittedLaw:
     high: float | None
     median: float
     outlasted: float  # the life that the chosen share outlasts
+    ended_by: float  # the time within which that share ends
     chance_within: float | None
+
+    @property
+    def is_rejected(self) -> bool:
+        return self.p_value is not None and self.p_value < REJECTED_BELOW
 
 
 @dataclass(frozen=True)
 class ObservedLife:
     """The Kaplan–Meier estimate, which assumes no law. A figure is None if it lies beyond the longest time."""
 
+    mean: float  # up to the longest time, so it is too low if that one is still running
     median: float | None
     outlasted: float | None
+    ended_by: float | None
     chance_within: float | None
 
 
@@ -116,7 +123,8 @@ class _Sample:
         family, arguments = law.family, law.arguments(free)
         total = self.end_counts @ family.logpdf(self.ends, **arguments)
         total += self.stop_counts @ family.logsf(self.stops, **arguments) if len(self.stops) else 0
-        total += self.zeros * family.logcdf(self.zero_limit, **arguments) if self.zeros else 0
+        if self.zeros:
+            total += self.zeros * np.log(np.ptp(family.cdf([-self.zero_limit, self.zero_limit], **arguments)))
         return float(total) if np.isfinite(total) else -math.inf
 
 
@@ -142,7 +150,7 @@ def fit_lifetimes(
             raise InputError(f"The {law or 'best'} law cannot be fitted to these times. Choose another with --law.")
         observed = stats.ecdf(stats.CensoredData(ended, right=running)).sf
         grid = np.linspace(
-            0, np.quantile([t for t in (*ended, *running) if t], 0.98, method="higher"), _CURVE_POINTS + 1
+            0, np.quantile([t for t in (*ended, *running) if t], 0.95, method="higher"), _CURVE_POINTS + 1
         )
         keywords = LAWS[chosen.name].keywords
         fitted = LAWS[chosen.name].family.sf(grid, **{key: chosen.parameters[name] for key, name in keywords.items()})
@@ -152,6 +160,7 @@ def fit_lifetimes(
         return float(times[0]) if len(times) else None
 
     longest = max(*ended, *running)
+    mean = float(np.diff(observed.quantiles, prepend=0) @ np.append(1, observed.probabilities[:-1]))
     is_seen = within is not None and (within <= longest or not observed.probabilities[-1])
     chance = 1 - float(observed.evaluate(within or 0)) if is_seen else None
     return Lifetime(
@@ -165,7 +174,7 @@ def fit_lifetimes(
         longest=longest,
         share=share,
         within=within,
-        observed=ObservedLife(outlasted_by(0.5), outlasted_by(share), chance),
+        observed=ObservedLife(mean, outlasted_by(0.5), outlasted_by(share), outlasted_by(1 - share), chance),
         laws=tuple(fits),
         survival=tuple(map(SurvivalPoint, grid.tolist(), observed.evaluate(grid).tolist(), fitted.tolist())),
     )
@@ -219,6 +228,7 @@ def _fit(name: str, sample: _Sample, share: float, within: float | None) -> Fitt
         high=factor and mean * factor,
         median=max(float(fitted.median()), 0),
         outlasted=max(float(fitted.isf(share)), 0),
+        ended_by=max(float(fitted.ppf(share)), 0),
         chance_within=None if within is None else float(fitted.cdf(within)),
     )
 

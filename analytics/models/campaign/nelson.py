@@ -101,7 +101,7 @@ def _risk(regions: Sequence[Region], profile: UsageProfile) -> ProfileRisk:
 
 
 def _every_run(regions: Sequence[Region], risks: Sequence[ProfileRisk]) -> SuccessChance:
-    """The ends are those of the mean profile, since all the runs rest on the same tests."""
+    """Return the chance that all runs succeed. Its range is the mean profile's, as all rest on the same tests."""
     runs = [float(risk.runs) for risk in risks]
     mean = _one_run(regions, np.average([risk.shares for risk in risks], axis=0, weights=runs).tolist())
     estimate = math.prod((1 - risk.failure_chance) ** risk.runs for risk in risks)

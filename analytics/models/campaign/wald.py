@@ -53,7 +53,7 @@ def wald_over_time(plan: WaldPlan, time: float, failures: int) -> WaldTest:
 
 
 def _decide(plan: WaldPlan, failures: int, clean: float, gain: float) -> tuple[WaldTest, float | None]:
-    """Each `clean` run, or unit of time, lowers the ratio by `gain`. Also gives how many more would accept."""
+    """Decide, and say how much more would accept. Each `clean` run or unit of time lowers the ratio by `gain`."""
     if gain <= 0:
         raise InputError(
             f"--bad is {plan.bad:g} and --good {plan.good:g}. Bad software must fail more often than good."

@@ -1,6 +1,7 @@
 """Fitted lifetimes, as a document with a plot of survival."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 from analytics.assessment.percentages import percent
 from analytics.models.campaign.lifetime import REJECTED_BELOW, FittedLaw, Lifetime
@@ -12,43 +13,14 @@ from analytics.report.units import fixed, measure, plural, precise
 
 def lay_out_lifetime(result: Lifetime, notes: Sequence[str], *, are_bugs: bool) -> Document:
     """Lay out the chosen law's answers, or the Kaplan–Meier ones where the test rejects that law."""
-    law, seen = result.chosen, result.observed
-    is_rejected = law.p_value is not None and law.p_value < REJECTED_BELOW
-    end, last, state = ("close", "stay open", "still open") if are_bugs else ("end", "last", "still running")
-
-    def time(value: float) -> str:
-        return measure(value, result.unit, 4 if value >= 100 else 3) if result.unit else precise(value)
-
-    def life(label: str, fitted: float, observed: float | None) -> Figure:
-        if is_rejected:
-            return Figure(label, f"over {time(result.longest)}" if observed is None else time(observed), "observed")
-        return Figure(
-            label, time(fitted), "beyond what was observed" if observed is None else f"observed: {time(observed)}"
-        )
-
-    spread = f"90% range {precise(law.low, 3)} to {precise(law.high, 3)}" if law.low else ""
-    figures = [
-        life("Median", law.median, seen.median),
-        life(f"{100 * result.share:g}% outlast", law.outlasted, seen.outlasted),
-        Figure("Mean", time(law.mean), "by a law that does not fit" if is_rejected else spread),
-    ]
-    if result.within is not None and law.chance_within is not None:
-        label = f"{end.capitalize()} within {time(result.within)}"
-        if is_rejected and seen.chance_within is not None:
-            figures.append(Figure(label, percent(seen.chance_within), "observed"))
-        else:
-            detail = (
-                "beyond what was observed" if seen.chance_within is None else f"observed: {percent(seen.chance_within)}"
-            )
-            figures.append(Figure(label, percent(law.chance_within), detail))
-
-    subject, median = "the bugs" if are_bugs else "the lifetimes", seen.median if is_rejected else law.median
+    law = result.chosen
+    noun, end, state = ("bug", "close", "still open") if are_bugs else ("lifetime", "end", "still running")
+    median = result.observed.median if law.is_rejected else law.median
     if median is None or median > result.longest:
-        text = f"Over half of {subject} {last} longer than {time(result.longest)}, the longest time observed."
+        text = f"Over half of the {noun}s last longer than {_time(result.longest, result)}, the longest time observed."
     else:
-        text = f"Half of {subject} {end} within {time(median)}."
-    total = plural(result.ended + result.running, "bug" if are_bugs else "time")
-    lead = f"That is from {total}, with {result.running or 'none'} {state}. {_fit(result)}"
+        text = f"Half of the {noun}s {end} {f'within {_time(median, result)}' if median else 'at once'}."
+    lead = f"That is from {plural(result.ended + result.running, noun)}, with {result.running or 'none'} {state}."
     rows = [
         (fit.name.capitalize(), _parameters(fit), precise(fit.mean), fixed(fit.aic), _p_value(fit))
         for fit in result.laws
@@ -57,12 +29,43 @@ def lay_out_lifetime(result: Lifetime, notes: Sequence[str], *, are_bugs: bool) 
         _survival_chart(result, state),
         Table(("Law", "Parameters", "Mean", "AIC", "Test of fit"), "nlrrr", rows),
         f"A lower AIC is better. The test rejects a law at p < {REJECTED_BELOW}.",
-        headline=Headline(text, lead),
-        figures=figures,
+        headline=Headline(text, f"{lead} {_fit(result)}"),
+        figures=_figures(result, end),
     )
-    if not is_rejected and law.mean > result.longest:
+    if not law.is_rejected and law.mean > result.longest:
         notes = [*notes, "The mean lies beyond the longest time observed, so it rests on the law alone."]
     return Document(title="Time that bugs stay open" if are_bugs else "Lifetimes", sections=[section], notes=notes)
+
+
+def _time(value: float, result: Lifetime) -> str:
+    return measure(value, result.unit, 4 if value >= 100 else 3) if result.unit else precise(value)
+
+
+def _figures(result: Lifetime, end: str) -> list[Figure]:
+    law, seen, share = result.chosen, result.observed, f"{100 * result.share:g}%"
+    time = partial(_time, result=result)
+
+    def figure(label: str, fitted: float, observed: float | None, write: Callable[[float], str] = time) -> Figure:
+        if observed is None:
+            doubt = ", by a law that does not fit" * law.is_rejected
+            return Figure(label, write(fitted), f"beyond what was observed{doubt}")
+        if law.is_rejected:
+            return Figure(label, write(observed), "observed")
+        return Figure(label, write(fitted), f"observed: {write(observed)}")
+
+    mean = Figure("Mean", time(law.mean), f"90% range {precise(law.low, 3)} to {precise(law.high, 3)}" * bool(law.low))
+    if law.is_rejected:
+        mean = Figure("Mean", "at least " * bool(result.running) + time(seen.mean), "observed")
+    figures = [
+        figure("Median", law.median, seen.median),
+        mean,
+        figure(f"{share} {end} within", law.ended_by, seen.ended_by),
+        figure(f"{share} outlast", law.outlasted, seen.outlasted),
+    ]
+    if result.within is not None and law.chance_within is not None:
+        label = f"{end.capitalize()} within {time(result.within)}"
+        figures.insert(0, figure(label, law.chance_within, seen.chance_within, percent))
+    return figures
 
 
 def _fit(result: Lifetime) -> str:
@@ -70,7 +73,7 @@ def _fit(result: Lifetime) -> str:
     which = f"The {name} law fits best" if law is result.laws[0] else f"The {name} law was asked for"
     if law.p_value is None:
         return f"{which}, but there are too few times to test it."
-    if law.p_value < REJECTED_BELOW:
+    if law.is_rejected:
         return f"{which}, but fails the test of fit, so go by what was observed."
     return f"{which}, and passes the test of fit."
 

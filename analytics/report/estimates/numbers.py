@@ -4,7 +4,7 @@ import math
 
 
 def nines(chance: float, width: float | None = None) -> str:
-    """With two digits of a range's width or, without one, of the gap to 100%."""
+    """Write a percentage that shows two digits of a range's width or, without one, of the gap to 100%."""
     if width is None and chance in (0, 1):
         return f"{chance:.0%}"
     gap = min(1 - chance, chance, 0.009) if width is None else width
@@ -13,5 +13,5 @@ def nines(chance: float, width: float | None = None) -> str:
 
 
 def nines_with_range(estimate: float, low: float, high: float) -> tuple[str, str]:
-    """The chance, and its range."""
+    """Write the chance and its range, to the same number of digits."""
     return nines(estimate, high - low), f"90% range {nines(low, high - low)} to {nines(high, high - low)}"

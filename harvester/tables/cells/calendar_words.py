@@ -50,7 +50,7 @@ def _of_language(code: str) -> DateWords:
 
 
 def language_of(words: Iterable[str]) -> DateWords | None:
-    """The first language that has them all. `lis` is November in Polish, but October beside the Croatian `velj`."""
+    """Return the first language that has all these words, since `lis` is November in Polish but October in Croatian."""
     wanted = set(words)
     if all(map(COMMON.knows, wanted)):
         return COMMON

@@ -89,7 +89,7 @@ def since_midnight(clock: str, half: str = "") -> int:
 
 @lru_cache(maxsize=2**14)
 def _read_time(text: str) -> int:
-    """dateutil is slow, so it is spared the seconds. `fuzzy` passes over a needless PM, as in 15:45 PM."""
+    """Return a time's seconds since midnight. `fuzzy` passes over a needless PM, as in 15:45 PM."""
     return int(parse(f"1970-01-01T{text}", fuzzy=True).timestamp())
 
 

@@ -45,7 +45,7 @@ class Alignment:
 
 
 def _widened(line: str) -> str:
-    """With spaces for tabs, and never just one."""
+    """Replace each tab with at least two spaces."""
     return line.replace("\t", " \t").expandtabs()
 
 
@@ -57,7 +57,7 @@ def _holds_values(line: str) -> bool:
 
 
 def find_alignment(lines: list[str]) -> Alignment | None:
-    """None if the lines hold one column."""
+    """Find where the columns of aligned text lie, or return None if the lines hold one column."""
     found = [alignment for cell in (_PHRASE, _WORD) if (alignment := _aligned_by(cell, lines))]
     return max(found, key=lambda alignment: alignment.is_even, default=None)
 
@@ -86,7 +86,7 @@ def _are_cells(rows: list[list[str]], lines: list[str], cell: re.Pattern[str]) -
 
 
 def _could_name(line: str, spans: list[tuple[int, int]], *, is_near: bool) -> bool:
-    """A title is one phrase, and so are names with single spaces between them, but those are known words."""
+    """Whether a line could be the header and not a title. Names parted by single spaces must be known words."""
     is_aligned = all(end < start for (_, end), (start, _) in pairwise(spans))
     is_names = len(_WORD.findall(line)) == len(spans) or (is_aligned and is_known(line))
     is_title = not is_near and any(map(str.isdigit, line))  # `System T1`

@@ -58,7 +58,7 @@ def read_json(text: str, notes: list[str]) -> TableLayout:
 
 
 def _check_limits(text: str) -> None:
-    """Judged by the brackets outside strings, before anything is built from them."""
+    """Refuse JSON that is too deep or too large, by the brackets outside its strings, before it is parsed."""
     marks = text.encode(errors="replace").replace(b"\\\\", b"").replace(b'\\"', b"").translate(None, _NOT_STRUCTURE)
     brackets = re.sub(rb'"[^"]*"?', b"", marks.replace(b'""', b""))
     if max(accumulate(map(_STEPS.__getitem__, brackets[: 2 * MAX_CONTAINERS])), default=0) > MAX_DEPTH:
@@ -68,7 +68,7 @@ def _check_limits(text: str) -> None:
 
 
 def _documents(text: str) -> Iterator[Any]:
-    """One after another, as JSON Lines and joined pages have them. Numbers stay text, so that 2.10 is not 2.1."""
+    """Yield each document of JSON Lines or of joined pages. Numbers stay text, so that 2.10 is not 2.1."""
     decoder = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, strict=False)
     at = 0
     while (gap := _BETWEEN.match(text, at)) and gap.end() < len(text):
@@ -125,7 +125,7 @@ def _looks_of(keys: tuple[str, ...]) -> tuple[bool, bool]:
 
 
 def _flatten(value: Any, name: str, cells: dict[str, str]) -> None:
-    """A nested object is known by its name, as `status`, and its members by their paths, as `status.id`."""
+    """Add a value to `cells`: a nested object under its name, as `status`, and its members as `status.id`."""
     if isinstance(value, dict):
         own = next((key for key in _NAMES if key in value), None) if name else None
         if name in HEADERS["json"]["pulls"]:

@@ -28,7 +28,7 @@ def count_faults(body: TableBody, column: TableColumn) -> CountsTable:
     rows = counts_frame(names, [numbers[moments[cell] // SECONDS_PER_DAY] for cell in body[column]], 1)
     series = tuple(on_calendar(found, period, span, None, end) for span, found in each_series(rows, last))
     doubt_flagged_rows(body, "counted")
-    return body.told(CountsTable(series=series), _how(body, column))
+    return body.with_notes(CountsTable(series=series), _how(body, column))
 
 
 def time_faults(body: TableBody, column: TableColumn) -> IntervalsTable:
@@ -39,7 +39,9 @@ def time_faults(body: TableBody, column: TableColumn) -> IntervalsTable:
     tail = midnight(until) + SECONDS_PER_DAY - times[-1] if until else 0
     body.notes.append("Times are in days from the first fault, which only starts the clock.")
     intervals = tuple((after - before) / SECONDS_PER_DAY for before, after in pairwise(times))
-    return body.told(IntervalsTable(intervals=intervals, tail=tail / SECONDS_PER_DAY, unit="day"), _how(body, column))
+    return body.with_notes(
+        IntervalsTable(intervals=intervals, tail=tail / SECONDS_PER_DAY, unit="day"), _how(body, column)
+    )
 
 
 def _how(body: TableBody, column: TableColumn) -> str:
@@ -55,7 +57,7 @@ def _date_faults(body: TableBody, column: TableColumn) -> tuple[dict[str, int], 
 
 
 def _check_silences(body: TableBody, column: TableColumn, times: list[int]) -> None:
-    """A mistyped year must not add decades of zeros."""
+    """Refuse or note a long gap between faults, so that a mistyped year adds no decades of zeros."""
     days = sorted({time - time % SECONDS_PER_DAY for time in times})
     before, after = max(pairwise(days), key=lambda pair: pair[1] - pair[0], default=(0, 0))
     if after - before < _ODD_SILENCE or body.options.missing is Missing.ZERO:

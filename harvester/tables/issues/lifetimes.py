@@ -55,4 +55,4 @@ def read_lifetimes(body: TableBody, *, with_plan: bool = True) -> BugExport:
     export = BugExport(bugs=tuple(map(bug, range(len(body)))), milestone_due=plan.due, is_by_sprint=plan.is_by_sprint)
     roles = {"opened on": [reported], "closed on": closing, "for the milestone in": plan.columns}
     how = ", ".join(f"{role} {listed(dict.fromkeys(map(str, columns)))}" for role, columns in roles.items() if columns)
-    return body.told(export, f"one bug from each {body.layout.line}, {how}")
+    return body.with_notes(export, f"one bug from each {body.layout.line}, {how}")

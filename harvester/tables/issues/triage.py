@@ -28,7 +28,7 @@ def fields(body: TableBody, pattern: str) -> list[TableColumn]:
 
 
 def key_column(body: TableBody) -> TableColumn | None:
-    """People know an issue as `KLN-7` or `#7`, rather than by the database's id."""
+    """Return the column of keys such as `KLN-7` or `#7`, in preference to the database's ids."""
     numbers = [column for column in fields(body, "number [field]") if 2 * len(set(column.sample)) >= len(column.sample)]
     keys = having(fields(body, "id [field]") + numbers, "-dates")
     return min(keys, key=lambda key: (not key.has("keys"), key.name.lower() == "id"), default=None)
@@ -60,7 +60,10 @@ def keep_bugs(body: TableBody, reported: TableColumn) -> None:
 
 
 def _keep_by_type(body: TableBody, columns: list[TableColumn]) -> None:
-    """The first column that knows a row decides. Where bugs and other work both have names, the rest are no bugs."""
+    """Leave out other work, by the first column that knows each row.
+
+    Where a column names both bugs and other work, the rows that it does not name are no bugs.
+    """
     doubtful = [True] * len(body)
     telling, is_selective = None, False
     for column in columns:

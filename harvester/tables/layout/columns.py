@@ -32,7 +32,7 @@ class TableColumn:
 
     @property
     def title(self) -> str:
-        """For a sentence that does not say `column`."""
+        """The column's name in quotes, or `column 3` if it has none."""
         return str(self) if self.name else f"column {self}"
 
     def has(self, pattern: str) -> bool:
@@ -48,7 +48,7 @@ class TableColumn:
 
     @cached_property
     def _traits(self) -> dict[str, bool]:
-        """The plainest ones. The others are added when they are first asked for."""
+        """The traits that follow from the header and the place. Others are added when first asked for."""
         topics = topics_of(self.name)
         return {topic: topic in topics for topic in HEADERS["topics"]} | {
             "known": bool(self.meaning) and "unknown" not in self.meaning,
@@ -113,7 +113,7 @@ def having(columns: Iterable[TableColumn], pattern: str) -> list[TableColumn]:
 
 
 def preferred(columns: list[TableColumn], role: str) -> list[TableColumn]:
-    """Those that suit the role best, less copies."""
+    """Return the columns that suit the role best, without those that only copy another."""
     for pattern in ROLES["preferences"][role]:
         columns = having(columns, pattern) or columns
     return list({tuple(column.sample): column for column in reversed(columns)}.values())[::-1]

@@ -112,7 +112,7 @@ def _choose_header(rows: list[list[str]], worded: list[int], first: int) -> int 
 
 
 def _first_unheaded(rows: list[list[str]], values: list[set[int]], first: int, dense: set[int]) -> int:
-    """Titles are left out, but not a spoilt row of data: that must be reported."""
+    """Return the first row of data in a table without a header. A spoilt row counts, so that it is reported."""
     for at, row in enumerate(rows[:first]):
         is_spoilt = any(_PLACEHOLDER.fullmatch(cell) or re.fullmatch(r"\d\S*", cell) for cell in row)
         if values[at] & dense or is_spoilt:

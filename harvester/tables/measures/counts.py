@@ -51,7 +51,7 @@ def read_counts(body: TableBody, roles: MeasureRoles) -> CountsTable:
     series = tuple(to_series(body, key, numbering, rows))
     doubt_flagged_rows(body, "complete", sum(found.complete.count(False) for found in series))
     how = f"{'running totals' if roles.kind is Kind.CUMULATIVE else 'counts'} from column {roles.value}"
-    return body.told(CountsTable(series=series), f"{how}, by {key.title}" if key else how)
+    return body.with_notes(CountsTable(series=series), f"{how}, by {key.title}" if key else how)
 
 
 def _take_start(body: TableBody, roles: MeasureRoles, lengths: LengthColumns | None) -> tuple[float, float]:

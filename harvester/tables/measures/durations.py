@@ -70,7 +70,7 @@ def times_in_column(body: TableBody) -> DurationsTable:
         unit=unit,
     )
     marked = f", with {counted(len(running), 'time')} marked as still running in {mark}" if mark else ""
-    return body.told(table, f"lifetimes from column {column}{marked}")
+    return body.with_notes(table, f"lifetimes from column {column}{marked}")
 
 
 def _column_of_times(body: TableBody) -> TableColumn:

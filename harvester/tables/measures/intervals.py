@@ -36,7 +36,7 @@ def read_intervals(body: TableBody, roles: MeasureRoles) -> IntervalsTable:
         body.notes.append(f"{body.place(order[-1]).capitalize()} was read as time without a failure.")
     tail = values.pop() if has_tail else 0.0
     how = f"times {'of' if is_summed else 'between'} failures from column {column}"
-    return body.told(IntervalsTable(intervals=tuple(values), tail=tail, unit=unit), how)
+    return body.with_notes(IntervalsTable(intervals=tuple(values), tail=tail, unit=unit), how)
 
 
 def _oldest_first(body: TableBody, key: TableColumn | None) -> list[int]:
@@ -79,7 +79,7 @@ def _without_failure(body: TableBody, column: TableColumn) -> list[int]:
 
 
 def _are_since_start(body: TableBody, column: TableColumn, times: list[float]) -> bool:
-    """A header such as `time` is also used for the intervals themselves."""
+    """Whether the times run from the start of testing. A header such as `time` may also stand over intervals."""
     if body.options.kind:
         return True
     falls = sum(after < before for before, after in pairwise(times))

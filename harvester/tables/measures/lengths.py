@@ -61,7 +61,7 @@ def find_lengths(body: TableBody, roles: MeasureRoles) -> LengthColumns | None:
 
 
 def _of_key(layout: TableLayout, key: TableColumn, value: TableColumn) -> LengthColumns | None:
-    """Labels that are times rather than the numbers of periods, as SFRAT's `T` is."""
+    """Find the periods' lengths from labels that are times and not numbers of periods, as SFRAT's `T` is."""
     numbers = _numbers(layout, key)
     repeats = Counter(numbers)
     steps = differences(sorted(repeats))

@@ -60,7 +60,7 @@ def read_numbering(body: TableBody, column: TableColumn | None) -> Numbering:
 
 
 def by_order(body: TableBody, column: TableColumn) -> Numbering:
-    """Where labels are the edges of periods, no step between them is a gap."""
+    """Number the periods in their order, for labels that are edges, between which no step is a gap."""
     if column.has("dates"):
         numbering = read_numbering(body, column)
         is_unbroken = set(steps_of(sorted(set(numbering.numbers.values())))) <= {1}

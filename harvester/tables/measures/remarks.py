@@ -9,7 +9,7 @@ from harvester.tables.records import TIMED_KINDS
 
 
 def leave_out_remarks(body: TableBody, roles: MeasureRoles, periods: Container[str] = ()) -> None:
-    """`periods` are the labels that were understood. Any other row that has none of them is an error."""
+    """Leave out totals and remarks, and refuse any other row whose label is not among the understood `periods`."""
     value, key = roles.value, roles.key
     is_name_needed = not periods and roles.kind not in TIMED_KINDS  # a lone word is then a period without its count
 

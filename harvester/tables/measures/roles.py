@@ -56,7 +56,7 @@ def _value_column(body: TableBody, columns: list[TableColumn], *, has_periods: b
 
 
 def _period_column(columns: list[TableColumn]) -> TableColumn | None:
-    """Times and mere names can only be those of the first column."""
+    """Return the column that names the periods. Only the first may do so with times or plain names."""
     leading = having(columns[:1], "varied timed, varied -numbers")
     return next(iter(preferred(leading + having(columns, "period-labels"), "periods")), None)
 

@@ -94,7 +94,7 @@ def take_unit(body: TableBody, column: TableColumn) -> str | None:
 
 
 def rounded(difference: float) -> float:
-    """So that 0.3 - 0.1 is 0.2."""
+    """Round away the error of a subtraction, so that 0.3 - 0.1 is 0.2."""
     return float(f"{difference:.12g}")
 
 

@@ -58,7 +58,7 @@ class _Lexicon:
                     self._phrases.add(letters)
 
     def find(self, word: str, *, as_phrase: bool = False) -> list[str]:
-        """A phrase must be listed as one and nearly whole, or `defect*` would swallow `defect type`."""
+        """Return the lists that hold the word. A phrase must be listed as one, or `defect*` would match it."""
         stems = (word[:length] + "*" for length in range(len(word), 1, -1))
         if as_phrase:
             stems = (stem for stem in islice(stems, 3) if stem in self._phrases)
@@ -124,7 +124,7 @@ def unit_of(text: str) -> str | None:
 
 @lru_cache(maxsize=4096)
 def type_of(text: str) -> IssueType | None:
-    """None if it is not understood."""
+    """Return the type of issue that a cell names, or None if it is not understood."""
     words = split_words(text)
     if len(words) > 1 and state_of(text) is IssueState.DISMISSED:  # `not a bug`
         return IssueType.WORK

@@ -27,13 +27,16 @@ def test_it_agrees_with_lifelines_in_any_unit(unit):
         scaled = {name: value * (1 if name in ("shape", "sigma") else unit) for name, value in parameters.items()}
         assert law.parameters == pytest.approx(scaled, rel=1e-4)
         assert law.log_likelihood + len(ENDED) * math.log(unit) == pytest.approx(likelihood, abs=1e-5)
-    assert list(vars(found.observed).values()) == pytest.approx([166 * unit, 41 * unit, 0.30575284])
+    assert [found.observed.median, found.observed.outlasted, found.observed.chance_within] == pytest.approx(
+        [166 * unit, 41 * unit, 0.30575284]
+    )
     # lifelines' standard error of the exponential mean, and Student's 95% point for 17 degrees of freedom.
     assert math.log(found.high / found.estimate) == pytest.approx(1.73961 * 54.250819 / 230.1667, rel=1e-3)
 
 
 def test_the_worked_examples():
     wear = fit_lifetimes((1000 * np.sqrt(QUANTILES)).tolist())
+    assert (wear.observed.mean, wear.observed.ended_by) == pytest.approx((886.2, 1517.4), rel=2e-3)
     assert (wear.law, wear.chosen.outlasted) == ("weibull", pytest.approx(324.6, rel=1e-3))
     repairs = fit_lifetimes((2 * QUANTILES).tolist(), within=4)
     assert (repairs.law, repairs.chosen.chance_within) == ("exponential", pytest.approx(0.8647, abs=2e-4))
