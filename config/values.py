@@ -9,6 +9,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
+from config.paths import refuse_link_loop
 from config.trackers import TrackerKind
 
 _TOKEN_SHAPE = re.compile(
@@ -22,7 +23,7 @@ def _from_folder(path: Path, info: ValidationInfo) -> Path:
     if "\0" in str(path):
         raise ValueError("holds a NUL character. Remove it")
     try:
-        return Path((info.context or {}).get("folder", ""), path.expanduser())
+        return refuse_link_loop(Path((info.context or {}).get("folder", ""), path.expanduser()))
     except RuntimeError:
         raise ValueError("starts with the home folder of an unknown user. Give the whole path") from None
 

@@ -10,6 +10,7 @@ from functools import cached_property
 from pathlib import Path
 
 from config.errors import InputError
+from config.paths import refuse_link_loop
 from harvester.git.credentials import GitCredentials
 from harvester.git.remote import STALL_SECONDS, Remote, is_url, without_secrets
 from harvester.git.runner import Git, GitError, Progress
@@ -143,7 +144,7 @@ def _name_in(url: str) -> str:
 
 
 def _git_dir(folder: Path, shown: str) -> Path:
-    if not shown or not folder.is_dir():
+    if not shown or not refuse_link_loop(folder).is_dir():
         if folder.is_file():
             raise InputError(f"{shown} is a file, not a Git repository. For a table of faults, use `faultcast fit`.")
         raise InputError(f"There is no folder {shown!r}. Give the path of a Git repository, or its https or ssh URL.")

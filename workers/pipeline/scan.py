@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from analytics.assessment.series import IntervalSeries, Series
+from config.paths import refuse_link_loop
 from config.periods import SECONDS_PER_DAY, Period, midnight, today
 from config.rules import Rules
 from harvester.counting.ledger import build_ledger
@@ -91,7 +92,7 @@ class Scan:
 def cache_dir() -> Path:
     from platformdirs import user_cache_path
 
-    return Path(os.environ.get("FAULTCAST_CACHE_DIR") or user_cache_path("faultcast"))
+    return refuse_link_loop(Path(os.environ.get("FAULTCAST_CACHE_DIR") or user_cache_path("faultcast")))
 
 
 def scan(request: ScanRequest, progress: Progress | None = None) -> Scan:

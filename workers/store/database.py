@@ -12,6 +12,7 @@ from sqlalchemy import URL, Connection, Engine, Table, create_engine, event, exc
 from sqlalchemy.dialects import postgresql, sqlite
 
 from config.errors import FaultcastError, InputError
+from config.paths import refuse_link_loop
 from config.settings import Settings
 from workers.store.migrate import migrate
 
@@ -101,9 +102,10 @@ class Database:
 
 def database_url(settings: Settings) -> URL:
     if settings.database_url is None:
-        return URL.create("sqlite", database=str(settings.data_dir / SQLITE_FILE))
+        return URL.create("sqlite", database=str(refuse_link_loop(settings.data_dir / SQLITE_FILE)))
     if settings.database_url.startswith("sqlite:///"):
-        return URL.create("sqlite", database=settings.database_url.removeprefix("sqlite:///"))
+        refuse_link_loop(Path(file := settings.database_url.removeprefix("sqlite:///")))
+        return URL.create("sqlite", database=file)
     try:
         url = make_url(settings.database_url).set(drivername="postgresql+psycopg")
     except (exc.ArgumentError, ValueError):

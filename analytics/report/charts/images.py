@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from analytics.report.charts.shapes import Chart, Layer
 from analytics.report.text import one_line
 from config.errors import InputError
+from config.paths import refuse_link_loop
 
 _INK, _MUTED, _GRID = "#1c2430", "#5a6575", "#e3e7ec"
 _COLOURS = {
@@ -47,7 +48,7 @@ def save(charts: Iterable[Chart], folder: Path, image_format: str) -> list[Path]
         raise InputError(f"Charts cannot be saved as {image_format!r}. Choose svg or png.")
     paths = []
     try:
-        folder.mkdir(parents=True, exist_ok=True)
+        refuse_link_loop(folder).mkdir(parents=True, exist_ok=True)
         with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")
             for chart in charts:

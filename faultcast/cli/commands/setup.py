@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from config.paths import refuse_link_loop
 from config.trackers import TrackerKind
 from faultcast.cli.options import DEFAULT_CONFIG, ConfigOption, option
 from faultcast.cli.output import emit
@@ -22,7 +23,7 @@ def init(
     """Write a configuration from this checkout's remote."""
     from workers.sync.first_config import write_first_config
 
-    origin = write_first_config(config, Path(), remote, tracker)
+    origin = write_first_config(refuse_link_loop(config), Path(), remote, tracker)
     emit(
         f"Wrote {config} for {origin.repository}. Next:\n"
         f"  1. Put a token in the environment variable {origin.token_env}.\n"
