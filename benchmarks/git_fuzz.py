@@ -8,7 +8,8 @@ import sys
 import time
 
 from config.rules import Rules
-from harvester.git.commits import CommitParser
+from harvester.counting.commit_summary import CommitSummariser
+from harvester.git.commits import parse_commits
 from harvester.trackers.closing import closed_by_request
 
 CASES = 20_000
@@ -31,14 +32,14 @@ def noise(chance):
 
 
 def main(seed=1):
-    chance, parser = random.Random(seed), CommitParser(Rules(), None)
+    chance, summariser = random.Random(seed), CommitSummariser(Rules(), None)
     slowest = (0.0, b"")
     for _ in range(CASES):
         header = b"abc 1 Ada 1\n" if chance.random() < 0.8 else noise(chance)[:80]
         message, path = noise(chance), noise(chance)[:4096]
         output = b"/" + header + message + b"\0\n:1 1 a b M\0" + path + b"\0"
         began = time.process_time()
-        list(parser.parse(output))
+        list(summariser.summarise(list(parse_commits(output))))
         closed_by_request("", message.decode(errors="replace"), chance.choice(("github", "gitlab")), "a/b")
         slowest = max(slowest, (time.process_time() - began, output))
     print(f"{CASES:,} cases and no crash. The slowest took {slowest[0]:.3f} s (target: under {STALL_SECONDS})")

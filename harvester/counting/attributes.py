@@ -13,7 +13,7 @@ _MOST_WILDCARDS = 4  # more could stall the matching
 
 
 def read_attributes(folder: str, text: str) -> Iterator[Attribute]:
-    """Those in the file of this folder, which is empty at the top."""
+    """Yield the linguist attributes in the text of a folder's `.gitattributes`. The top folder is ""."""
     for line in text.removeprefix("\ufeff").splitlines():
         if "linguist-" in line and (match := _LINE.match(line)):
             pattern = match[1] or match[2]
@@ -27,7 +27,7 @@ def read_attributes(folder: str, text: str) -> Iterator[Attribute]:
 
 
 def compile_pattern(pattern: str) -> re.Pattern[str]:
-    """Unlike in a pathspec, `*` stays within one name, and a folder does not stand for its files."""
+    """Compile a `.gitattributes` pattern, in which `*` stays within one name and a folder does not match its files."""
     return re.compile("".join(map(_translate, _PIECE.findall(pattern))) + r"\Z", re.DOTALL)
 
 

@@ -21,7 +21,7 @@ _DENIED = re.compile(r"\b(?:no|not|non)\b")
 
 
 def is_blocker(marks: Iterable[str | None], rules: Rules) -> bool:
-    """`marks` are a bug's labels, its priority and its severity."""
+    """Whether a bug blocks a release, by its `marks`: its labels, its priority and its severity."""
     names = [mark for mark in marks if mark]
     if rules.blocker_labels is not None:
         return any(has_label(names, label) for label in rules.blocker_labels)

@@ -12,7 +12,7 @@ FEW_FILES = 3  # a bump that changes more code than this adapts the code as well
 
 
 def _pattern(text: str) -> re.Pattern[str]:
-    """Line breaks and the indentation after them are layout. NUMBER is a version number."""
+    """Compile a pattern, ignoring its line breaks and indentation. NUMBER stands for a version number."""
     number = r"v?\d+(?:\.[\dx]+)+(?:[-.+]?(?:rc|alpha|beta|pre|dev|post|final|snapshot|[a-m])[-.]?\d*){0,3}"
     return re.compile(re.sub(r"\n *", "", text).replace("NUMBER", number), re.IGNORECASE)
 
@@ -82,7 +82,7 @@ _ROLES = {
 
 
 def bump_kind(subject: str, author: str, paths: Sequence[str]) -> str | None:
-    """Whether a change is a bump. Other bots' work, such as a backport, is judged like anyone's."""
+    """Return the kind of bump that a change is, or None. Other work by bots is judged like anyone's."""
     if _is_dependency_bot(author):
         return _DEPENDENCY_BUMP
     roles = list(map(_role, likely_code(paths)))
@@ -119,7 +119,7 @@ def _bump_by_files(subject: str, roles: set[str]) -> str | None:
 
 @lru_cache(maxsize=1 << 16)
 def _role(path: str) -> str:
-    """What a product file has to do with versions."""
+    """Return the part that a file plays in a bump, or "code" if it plays none."""
     name = path.rpartition("/")[2]
     return next((role for role, pattern in _ROLES.items() if pattern.fullmatch(name)), "code")
 

@@ -174,10 +174,10 @@ def builtin_glob(path: str) -> str:
 
 
 def folders_of(path: str) -> list[str]:
-    """Outermost first."""
+    """Return the paths of the folders that hold a file, outermost first."""
     return list(accumulate(path.split("/")[:-1], "{}/{}".format))
 
 
 def without_name(path: str, folder: str) -> str:
-    """The path as if this folder's files lay in its parent."""
+    """Return a file's path with one of its folders taken out."""
     return folder[: folder.rfind("/") + 1] + path[len(folder) + 1 :]

@@ -33,7 +33,7 @@ def _translate_piece(piece: str) -> str:
 
 
 def translate_choice(piece: str) -> str:
-    """A choice of characters such as `[a-c]`. Anything else is ordinary text, and so is a range that runs backwards."""
+    """Translate a class such as `[a-c]` into a regular expression. Anything else, `[c-a]` too, is literal text."""
     if len(piece) > 1:
         with suppress(re.error):
             return re.compile(piece.replace("[!", "[^")).pattern

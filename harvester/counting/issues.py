@@ -29,7 +29,7 @@ def issue_ledger(issues: Iterable[Issue], rules: Rules) -> list[LedgerEntry]:
 
 
 def mean_days_to_repair(issues: Iterable[Issue], rules: Rules) -> float | None:
-    """From opening to closing, over the bug reports that count and are closed."""
+    """Return the mean days from opening to closing, over the closed bug reports that count."""
     overrules = Overrules(rules)
     days = [
         max(issue.closed_at - issue.opened_at, 0) / SECONDS_PER_DAY

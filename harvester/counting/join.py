@@ -23,7 +23,10 @@ class Joined(NamedTuple):
 
 
 def join(changes: Sequence[Change], tracker: TrackerData, branch: str) -> Iterator[Joined]:
-    """The changes of a branch, oldest first, with those of one request made one unless it is a batch of picks."""
+    """Yield a branch's changes with their requests and issues, oldest first.
+
+    The commits of one request become one change, unless the request is a batch of cherry-picks.
+    """
     changes = _with_own_requests(changes, tracker)
     requests = requests_of(changes, tracker.requests, branch)
     groups: dict[int | str, list[Change]] = defaultdict(list)

@@ -31,7 +31,7 @@ def has_label(labels: Iterable[str], wanted: str) -> bool:
 
 
 def says_defect(issue_type: str | None, labels: Iterable[str], rules: Rules) -> tuple[bool, str] | None:
-    """Whether the type, else a label, marks a defect, and which does. None where they say neither."""
+    """Return whether the type or else a label marks a defect, and the reason. Return None if neither says."""
     labels = list(labels)
     if words_of(issue_type or "") == "task" and (labelled := says_defect(None, labels, rules)) and labelled[0]:
         return labelled  # a task is any piece of work, and mending a bug is one

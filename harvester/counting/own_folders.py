@@ -4,9 +4,10 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import islice
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 from config.periods import SECONDS_PER_DAY
+from harvester.counting.commit_summary import CommitSummary
 from harvester.counting.file_kinds import builtin_kind, doubtful_folder
 
 _FEW_FILES = 10
@@ -24,33 +25,18 @@ _IMPORT = re.compile(
 )
 
 
-class Work(Protocol):
-    """A commit."""
-
-    @property
-    def time(self) -> int: ...
-    @property
-    def author(self) -> int: ...
-    @property
-    def subject(self) -> str: ...
-    @property
-    def paths(self) -> tuple[str, ...]: ...
-    @property
-    def bump(self) -> str | None: ...
-
-
 class OwnFolders(NamedTuple):
     own: tuple[str, ...] = ()
     imported: tuple[str, ...] = ()  # libraries that lie within those
 
 
-def find_own_folders(commits: Sequence[Work], paths: Iterable[str]) -> OwnFolders:
+def find_own_folders(commits: Sequence[CommitSummary], paths: Iterable[str]) -> OwnFolders:
     """The folders that hold product code despite their names: the project's people make steady small changes there.
 
     `paths` are all that the commits touch.
     """
     doubtful = {path for path in paths if doubtful_folder(path)}
-    alone: dict[str, list[Work]] = defaultdict(list)  # the commits that change the folder and no other code
+    alone: dict[str, list[CommitSummary]] = defaultdict(list)  # the commits that change the folder and no other code
     for commit in commits if doubtful else ():
         if not doubtful.isdisjoint(commit.paths) and not _has_product(commit):
             for folder in set(filter(None, map(doubtful_folder, commit.paths))):
@@ -59,11 +45,11 @@ def find_own_folders(commits: Sequence[Work], paths: Iterable[str]) -> OwnFolder
     return OwnFolders(tuple(own), tuple(library for folder in own for library in _libraries(folder, alone[folder])))
 
 
-def _has_product(commit: Work) -> bool:
+def _has_product(commit: CommitSummary) -> bool:
     return not all(map(builtin_kind, commit.paths))
 
 
-def _is_own(folder: str, work: Sequence[Work], everything: Sequence[Work]) -> bool:
+def _is_own(folder: str, work: Sequence[CommitSummary], everything: Sequence[CommitSummary]) -> bool:
     small = [commit for commit in work if not _is_import(commit, folder)]
     if len(small) < max(_FEWEST_CHANGES, _CHANGES_PER_IMPORT * (len(work) - len(small))):
         return False
@@ -84,13 +70,13 @@ def _is_own(folder: str, work: Sequence[Work], everything: Sequence[Work]) -> bo
     return others < _FEWEST_CHANGES or ours >= share * (ours + others)
 
 
-def _is_import(commit: Work, folder: str) -> bool:
+def _is_import(commit: CommitSummary, folder: str) -> bool:
     inside = f"{folder}/"
     files = sum(path.startswith(inside) and doubtful_folder(path) is not None for path in commit.paths)
     return bool(commit.bump or files > _FEW_FILES or _IMPORT.search(commit.subject))
 
 
-def _libraries(folder: str, work: Iterable[Work]) -> list[str]:
+def _libraries(folder: str, work: Iterable[CommitSummary]) -> list[str]:
     """The parts of a folder like `deps` that are mostly changed by imports."""
     if builtin_kind(f"{folder}/code") != "vendored":
         return []

@@ -16,7 +16,7 @@ _FEWEST_CHANGES = 5
 def path_notes(
     changes: Sequence[Change], entries: Sequence[LedgerEntry], rules: Rules, tree: SourceTree, paths: Sequence[str] = ()
 ) -> list[str]:
-    """On each rule that leaves out a large share of the changes, and each folder that counts despite its name."""
+    """Return a note for each rule that leaves out many changes, and each folder that counts despite its name."""
     rulings = Counter(entry.ruling for entry in entries)
     examined = len(entries) - rulings[CountingRuling.OUTSIDE_PATHS]
     large = max(_LARGE_SHARE * examined, _FEWEST_CHANGES)

@@ -12,8 +12,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain, filterfalse, islice
 
+from harvester.counting.commit_summary import CommitSummariser, CommitSummary
 from harvester.git.cache_file import CacheFile, source_digest
-from harvester.git.commits import Commit, CommitParser, read_commits
+from harvester.git.commits import parse_commits, read_commits
 from harvester.git.graph import Graph
 from harvester.git.listing import CommitListing
 from harvester.git.repository import Repository
@@ -23,18 +24,18 @@ _TIPS_KEPT = 64
 _NEWEST = 20_000  # commits for a second git process, since the newest have the largest trees
 _COMMITS_IN_PART = 4000
 
-_as_commit = partial(tuple.__new__, Commit)  # `Commit._make` without a call in Python for each row
+_as_commit = partial(tuple.__new__, CommitSummary)  # `CommitSummary._make` without a call in Python for each row
 
 
 class CommitCache:
-    def __init__(self, repository: Repository, parser: CommitParser) -> None:
+    def __init__(self, repository: Repository, summariser: CommitSummariser) -> None:
         self._git = repository.git
-        self._parser = parser
-        name = hashlib.sha256(os.fsencode(repository.git_dir) + parser.settings.encode()).hexdigest()[:24]
+        self._summariser = summariser
+        name = hashlib.sha256(os.fsencode(repository.git_dir) + summariser.settings.encode()).hexdigest()[:24]
         self._file = CacheFile(repository.cache_dir / "commits" / name, code_version())
         self._tips: list[str] = []  # commits whose whole ancestry is in the graph
         self._graph: Graph = {}
-        self._commits: dict[str, Commit] = {}
+        self._commits: dict[str, CommitSummary] = {}
         self._begun: CommitListing | None = None
         for tips, graph, hashes, columns in self._file:
             self._add(tips, graph, zip(hashes, map(_as_commit, zip(*columns, strict=True)), strict=True))
@@ -63,12 +64,14 @@ class CommitCache:
             self._store(new, self._list_parents(new), {})
         return self._graph
 
-    def commits(self, hashes: Iterable[str], progress: Progress | None) -> dict[str, Commit]:
+    def commits(self, hashes: Iterable[str], progress: Progress | None) -> dict[str, CommitSummary]:
         """A table that holds these commits of the graph."""
         if wanted := set(filterfalse(self._commits.__contains__, hashes)):
             new = [sha for sha in self._graph if sha in wanted]  # by date, the order in which git unpacks quickest
             begun, self._begun = self._begun, None
-            commits = read_commits(self._git, new, self._parser, progress, begun)
+            commits = chain.from_iterable(
+                map(self._summariser.summarise, read_commits(self._git, new, progress, begun))
+            )
             while part := dict(islice(commits, _COMMITS_IN_PART)):
                 self._store([], {}, part)
         return self._commits
@@ -88,9 +91,9 @@ class CommitCache:
     def _walk(self, listing: CommitListing, edge: set[str], progress: Progress | None) -> set[str]:
         """Read on from these commits, and return those from which the graph has yet to be listed."""
         for output in listing.walk(self._short_of_known(edge)):
-            graph: Graph = {}
-            commits = dict(self._parser.parse(output, graph))
-            self._store([], graph, commits)
+            listed = list(parse_commits(output))
+            graph = {commit.sha: tuple(map(sys.intern, commit.parents.split())) for commit in listed}
+            self._store([], graph, dict(self._summariser.summarise(listed)))
             edge = self._unknown(edge, *graph.values())
             if progress:
                 progress("Listing commits", len(self._commits), None)
@@ -99,18 +102,18 @@ class CommitCache:
     def _unknown(self, *groups: Iterable[str]) -> set[str]:
         return set(filterfalse(self._graph.__contains__, chain(*groups)))
 
-    def _store(self, tips: list[str], graph: Graph, commits: dict[str, Commit]) -> None:
+    def _store(self, tips: list[str], graph: Graph, commits: dict[str, CommitSummary]) -> None:
         if self._graph:  # git lists known commits again, as it does once it has pruned the tips that we knew
             graph = {sha: parents for sha, parents in graph.items() if sha not in self._graph}
         self._file.append((tips, graph, list(commits), list(zip(*commits.values(), strict=True))))
         self._add(tips, graph, commits.items())
 
-    def _add(self, tips: list[str], graph: Graph, commits: Iterable[tuple[str, Commit]]) -> None:
+    def _add(self, tips: list[str], graph: Graph, commits: Iterable[tuple[str, CommitSummary]]) -> None:
         self._tips = [*tips, *self._tips][:_TIPS_KEPT]
         self._graph |= graph
         self._commits.update(commits)
 
 
 def code_version() -> str:
-    """Changes with any code or data that a cached commit depends on."""
+    """Return a digest of all the code and data that a cached commit depends on."""
     return source_digest("git/*.py", "counting/**/*.*", "trackers/closing.py", "trackers/*/dialect.py")

@@ -15,7 +15,7 @@ _LENGTH_BYTES = 8
 
 
 class CacheFile:
-    """One that is damaged, or that other code wrote, counts as empty."""
+    """A file of appended parts. One that is damaged, or that another version wrote, counts as empty."""
 
     def __init__(self, path: Path, version: str) -> None:
         self._path = path
@@ -58,7 +58,7 @@ class CacheFile:
 
 @cache
 def source_digest(*sources: str) -> str:
-    """A version that nobody has to remember to raise, from globs for code and data in `harvester`."""
+    """Return a digest of the files in `harvester` that these globs match, to serve as a cache's version."""
     files = [file for pattern in sources for file in Path(__file__).parent.parent.glob(pattern)]
     digest = hashlib.sha256(sys.version.encode())
     for file in sorted(file for file in files if file.suffix != ".pyc"):

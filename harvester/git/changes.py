@@ -6,13 +6,13 @@ from operator import attrgetter
 
 from config.periods import SECONDS_PER_DAY
 from harvester.counting.bumps import FEW_FILES, bump_kind
+from harvester.counting.commit_summary import CommitSummary
 from harvester.counting.corrective.classifier import judge_by_commits
 from harvester.counting.corrective.evidence import SILENT, Classification
 from harvester.counting.corrective.security import FORK_MERGES
 from harvester.counting.file_kinds import likely_code
 from harvester.counting.references import UNTITLED_MERGES
 from harvester.counting.titles import is_batch_title, is_release_title
-from harvester.git.commits import Commit
 from harvester.git.graph import Branch, Graph
 from harvester.records import Change
 
@@ -20,7 +20,7 @@ _GATHERING_SECONDS = 7 * SECONDS_PER_DAY  # commits that cite several numbers wi
 
 
 def group_changes(
-    branches: Sequence[Branch], graph: Graph, commits: Mapping[str, Commit], times: Mapping[str, int]
+    branches: Sequence[Branch], graph: Graph, commits: Mapping[str, CommitSummary], times: Mapping[str, int]
 ) -> list[Change]:
     """Return a change for each merged request, and for each commit outside those or in a batch. Oldest first."""
     changes: list[Change] = []
@@ -58,7 +58,7 @@ def group_changes(
     return changes
 
 
-def _single(sha: str, commit: Commit, time: int, parents: Sequence[str], merge: str | None) -> Change:
+def _single(sha: str, commit: CommitSummary, time: int, parents: Sequence[str], merge: str | None) -> Change:
     return Change(
         (sha,),
         time,
@@ -108,7 +108,7 @@ def _landed_with(batch: Change, pick: Change) -> Change:
 
 
 def _squashed_requests(
-    members: Sequence[Change], merge: Change, commits: Mapping[str, Commit]
+    members: Sequence[Change], merge: Change, commits: Mapping[str, CommitSummary]
 ) -> dict[tuple[str, ...], Change]:
     """Where a request mostly gathers others, as one from a development branch does, those others."""
     others = [

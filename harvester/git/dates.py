@@ -1,24 +1,29 @@
-"""Gives a believable date to commits whose own would stretch the series."""
+"""Corrects commits' dates: those that are impossible, and those that a rebase or a migration stamped with one day."""
 
 import time
 from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date
 from itertools import pairwise
 
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, day_of, midnight
-from harvester.git.commits import Commit
+from harvester.counting.commit_summary import CommitSummary
 from harvester.git.graph import Branch, Graph
 
 _YEAR = 365 * SECONDS_PER_DAY
 _EARLIEST = midnight(date(1981, 1, 1))  # an unset clock reads 1970, or 1980 on DOS and in zip files
 _LONG_GAP = 10 * _YEAR
 _STRAYS = 5
+_FEWEST_REWRITTEN = 10
+_REWRITE_DELAY = 14 * SECONDS_PER_DAY
+_REWRITE_SPREAD = 60 * SECONDS_PER_DAY
+_LARGE_SHARE = 1 / 5
 
 
 def settle_dates(
-    branches: Sequence[Branch], graph: Graph, commits: Mapping[str, Commit], line_start: int | None
+    branches: Sequence[Branch], graph: Graph, commits: Mapping[str, CommitSummary], line_start: int | None
 ) -> tuple[dict[str, int], list[str]]:
     """Each commit's time, and notes on those that were moved to the time of the commit that follows them.
 
@@ -68,7 +73,7 @@ def _newest_believable(run: Sequence[str], times: Mapping[str, int], earliest: i
     return next(times[sha] for sha in (*run, *times) if earliest <= times[sha] <= latest)
 
 
-def _notes(impossible: Sequence[str], late_arrivals: int, commits: Mapping[str, Commit]) -> list[str]:
+def _notes(impossible: Sequence[str], late_arrivals: int, commits: Mapping[str, CommitSummary]) -> list[str]:
     notes = []
     if impossible:
         named = ", ".join(f"{sha[:8]} says {_day(commits[sha].time)}" for sha in impossible[:3])
@@ -82,3 +87,35 @@ def _notes(impossible: Sequence[str], late_arrivals: int, commits: Mapping[str, 
 
 def _day(seconds: int) -> str:
     return str(day_of(seconds)) if seconds < midnight(date.max) else "a year past 9999"
+
+
+def restore_dates(
+    times: dict[str, int], commits: Mapping[str, CommitSummary], end: int, *, has_root: bool
+) -> list[str]:
+    """Give a history that was rewritten from its start its authors' dates, and return notes on what was seen.
+
+    Later on, the same pattern may be a long branch or a batch of backports that truly landed on that day.
+    """
+    delayed: dict[int, list[str]] = defaultdict(list)
+    for sha, landed in times.items():
+        if _EARLIEST < commits[sha].author_time < landed - _REWRITE_DELAY:
+            delayed[landed // SECONDS_PER_DAY].append(sha)
+    notes = []
+    first_day = min(times.values(), default=0) // SECONDS_PER_DAY
+    large = _LARGE_SHARE * sum(map(end.__gt__, times.values()))
+    for day, group in sorted(delayed.items()):
+        written = [commits[sha].author_time for sha in group if not commits[sha].picked_from]
+        if len(written) < _FEWEST_REWRITTEN or max(written) - min(written) < _REWRITE_SPREAD:
+            continue
+        seen = f"were all committed on {day_of(day * SECONDS_PER_DAY)}, as after a rebase or a migration"
+        if has_root and day == first_day:
+            stamped = [sha for sha, landed in times.items() if landed // SECONDS_PER_DAY == day]
+            times |= {sha: min(times[sha], own) for sha in stamped if (own := commits[sha].author_time) > _EARLIEST}
+            if min(written) < end:
+                notes.append(f"The first commits {seen}, so their author dates are used instead.")
+        elif day * SECONDS_PER_DAY < end and len(group) >= large:
+            notes.append(
+                f"{len(group):,} commits written since {day_of(min(written))} {seen}. They count on that day. "
+                "If their dates were rewritten, start after it with --since."
+            )
+    return notes

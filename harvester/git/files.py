@@ -4,8 +4,9 @@ import sys
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from functools import lru_cache
-from typing import AnyStr, NamedTuple
+from typing import AnyStr
 
+from harvester.counting.commit_summary import ChangedFiles
 from harvester.counting.file_kinds import may_be_code
 
 Renames = tuple[tuple[str, str], ...]
@@ -13,15 +14,8 @@ _SUBMODULE = b"160000 "
 _MOST_PAIRS = 10_000  # of files that share a name and must each be compared
 
 
-class Files(NamedTuple):
-    paths: tuple[str, ...] = ()
-    has_code: bool = False
-    renames: Renames = ()
-    submodules: tuple[str, ...] = ()
-
-
-def read_files(listing: bytes) -> Files:
-    """From `--raw -z`, where each file is `:mode mode hash hash status`, NUL, its path and NUL."""
+def read_files(listing: bytes) -> ChangedFiles:
+    """Parse the output of `--raw -z`, where each file is `:mode mode hash hash status`, NUL, its path and NUL."""
     parts = listing.split(b"\0")
     files = _named(b"\0".join(parts[1::2]))
     if _SUBMODULE in listing:
@@ -36,9 +30,9 @@ def read_files(listing: bytes) -> Files:
 
 
 @lru_cache(maxsize=1 << 12)  # most commits touch the same files as some commit near them
-def _named(names: bytes) -> Files:
+def _named(names: bytes) -> ChangedFiles:
     paths = tuple(map(sys.intern, names.decode("utf-8", "replace").split("\0"))) if names else ()
-    return Files(paths, any(map(may_be_code, paths)))
+    return ChangedFiles(paths, any(map(may_be_code, paths)))
 
 
 def find_renames(deleted: dict[str, AnyStr], added: dict[str, AnyStr]) -> Renames:
@@ -59,7 +53,7 @@ def find_renames(deleted: dict[str, AnyStr], added: dict[str, AnyStr]) -> Rename
 
 
 def _closest(olds: Sequence[str], news: Sequence[str]) -> list[tuple[str, str]]:
-    """Of files that are alike, such as each folder's `__init__.py`, those whose paths share most."""
+    """Pair files that are alike, such as each folder's `__init__.py`, by how much of their paths they share."""
     if len(olds) * len(news) > _MOST_PAIRS:
         return []
     pairs = [(old, new) for old in olds for new in news]

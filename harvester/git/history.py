@@ -10,14 +10,13 @@ from operator import attrgetter
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, midnight, today
 from config.rules import Rules
+from harvester.counting.commit_summary import CommitSummariser, CommitSummary
 from harvester.counting.file_kinds import doubtful_folder
 from harvester.git.cache import CommitCache
 from harvester.git.changes import group_changes
-from harvester.git.commits import Commit, CommitParser
-from harvester.git.dates import settle_dates
+from harvester.git.dates import restore_dates, settle_dates
 from harvester.git.graph import ancestors, branches
 from harvester.git.repository import Repository
-from harvester.git.rewritten_dates import restore_dates
 from harvester.git.runner import Progress
 from harvester.git.source_tree import read_source_tree
 from harvester.git.subtrees import find_subtrees
@@ -45,7 +44,7 @@ def read_history(
 
     if progress:
         progress("Listing commits", 0, None)
-    cache = CommitCache(repository, CommitParser(rules, tracker))
+    cache = CommitCache(repository, CommitSummariser(rules, tracker))
     with nullcontext() if excluded or starts else cache.read_ahead(tip, progress):
         graph = cache.graph([tip, *excluded, *starts])
         outside = ancestors(graph, excluded + starts)
@@ -84,9 +83,9 @@ def read_history(
 
 
 def _earlier_commits(
-    repository: Repository, cache: CommitCache, head: str, outside: Set[str], own: Sequence[Commit]
-) -> list[Commit]:
-    """A release line is too short to show how its folders are worked on, so the commits before it are asked too."""
+    repository: Repository, cache: CommitCache, head: str, outside: Set[str], own: Sequence[CommitSummary]
+) -> list[CommitSummary]:
+    """Return commits from before a release line, which is itself too short to show how its folders are worked on."""
     if not outside or not any(doubtful_folder(path) for commit in own for path in commit.paths):
         return []
     latest = repository.git.text("rev-list", f"--max-count={len(own) + _EARLIER_COMMITS}", head).split()

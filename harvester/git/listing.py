@@ -97,7 +97,7 @@ class CommitListing:
         return piece
 
     def _has_room(self) -> bool:
-        """A reader that is a whole job behind gets a core to itself, and git waits for one that is far behind."""
+        """Whether to start another git. A reader that is a job behind gets a core, and one far behind stops git."""
         ended = sum(job.running.done() for job in self._jobs)
         return len(self._jobs) - ended < self._processes - bool(ended) and ended < _MOST_UNREAD
 
@@ -107,7 +107,7 @@ def usable_cores() -> int:
 
 
 def _batches(hashes: Sequence[str], processes: int) -> Iterator[Sequence[str]]:
-    """Large ones spare git's caches a cold start, and smaller ones at the end let the processes finish together.
+    """Split commits into batches: large at first to keep git's caches warm, and small last to finish together.
 
     The oldest go first. Their trees are small, so the reader falls behind there, and catches up on the newer ones.
     """

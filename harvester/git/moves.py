@@ -15,9 +15,9 @@ def follow_moves(
     present: Collection[str],
     is_product: Callable[[str], bool],
 ) -> tuple[dict[str, str], dict[str, str | None]]:
-    """`SourceTree.moved` and `SourceTree.deleted` for paths that are not present. `renames` come oldest first.
+    """Return `SourceTree.moved` and `.deleted` for paths that are not present. `renames` come oldest first.
 
-    A file that was moved out of the product, say to `vendor/`, is as good as deleted.
+    A file that was moved out of the product, say to `vendor/`, counts as deleted.
     """
     steps = dict(renames)
     by_ending: dict[str, list[str]] = defaultdict(list)

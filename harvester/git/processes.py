@@ -17,7 +17,7 @@ class StalledError(Exception):
 
 
 def kill_git_processes(parent: int | None = None) -> None:
-    """Git does not end `ssh` or `git-remote-https` when it is ended itself, so each is killed."""
+    """Kill our git processes and their helpers. Git does not end `ssh` or `git-remote-https` when it is ended."""
     import psutil
 
     for process in _git_processes(parent):
@@ -85,7 +85,7 @@ def _bytes_moved(process: "Process") -> int:
 
 
 def _git_processes(parent: int | None) -> "list[Process]":
-    """Parents come first, so that none outlives its helper and starts another."""
+    """Return git processes and their helpers, parents first, so that none outlives its helper and starts another."""
     import psutil
 
     found: dict[int, Process] = {}

@@ -37,7 +37,7 @@ def is_url(source: str) -> bool:
 
 
 def without_secrets(source: str) -> str:
-    """A source as it may be shown or stored."""
+    """Return a path or URL without its password, token or query, so that it may be shown or stored."""
     if re.match(r"https?://", source, re.IGNORECASE):
         return re.sub(r"[?#].*", "", re.sub(r"://.*@", "://", source, count=1, flags=re.DOTALL), flags=re.DOTALL)
     return re.sub(r"(://[^:/@]*):.*@", r"\1@", source, count=1, flags=re.DOTALL)
@@ -58,7 +58,7 @@ class Remote:
             raise InputError(f"{self.url} is not a valid URL. Copy the clone URL from the project's page.") from None
 
     def default_branch(self) -> str | None:
-        """Asks the remote, since the default branch can be renamed."""
+        """Ask the remote for the full name of its default branch, which may have been renamed."""
         with self._contact():
             listing = self._git(None).text("ls-remote", "--symref", "--", self.url, "HEAD")
         named = re.match(r"ref: (refs/heads/\S+)\tHEAD", listing)
@@ -153,7 +153,7 @@ class Remote:
 
     @contextmanager
     def _contact(self) -> Iterator[None]:
-        """Every command that talks to the remote runs within this."""
+        """Limit how long a command that talks to the remote may stall, and explain its failure."""
         try:
             with stall_limit(self._stall_seconds):
                 yield

@@ -9,10 +9,10 @@ from operator import attrgetter
 from config.errors import InputError
 from config.rules import Rules
 from harvester.counting.attributes import read_attributes
+from harvester.counting.commit_summary import CommitSummary
 from harvester.counting.file_kinds import may_be_code
 from harvester.counting.own_folders import find_own_folders
 from harvester.counting.paths import PathRules
-from harvester.git.commits import Commit
 from harvester.git.moves import follow_moves
 from harvester.git.repository import Repository
 from harvester.records import Attribute, SourceTree
@@ -25,7 +25,7 @@ def read_source_tree(
     repository: Repository,
     rules: Rules,
     head: str,
-    commits: Sequence[Commit],
+    commits: Sequence[CommitSummary],
     pulls: Mapping[str, int],
 ) -> tuple[SourceTree, list[str]]:
     """The tree at `head`, with notes. `commits` led to it, newest first. `pulls` counts each subtree's merges."""
@@ -51,7 +51,7 @@ def read_source_tree(
     return replace(tree, moved=moved, deleted=deleted), notes
 
 
-def _is_imported(subtree: str, pulls: int, commits: Iterable[Commit], paths: Iterable[str]) -> bool:
+def _is_imported(subtree: str, pulls: int, commits: Iterable[CommitSummary], paths: Iterable[str]) -> bool:
     """A subtree that is mostly changed here, and not by pulls, has become part of the project."""
     inside = {path for path in paths if path.startswith(f"{subtree}/")}
     return sum(not inside.isdisjoint(commit.paths) for commit in commits) < _CHANGES_PER_PULL * pulls

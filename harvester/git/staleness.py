@@ -11,7 +11,7 @@ _FRESH = timedelta(days=7)
 
 
 def stale_clone_note(repository: Repository, ref: str, until: date | None) -> str | None:
-    """Our own clones are fetched at each scan, so this is about a user's."""
+    """Return a note if a user's clone may be behind its remote. Our own clones are fetched at each scan."""
     if repository.remote or not repository.remotes:
         return None
     last_day, git = min(until or today(), today()), repository.git

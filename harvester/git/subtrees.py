@@ -19,7 +19,7 @@ class Subtrees:
         return Counter(folder for merge, folder in self.pulls.items() if merge in commits)
 
     def notes(self, left_out: Iterable[Branch], own_commits: int) -> list[str]:
-        """Says so where much of a history is upstream's."""
+        """Return a note if the subtrees' own commits are a large part of the history."""
         folders = Counter(self.upstream[sha] for run in left_out for sha in run.commits)
         if folders.total() < max(own_commits / 3, _FEW_COMMITS):
             return []
@@ -28,7 +28,7 @@ class Subtrees:
 
 
 def find_subtrees(git: Git, graph: Graph, runs: Sequence[Branch]) -> Subtrees:
-    """`runs` hold all the ancestors of a commit. Messages are not needed: the merge shows where the files went."""
+    """Find subtrees by where each merge put the other history's files. `runs` hold all the ancestors of a commit."""
     found = Subtrees()
     for merge, run in runs:
         if merge is None:
@@ -48,7 +48,7 @@ def find_subtrees(git: Git, graph: Graph, runs: Sequence[Branch]) -> Subtrees:
 
 
 def _folder_holding(git: Git, commit: str, other: str) -> str | None:
-    """The folder of one commit that has just the files of another."""
+    """Return the folder of `commit` whose content is the whole tree of `other`, or None."""
     tree = git.ask("rev-parse", f"{other}^{{tree}}")
     listing = git.ask("ls-tree", "-r", "-d", "-z", "--full-tree", commit) or ""
     return listing.partition(f" tree {tree}\t")[2].partition("\0")[0] or None

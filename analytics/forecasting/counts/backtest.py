@@ -13,7 +13,7 @@ _FEWEST_FAULTS = 5
 
 
 def backtest(series: Series, horizon: int) -> TrackRecord | None:
-    """The latest forecasts whose outcomes are known and do not overlap. None where the history is too short for one."""
+    """Replay the latest non-overlapping forecasts whose outcomes are known. Return None if the history is too short."""
     check_horizon(horizon)
     counts, labels = series.whole, series.whole_labels
     latest = range(len(counts) - horizon, max(FEWEST_PERIODS, horizon) - 1, -horizon)[:_MOST_REPLAYS]

@@ -18,7 +18,7 @@ def is_young(series: Series) -> bool:
 
 
 def lean_on_earlier_lines(own: Forecast, series: Series) -> Forecast:
-    """Unchanged for an older line, and where no earlier one has been seen to the end of the horizon."""
+    """Draw a young line's forecast towards what the earlier lines did at its age. Any other is returned unchanged."""
     age = len(series.whole)
     lines = [line for line in series.earlier_lines if len(line) >= age + own.horizon][:_LINES_USED]
     if not lines or not is_young(series):
@@ -32,5 +32,5 @@ def lean_on_earlier_lines(own: Forecast, series: Series) -> Forecast:
 
 
 def _shift(end: int, old_median: int, median: float) -> int:
-    """An end of the interval keeps its distance from the median, in logarithms."""
+    """Move an end of the interval with the median, keeping their distance in logarithms."""
     return max(round((end + 1) * (median + 1) / (old_median + 1) - 1), 0)

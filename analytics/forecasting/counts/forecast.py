@@ -21,7 +21,7 @@ def check_horizon(horizon: int) -> None:
 
 
 def forecast(series: Series, horizon: int) -> Forecast:
-    """The total alone, without `steps`, which cost as much again for every period."""
+    """Forecast the total over the horizon. `steps` is left empty, since each would cost as much again."""
     check_horizon(horizon)
     counts = series.whole
     if not counts:
@@ -37,7 +37,7 @@ def forecast_with_steps(posterior: Posterior, horizon: int) -> Forecast:
 
 
 def faults_within(posterior: Posterior, periods: float) -> tuple[int, int, int]:
-    """Low, median and high."""
+    """Return the low, median and high number of faults in the next periods."""
     steps = periods / posterior.step_length
     if steps <= NEAR_STEPS:
         return posterior.total(periods).interval()

@@ -16,6 +16,7 @@ Arrays broadcast, so one call serves every model at once, and in learning many s
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +86,7 @@ def update(models: StateSpaceModels, state: FilterState, count: Floats) -> tuple
 def predictive_total(
     models: StateSpaceModels, state: FilterState, shares: Sequence[float | Floats]
 ) -> NegativeBinomial:
-    """The total over the coming steps, of each of which `shares` says how much is taken. By the delta method."""
+    """Predict the total of the coming steps by the delta method. `shares` says how much of each step is included."""
     level, slope, ar, ll, ls, la, ss, sa, aa = state
     rates = []
     for _ in shares:
@@ -128,4 +129,38 @@ def predict(models: StateSpaceModels, state: FilterState) -> FilterState:
         phi_slope**2 * ss,
         phi_slope * phi_ar * sa,
         phi_ar**2 * aa + ar_innovation(models),
+    )
+
+
+def stretch_models(models: StateSpaceModels, exposure: float) -> StateSpaceModels:
+    """Return the models for a period that is `exposure` steps long, which the filter then takes as one step.
+
+    The count to expect and the slope grow by `exposure`, and so do the variances that build up with time.
+    """
+    return replace(
+        models,
+        initial_slope=models.initial_slope * exposure,
+        slope_variance=models.slope_variance * exposure**2,
+        long_run_slope=models.long_run_slope * exposure,
+        damping=models.damping**exposure,
+        level_variance=models.level_variance * exposure,
+        ar_coefficient=models.ar_coefficient**exposure,
+        nb2_dispersion=models.nb2_dispersion / max(exposure, 1),  # busy and quiet steps average out
+    )
+
+
+def stretch_state(state: FilterState, ratio: float) -> FilterState:
+    """Move the state to the middle of a coming step that is `ratio` times as long as expected, in that step's unit."""
+    level, slope, ar, ll, ls, la, ss, sa, aa = state
+    later = (ratio - 1) / 2  # its middle, in the former steps
+    return FilterState(
+        level + later * slope + np.log(ratio),
+        slope * ratio,
+        ar,
+        ll + 2 * later * ls + later**2 * ss,
+        (ls + later * ss) * ratio,
+        la + later * sa,
+        ss * ratio**2,
+        sa * ratio,
+        aa,
     )

@@ -13,8 +13,16 @@ from itertools import groupby, pairwise
 import numpy as np
 from scipy.special import exprel, softmax
 
-from analytics.forecasting.counts.exposure import stretch_models, stretch_state
-from analytics.forecasting.counts.kalman import FilterState, initial_state, predict, predictive_total, rate_of, update
+from analytics.forecasting.counts.kalman import (
+    FilterState,
+    initial_state,
+    predict,
+    predictive_total,
+    rate_of,
+    stretch_models,
+    stretch_state,
+    update,
+)
 from analytics.forecasting.counts.predictive import NegativeBinomial, PredictiveDistribution
 from analytics.forecasting.counts.state_space import StateSpaceModels, learned_models
 from analytics.forecasting.counts.steps import Floats, Steps, pool, without_lead_in
@@ -36,7 +44,7 @@ class Posterior:
 
     @property
     def rate(self) -> float:
-        """Faults a period, at the end of the last one. The mean is geometric, so that no one model carries it."""
+        """Return the faults a period at the end of the last one, as a geometric mean so that no one model dominates."""
         level, slope, ar, *_ = self.state
         return float(rate_of(self.weights @ (level + ar - slope / 2))) / self.step_length
 
@@ -46,14 +54,14 @@ class Posterior:
         return bool(self.weights[0] > 0.5)
 
     def paper_if_likely(self) -> "Posterior":
-        """The paper's model alone, where the counts follow it.
+        """Return the paper's model alone if the counts follow it, and otherwise the whole posterior.
 
         The others' long tails would otherwise widen the total of a line that shows no sign of them.
         """
         return replace(self, weights=np.eye(len(self.weights))[0]) if self.follows_paper else self
 
     def total(self, periods: float) -> PredictiveDistribution:
-        """Of the next periods together."""
+        """Return the distribution of the total count over the next periods."""
         steps, part = divmod(periods, self.step_length)
         shares: list[float | Floats] = [1.0] * int(steps)
         if part:
@@ -61,7 +69,7 @@ class Posterior:
         return PredictiveDistribution(self.weights, predictive_total(self.models, self.state, shares))
 
     def each(self, periods: int) -> list[PredictiveDistribution]:
-        """Of each of the next periods on its own."""
+        """Return the distribution of the count in each of the next periods."""
         found, state = [], self.state
         for period in range(periods):
             place = period % self.step_length
@@ -72,7 +80,7 @@ class Posterior:
         return found
 
     def _share(self, periods: float) -> Floats:
-        """Of a step's faults, those that fall in its first periods."""
+        """Return the share of a step's faults that falls in its first periods."""
         part = periods / self.step_length
         share: Floats = part * exprel(self.state.slope * part) / exprel(self.state.slope)
         return share
@@ -85,7 +93,7 @@ def infer(
     *,
     exposures: Sequence[float] | None = None,
 ) -> Posterior:
-    """From the counts of one or more whole periods, and their lengths if those differ."""
+    """Filter the counts of one or more whole periods through every model, and weigh the models."""
     return infer_each([counts], period, models, exposures=exposures)[0]
 
 
@@ -96,7 +104,7 @@ def infer_each(
     *,
     exposures: Sequence[float] | None = None,
 ) -> list[Posterior]:
-    """Neighbours of the same length, as all long histories are, go through the filter together."""
+    """Return a posterior for each history. Adjacent histories of one length are filtered together, for speed."""
     models = models or learned_models()
     if exposures:
         return [_with_exposures(models, pool(h, period), pool(exposures[: len(h)], period)) for h in histories]

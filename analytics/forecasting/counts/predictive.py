@@ -14,7 +14,7 @@ _LARGEST_COUNT = 2**62
 
 
 class NegativeBinomial(NamedTuple):
-    """Its variance is mean + mean² / size."""
+    """A negative binomial distribution, whose variance is mean + mean² / size."""
 
     mean: Floats
     size: Floats
@@ -42,7 +42,7 @@ class PredictiveDistribution:
         return bisect_left(range(bound), level, key=self.cdf)
 
     def interval(self) -> tuple[int, int, int]:
-        """Low, median and high."""
+        """Return the low end, the median and the high end of the count."""
         bottom, middle, top = QUANTILES
         low = self.quantile(bottom)
         # Counts are whole, so less than 5% lies below `low`, and nothing below 0. Passing half of what is left over

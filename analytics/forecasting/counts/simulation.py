@@ -18,7 +18,7 @@ _LAST_STEPS, _SHARE_IN_LAST_STEPS = 12, 0.01  # a path that still brings so much
 
 @dataclass(frozen=True)
 class SamplePaths:
-    """Each table has a row for each of `times` and a column for each path."""
+    """Simulated futures. Each table has a row for each of `times` and a column for each path."""
 
     times: Floats  # periods from now
     rates: Floats  # faults a period
@@ -61,7 +61,7 @@ def _present(posterior: Posterior, chosen: NDArray[np.intp], random: np.random.G
 
 
 def _counts(models: StateSpaceModels, means: Floats, random: np.random.Generator) -> Floats:
-    """Negative binomial counts. Most of the table has died away, and is not worth drawing."""
+    """Draw negative binomial counts, skipping the many means that have died away to nothing."""
     alive, counts = means > _DEAD, np.zeros_like(means)
     scale = (models.nb2_dispersion * means + models.nb1_dispersion)[alive]
     counts[alive] = random.poisson(random.gamma(means[alive] / scale, scale))
@@ -69,7 +69,7 @@ def _counts(models: StateSpaceModels, means: Floats, random: np.random.Generator
 
 
 def _lognormal_corrections(posterior: Posterior, steps: int) -> list[Floats]:
-    """Noise in a logarithm raises the mean by half its variance. Taking that off keeps the forecast's mean."""
+    """Return what to take off each step's log rate, since noise in it raises the mean by half its variance."""
     zero = np.zeros_like(posterior.weights)
     state, found = posterior.state._replace(ls=zero, ss=zero, sa=zero), []
     for _ in range(steps):

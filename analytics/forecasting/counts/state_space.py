@@ -25,7 +25,7 @@ from analytics.forecasting.counts.steps import Floats
 
 @dataclass(frozen=True, kw_only=True)
 class StateSpaceModels:
-    """Each field has a number for every model, the paper's first."""
+    """The parameters of all the models. Each field has one number for each model, the paper's first."""
 
     prior_log_odds: Floats  # of the model, on a new line
     log_odds_by_age: Floats  # added to them as the line grows old

@@ -23,7 +23,7 @@ class Steps:
 
 
 def pool(counts: Sequence[float], period: Period | None) -> Steps:
-    """Steps as near a month as still leaves a dozen. They end with the last period, and odd first ones are dropped."""
+    """Add periods up into steps as near a month as leaves a dozen. Periods left over at the start are dropped."""
     lengths = _LENGTHS.get(period or Period.MONTH, (1,))
     length = max((n for n in lengths if len(counts) >= n * _FEWEST_STEPS), default=1)
     kept = np.asarray(counts[len(counts) % length :], dtype=float)

@@ -20,7 +20,7 @@ _OCCAMS_WINDOW = 0.01  # a model with less than this share of the greatest weigh
 
 
 class ModelAverage:
-    """Of fitted models that come best predictor first. The same data gives the same answers."""
+    """The weighted prediction of fitted models, which are given best first. It is deterministic."""
 
     @np.errstate(all="ignore")
     def __init__(self, models: Sequence[FittedModel], dispersion: float) -> None:
@@ -41,7 +41,7 @@ class ModelAverage:
 
     @np.errstate(all="ignore")
     def outlook(self, target: Target | None, *, converging: bool) -> Outlook:
-        """Totals and times are given only while the rate falls."""
+        """Answer the release questions. Totals and times are given only while the rate falls."""
         remaining = None
         if converging and self._with_total:
             totals = _within_occams_window(self._with_total)
@@ -60,7 +60,7 @@ class ModelAverage:
 
 
 def _posterior_predictive(model: FittedModel, dispersion: float) -> Prediction:
-    """With parameters as uncertain as the data leaves them."""
+    """Return a model's prediction, with its parameters as uncertain as the data leaves them."""
     process, random = model.process, np.random.default_rng(0)
     count = min(max(_BUDGET // process.rows, _FEWEST_DRAWS), _DRAWS)
     points = importance_sample(process, model.optimum, dispersion, random, count)
@@ -69,14 +69,14 @@ def _posterior_predictive(model: FittedModel, dispersion: float) -> Prediction:
 
 
 def _weights(scores: Sequence[float | None], dispersion: float) -> list[float]:
-    """A weight for each prequential log-likelihood. A lead counts for half, since luck is much of it."""
+    """Turn prequential log-likelihoods into weights. A lead counts for half, since much of it is luck."""
     known = np.array([-1e300 if score is None else score for score in scores])
     weights = np.exp((known - known.max()) / (2 * dispersion))
     return [float(weight) for weight in weights / weights.sum()]
 
 
 def _within_occams_window(mixture: Mixture) -> Mixture:
-    """Those whose weight matters, their weights adding up to 1."""
+    """Drop the models whose weight is negligible, and scale the other weights to add up to 1."""
     most = max(weight for weight, _ in mixture)
     kept = [(weight / most if most else 1.0, part) for weight, part in mixture if weight >= _OCCAMS_WINDOW * most]
     return [(weight / sum(weight for weight, _ in kept), part) for weight, part in kept]

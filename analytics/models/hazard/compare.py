@@ -37,7 +37,7 @@ class FittedModel:
 def fit_interval_models(
     failures: Failures, names: Sequence[str] | None, dispersion: float, target: Target | None
 ) -> tuple[list[FittedModel], list[IntervalFit]]:
-    """The named models, best predictor first, and then those that do not apply. None is the default few."""
+    """Fit the named models, or the defaults. The best predictor comes first, and any that do not apply last."""
     chosen = choose(names, [*HAZARDS, *CURVES], "times between failures")
     objections = {name: objection for name in chosen if (objection := _objection(name, failures))}
     fitted = [_fit(name, failures, dispersion, target) for name in chosen if name not in objections]

@@ -35,7 +35,7 @@ class Failures:
         return cls(gaps, float(tail), float(times[times > 0].min()) / 2 if times.any() else 0.0)
 
     def first(self, count: int) -> "Failures":
-        """What was known at that failure."""
+        """Return the data as it was known at the failure with this number."""
         return Failures(self.gaps[:count], 0.0, self.instant)
 
     @property
@@ -48,7 +48,7 @@ class Failures:
 
     @cached_property
     def starts(self) -> Floats:
-        """When each interval began, and then the tail."""
+        """Return the time at which each interval began, and last the time at which the tail did."""
         return np.append(0.0, self.times)
 
     @property

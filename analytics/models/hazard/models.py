@@ -32,7 +32,7 @@ class JelinskiMoranda:
 
     @classmethod
     def objection(cls, failures: Failures) -> str | None:
-        """Why the model does not apply to this data."""
+        """Return the reason why the model does not apply to this data, or None if it does."""
         return None
 
     def weight(self, found: Numbers) -> Floats:
@@ -42,7 +42,7 @@ class JelinskiMoranda:
         return np.log(level)
 
     def exposure(self, x: Numbers, since: Numbers) -> Numbers:
-        """The integral of the shape up to x."""
+        """Return the integral of the hazard's shape in time, from 0 to x."""
         return x
 
     def survived(self, x: Floats, since: Floats) -> Numbers:
@@ -50,7 +50,7 @@ class JelinskiMoranda:
         return self.exposure(x, since)
 
     def best_scale(self, weights: Floats, exposure: Floats) -> Floats:
-        """From the weight at each failure, and the weighted exposure in all."""
+        """Return the maximum-likelihood φ, given the weight at each failure and the total weighted exposure."""
         return np.asarray(weights.shape[1] / exposure)
 
     def mean_wait(self, level: Floats, since: Numbers) -> Floats:
@@ -171,7 +171,7 @@ class Hyperbolic(JelinskiMoranda):
         return x * (self.c + x * (self.b / 2 - self.a / 3 * x))
 
     def mean_wait(self, level: Floats, since: Numbers) -> Floats:
-        """Of a failure that comes at all."""
+        """Return the mean wait for the next failure, given that one comes at all."""
         waits = self._WAITS * self.longest
         survival = np.expm1(-level * self.exposure(waits, since))
         mean = 0.4 * ((1 - survival / survival[:, -1:]) * waits).sum(axis=1, keepdims=True)

@@ -18,7 +18,7 @@ _PLOTTED = 100
 
 
 def refits(failures: Failures) -> list[int]:
-    """How many failures each refit sees, and then how many there are. The later half is predicted."""
+    """Return how many failures each refit sees, and last the total. The refits predict the later half of the data."""
     first = max(failures.count // 2, _FEWEST_KNOWN, int(np.searchsorted(failures.times, 0, side="right")) + 2)
     if first >= failures.count:
         return []

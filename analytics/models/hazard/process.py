@@ -39,22 +39,22 @@ class FailureProcess(Likelihood):
     def prediction(
         self, points: Floats, scale_factor: Numbers = 1.0, random: np.random.Generator | None = None
     ) -> Prediction:
-        """At `scale_factor` times the best scale. Counts and times are means, or with `random` are drawn."""
+        """Predict at `scale_factor` times the best scale. Counts and times are means, or are drawn with `random`."""
 
     @abstractmethod
     def score_later(self, point: Floats, longer: Failures) -> tuple[Floats, Floats]:
-        """For each failure of `longer` beyond ours, given those before it: its log-density and its exposure."""
+        """Return the log-density and the exposure of each later failure in `longer`, given those before it."""
 
     @abstractmethod
     def fitted(self, point: Floats, counts: Floats) -> Floats:
         """The failures expected by the time that each of these numbers had been seen."""
 
     def flaw(self, point: Floats) -> str | None:
-        """What is wrong with this point as an optimum."""
+        """Return the reason why this point is no usable optimum, or None."""
         return None
 
     def caveat(self, point: Floats) -> str | None:
-        """What a reader must know of a finite optimum here."""
+        """Return a warning for the reader about a finite optimum at this point, or None."""
         return None
 
 
@@ -79,7 +79,7 @@ def least_mtbf(target: Target) -> float:
 
 
 def first_time(holds: Callable[[Floats], np.ndarray], like: Floats, scale: float) -> Floats:
-    """For each element, the wait from which `holds` is true: 0 if at once, and infinite past a million scales."""
+    """Return for each element the first wait at which `holds` is true. Past a million scales, it is infinite."""
     start, span = scale * 1e-12, math.log(1e18)
     low = np.zeros_like(like)
     for halving in range(1, 33):

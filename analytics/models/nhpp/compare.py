@@ -20,7 +20,7 @@ _SMALLEST_CELL = 5  # expected faults, for the chi-square distribution to hold
 def fit_models(
     counts: Sequence[int], names: Sequence[str] | None = None, exposures: Sequence[float] | None = None
 ) -> tuple[ModelFit, ...]:
-    """The named models by AIC, those of one likelihood together. None is the default few, and ("all",) is all."""
+    """Fit the named models, and order them by AIC within each likelihood. None names the defaults, ("all",) all."""
     chosen = choose(names, [*CURVES, Lipow.name], "counts")
     if not len(counts):
         return ()
@@ -66,7 +66,7 @@ def _fit(name: str, counts: Floats, exposures: Floats | None) -> ModelFit:
 
 
 def _without_a_shape(likelihood: CountLikelihood, counts: Floats) -> ModelFit:
-    """With no fault after the first period, every model tends to a perfect fit as its rate grows without bound."""
+    """Return the fit for counts with no fault after the first period, where no model has a finite optimum."""
     n = counts[0]
     value = float(n * math.log(n) - n - gammaln(n + 1)) if n and likelihood.family == "poisson" else 0.0
     return ModelFit(
@@ -86,7 +86,7 @@ def _pearson(counts: Floats, means: Floats, variances: Floats) -> float:
 
 
 def _p_value(counts: Floats, means: Floats, variances: Floats, parameters: int) -> float | None:
-    """Pearson's test, with quiet periods pooled."""
+    """Return the p-value of Pearson's goodness-of-fit test, with quiet periods pooled."""
     edges, held = [0], 0.0
     for index, mean in enumerate(means.tolist(), 1):
         held += mean

@@ -27,7 +27,7 @@ class PoissonCounts(NhppLikelihood, CountLikelihood):
     """Each count is Poisson around the curve's gain over its period."""
 
     def __init__(self, curve: type[GrowthCurve], counts: Floats, exposures: Floats | None = None) -> None:
-        """Periods are one unit long, unless `exposures` has their lengths, and then those of any to come."""
+        """Take each period as one unit long, unless `exposures` gives the lengths of past and then coming periods."""
         busy, self._seen, self._exposures = np.flatnonzero(counts), len(counts), exposures
         starts, widths = self._periods(0, len(counts))
         ends = starts + widths
@@ -36,7 +36,7 @@ class PoissonCounts(NhppLikelihood, CountLikelihood):
         super().__init__(curve, Span(ends[-1], ends[0]), starts[busy], width, counts[busy], constant)
 
     def _periods(self, first: int, end: int) -> tuple[Floats, Floats | float]:
-        """Their starts and their lengths."""
+        """Return the starts and the lengths of the periods from `first` up to `end`."""
         if self._exposures is None:
             return np.arange(first, end, dtype=float), 1.0
         return (np.cumsum(self._exposures) - self._exposures)[first:end], self._exposures[first:end]
@@ -67,7 +67,7 @@ class Lipow(CountLikelihood):
         return np.where(points < self.axes[0].high, np.maximum(self.events / np.expm1(points) - 1, 0), 0)
 
     def _misses(self, left: Floats) -> Floats:
-        """How often a fault got through a period unfound."""
+        """Return how many times in all a fault got through a period unfound."""
         return np.asarray(self._to_come.sum() + len(self._counts) * left)
 
     def profile(self, points: Floats) -> Floats:

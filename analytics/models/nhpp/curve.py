@@ -46,10 +46,10 @@ class GrowthCurve(ABC):
 
     @abstractmethod
     def parameters(self, a: Floats) -> dict[str, Floats]:
-        """The public parameters, at the scale `a`."""
+        """Return the parameters that a report shows, for the curve at the scale `a`."""
 
     def log_by(self, t: float) -> Floats:
-        """ln m(t)."""
+        """Return ln m(t), the logarithm of the faults expected by time t."""
         return self.log_gain(0.0, t)
 
     def log_left(self, t: Numbers) -> Floats:
@@ -75,12 +75,12 @@ class DetectionCurve(GrowthCurve):
 
 
 def log_found(x: Numbers) -> Floats:
-    """ln(1 - e^(-x))."""
+    """Return ln(1 - e^(-x)), the logarithm of the share of faults found after a hazard of x."""
     return np.asarray(np.log(-np.expm1(-x)))
 
 
 def log_found_of_log(log_x: Floats) -> Floats:
-    """The same from ln x, for an x that may underflow."""
+    """Return ln(1 - e^(-x)) from ln x, for an x that may underflow."""
     return np.where(log_x < -40, log_x, log_found(np.exp(log_x)))
 
 
@@ -103,5 +103,5 @@ def above_log(x: Floats) -> Floats:
 
 
 def positive(x: Floats) -> Floats:
-    """A parameter that must be above 0, or NaN where it underflowed."""
+    """Return x where it is above 0, and NaN where it underflowed."""
     return np.where(x > 1e-300, x, np.nan)

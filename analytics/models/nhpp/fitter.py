@@ -13,7 +13,10 @@ Z_90 = 1.6448536269514722
 def describe(
     likelihood: Likelihood, optimum: Optimum, *, observations: int, z_score: float = Z_90, flaw: str | None = None
 ) -> ModelFit:
-    """`z_score` is an interval's half-width in standard errors. `flaw` is a known reason to give no estimate."""
+    """Return a fitted model's estimates, intervals and information criteria.
+
+    `z_score` is an interval's half-width in standard errors. `flaw` is a known reason to give no estimate.
+    """
     value = likelihood.log_likelihood(optimum.point)
     estimates = {name: column.item() for name, column in likelihood.parameters(optimum.point[None]).items()}
     if observations < likelihood.size:
@@ -41,5 +44,5 @@ def describe(
 
 
 def number(value: float | None) -> float | None:
-    """A plain float, or None for one that JSON cannot hold."""
+    """Return a plain float, or None for an infinity or NaN, which JSON cannot hold."""
     return float(value) if value is not None and math.isfinite(value) else None

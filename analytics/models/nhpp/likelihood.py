@@ -35,7 +35,7 @@ class Likelihood(ABC):
 
     @abstractmethod
     def log_likelihood(self, point: Floats) -> float:
-        """In full, with every constant."""
+        """Return the log-likelihood at one point, with every constant included."""
 
     @abstractmethod
     def parameters(self, points: Floats, scale_factor: Floats | float = 1.0) -> dict[str, Floats]:
@@ -43,7 +43,7 @@ class Likelihood(ABC):
 
     @abstractmethod
     def remaining(self, point: Floats) -> float | None:
-        """The faults not yet found; None for a model without a total."""
+        """Return the number of faults not yet found, or None for a model without a total."""
 
     @property
     def size(self) -> int:

@@ -64,7 +64,7 @@ def maximise(objective: Objective, axes: Sequence[SearchAxis]) -> Optimum:
 
 
 def best_point(objective: Objective, axes: Sequence[SearchAxis], near: Floats | None = None) -> Floats:
-    """A quicker search, for predictions. `near` is the answer to a similar problem, and saves most of the work."""
+    """Return the best point of a search that is quicker than `maximise`, starting `near` a similar problem's."""
     starts = (
         _peaks(objective, axes, 2 ** (len(axes) - 1)) if near is None else np.vstack([_peaks(objective, axes, 1), near])
     )
@@ -88,7 +88,7 @@ def _finer(axis: SearchAxis) -> SearchAxis:
 
 
 def _peaks(objective: Objective, axes: Sequence[SearchAxis], most: int) -> Floats:
-    """The grid's local maxima, best first, and then its other good points."""
+    """Return starting points: the grid's local maxima, best first, and then its other good points."""
     points = np.array(list(product(*(axis.grid for axis in axes)))).clip(*box(axes))
     values = objective(points)
     if most == 1:
@@ -106,7 +106,7 @@ def _peaks(objective: Objective, axes: Sequence[SearchAxis], most: int) -> Float
 
 
 def _against_limits(objective: Objective, axes: Sequence[SearchAxis], best: Optimum) -> Optimum:
-    """A point is no optimum if a limit does as well, whether straight ahead or at the end of a ridge."""
+    """Mark the optimum as not finite if a limit of the model does as well, straight ahead or along a ridge."""
     limits = [(index, axis.low) for index, axis in enumerate(axes) if not axis.closed_low]
     limits += [(index, axis.high) for index, axis in enumerate(axes) if not axis.closed_high]
     moved = np.eye(len(axes), dtype=bool)[[index for index, _ in limits]]

@@ -58,7 +58,7 @@ class NhppLikelihood(Likelihood):
 
 
 def _condense(times: Floats, weights: Floats) -> tuple[Floats, Floats]:
-    """A few hundred weighted times over which a smooth function has the same sum, for the search to run on.
+    """Reduce many times to a few hundred weighted ones, over which a smooth function has the same sum.
 
     Each block becomes its two-point Gauss rule, which is exact for cubics. Blocks are short in time as well as in
     rows, and shortest near the start, where curves bend most.

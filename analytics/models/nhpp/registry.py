@@ -30,7 +30,7 @@ DEFAULT_MODELS = ("goel-okumoto", "delayed-s", "musa-okumoto", "duane", "jelinsk
 
 
 def choose(names: Sequence[str] | None, known: Sequence[str], data: str) -> list[str]:
-    """The models that `--model` asks for, each once. `data` says what they are to be fitted to."""
+    """Return the models that `--model` asks for, each once. `data` names the kind of data, for the error."""
     if names is None:
         return list(DEFAULT_MODELS)
     wanted = list(dict.fromkeys(name.strip().lower() for name in names))

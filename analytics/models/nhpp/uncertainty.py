@@ -15,7 +15,7 @@ _SIGNS = np.array([-1.0, 1.0])[:, None, None]
 
 
 def profile_ranges(likelihood: Likelihood, optimum: Optimum, z_score: float) -> dict[str, tuple[float, float]]:
-    """The least and greatest value of each parameter where the log-likelihood is within reach²/2 of its best.
+    """Return each parameter's range over the points whose log-likelihood is within z_score²/2 of the best.
 
     A seeded search pushes every end outwards at once. Unlike a standard error it follows a curved ridge, and
     notices one that never ends.
@@ -53,7 +53,7 @@ def profile_ranges(likelihood: Likelihood, optimum: Optimum, z_score: float) -> 
 def importance_sample(
     likelihood: Likelihood, optimum: Optimum, dispersion: float, random: np.random.Generator, count: int
 ) -> Floats:
-    """Points in proportion to their likelihood, which bursts flatten by `dispersion`, by importance sampling."""
+    """Draw points in proportion to their likelihood, flattened by `dispersion` to allow for bursts."""
     low, high = box(likelihood.axes)
     size, freedom = len(low), 3
     steps = random.standard_normal((count, size)) / np.sqrt(random.chisquare(freedom, (count, 1)) / freedom)
@@ -76,7 +76,7 @@ def _scatter(likelihood: Likelihood, optimum: Optimum, z_score: float) -> Floats
 
 @cache
 def _first_look(size: int) -> Floats:
-    """Steps both ways in many directions, to about where a bell-shaped likelihood would have its ends."""
+    """Return trial steps in many directions, to about where a bell-shaped likelihood's interval would end."""
     steps = np.random.default_rng(0).standard_normal((8 * 2**size, size))
     steps *= (np.geomspace(0.3, 2.2, len(steps)) / np.linalg.norm(steps, axis=1))[:, None]
     return np.vstack([steps, -steps])
@@ -84,7 +84,7 @@ def _first_look(size: int) -> Floats:
 
 @cache
 def _moves(ends: int, size: int, turn: int) -> tuple[Floats, Floats]:
-    """Half of an end's tries go further the way that it came, which follows a ridge, and half step aside."""
+    """Return trial moves for each interval's end: half continue along a ridge, and half step aside."""
     random = np.random.default_rng(turn)
     half = _TRIES * size // 2
     ladder = (np.arange(half) + random.random((ends, half))) / half

@@ -10,12 +10,12 @@ from analytics.assessment.results import QUANTILES, Interval
 
 
 def chance_found_at_most(found: int, n0: int, k: float, time: float) -> float:
-    """The sum of Pₙ(t) over n ≤ `found`, where Pₙ solves the Kolmogorov equations (1)."""
+    """Return the chance that at most `found` faults are found by `time`, from the Kolmogorov equations (1)."""
     return 1.0 if found >= n0 else float(betainc(n0 - found, found + 1, math.exp(-k * time)))
 
 
 def found_range(n0: int, k: float, time: float) -> Interval:
-    """The number of faults found by this time."""
+    """Return the range of the number of faults found by this time."""
 
     def chance(found: int) -> float:
         return chance_found_at_most(found, n0, k, time)
@@ -24,7 +24,7 @@ def found_range(n0: int, k: float, time: float) -> Interval:
 
 
 def remaining_range(n0: int, k: float, time: float) -> Interval:
-    """The number of faults not yet found at this time."""
+    """Return the range of the number of faults not yet found at this time."""
 
     def chance(remaining: int) -> float:
         return 1 - chance_found_at_most(n0 - remaining - 1, n0, k, time)
@@ -43,10 +43,10 @@ def time_to_clear(n0: float, k: float, probability: float) -> float:
 
 
 def mean_time_to_clear(n0: float, k: float) -> float:
-    """The sum of the waits for each fault, (1 + 1/2 + … + 1/N₀)/k, by the digamma function for any real N₀."""
+    """Return the mean time to find every fault, (1 + 1/2 + … + 1/N₀)/k, for any real N₀."""
     return float(digamma(n0 + 1) - digamma(1)) / k
 
 
 def deviation_of_time_to_clear(n0: float, k: float) -> float:
-    """The waits are independent, so their variances 1/(ik)² add."""
+    """Return the standard deviation of the time to find every fault. The waits' variances 1/(ik)² add."""
     return math.sqrt(polygamma(1, 1) - polygamma(1, n0 + 1)) / k

@@ -13,7 +13,7 @@ _LONGEST_MTBF = 1e6  # periods; beyond it the curve has run out, and the number 
 def fit_paper(
     counts: Sequence[float], clear_probability: float = 0.99, exposures: Sequence[float] | None = None
 ) -> PaperFit:
-    """Raises NoFiniteFitError where the counts have no finite N₀ or k. Exposures have a mean of 1."""
+    """Fit the paper's model, or raise NoFiniteFitError if N₀ or k is not finite. Exposures have a mean of 1."""
     curve, now = fit_curve(counts, exposures), len(counts)
     remaining = curve.remaining(now)
     intensity = curve.k * remaining
