@@ -198,7 +198,7 @@ def _check(ended: Sequence[float], running: Sequence[float], law: str | None) ->
 def _fit(name: str, sample: _Sample, share: float, within: float | None) -> FittedLaw | None:
     """Return the law at its greatest likelihood, or None if the search finds none."""
     law = LAWS[name]
-    free = np.array(law.guess(sample.ends), dtype=float)
+    free = np.clip(law.guess(sample.ends), 1.0 - _BOUND, _BOUND - 1.0)
     found = optimize.minimize(
         lambda free: -sample.log_likelihood(law, free) / sample.end_counts.sum(),
         free,

@@ -1,5 +1,7 @@
 """Finds when each issue was reported."""
 
+from collections.abc import Callable
+
 from config import periods
 from config.errors import InputError
 from config.periods import SECONDS_PER_DAY, Period, midnight
@@ -63,7 +65,9 @@ def date_bugs(body: TableBody, column: TableColumn) -> tuple[dict[str, int], Per
         moments, named = _first_moments(body, column)
     _leave_out_remarks(body, column, moments)
     keep_bugs(body, column)
-    _date_open_bugs(body, column, moments)
+    if body.may_be_open:  # a bug from before 1970 is a slip of the pen, and would be centuries old
+        moments = {cell: moment for cell, moment in moments.items() if moment >= 0}
+        _date_open_bugs(body, column, moments, body.may_be_open)
     undated = body.where(column, lambda cell: cell not in moments)
     body.doubt(undated, "left out for lack of a date")
     body.leave_out(undated, "with no date", f"with no date in column {column}")
@@ -105,17 +109,19 @@ def _leave_out_remarks(body: TableBody, column: TableColumn, moments: dict[str, 
     body.leave_out(remarks, "with no date", f"with no date in column {column}")
 
 
-def _date_open_bugs(body: TableBody, column: TableColumn, moments: dict[str, int]) -> None:
+def _date_open_bugs(
+    body: TableBody, column: TableColumn, moments: dict[str, int], may_be_open: Callable[[tuple[str, ...]], bool]
+) -> None:
     """Give a bug that has no date and may be open the date of the row above, since exports are mostly in order."""
     cells, end = body[column], end_of_time(body)
     above = next((cell for cell in cells if moments.get(cell, end) < end), None)
-    if above is None or body.may_be_open is None:
+    if above is None:
         return
     guessed = []
     for index, cell in enumerate(cells):
         if moments.get(cell, end) < end:
             above = cell
-        elif cell not in moments and body.may_be_open(body.rows[index]):
+        elif cell not in moments and may_be_open(body.rows[index]):
             cells[index] = above
             guessed.append(index)
     if guessed:

@@ -1,5 +1,6 @@
 """Finds the milestones, versions or sprints that each issue is planned for, and when they are due."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 from functools import cache
@@ -69,7 +70,8 @@ def _names(body: TableBody, columns: list[TableColumn]) -> list[_Names]:
 
     @cache
     def choose(row: tuple[str, ...]) -> _Names:
-        parts = (split_list(cell) if is_list and PATH_SEPARATOR not in cell else (cell,) for cell in row)
+        cells = (re.sub(r"^(\d+),(\d+)$", r"\1.\2", cell) for cell in row)  # a spreadsheet may save 2.1 as 2,1
+        parts = (split_list(cell) if is_list and PATH_SEPARATOR not in cell else (cell,) for cell in cells)
         named = (tuple(name for name in names if not is_placeholder(name)) for names in parts)
         return min(filter(None, named), key=lambda names: all(map(is_waiting_list, names)), default=())
 

@@ -151,7 +151,7 @@ def test_footers_are_left_out_but_a_bad_date_is_refused(one, refusal):
 
 def test_a_stray_date_never_stretches_the_series_unannounced(read, one, refusal):
     assert "Row 7: '1975-01-01'" in refusal(PLAIN + "1975-01-01\n")
-    assert one(PLAIN + "1970-01-01\n", missing=Missing.ZERO).labels[0] == "1970-01"
+    assert one(PLAIN + "1975-01-01\n", missing=Missing.ZERO).labels[0] == "1975-01"
     assert "Check the date in row 7" in read(PLAIN + "2021-01-01\n").notes[0]
     future = read(PLAIN + "2052-01-01\n")
     assert future.series[0].counts == COUNTS

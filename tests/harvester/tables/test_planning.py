@@ -83,6 +83,8 @@ MANY = "Key,Status,Created,Resolved\n" + "".join(f"W-{n},Done,2025-01-05,2025-01
     [
         ("W-99,Simmering,2025-02-01,", 1, "1 row taken as open with an unknown status"),
         ("W-99,New,,", 1, "1 row given a guessed date of opening"),
+        ("W-99,New,1025-02-01,", 1, "1 row given a guessed date of opening"),
+        ("W-99,New,2025-02-01,2958465", 1, None),  # a spreadsheet's 9999-12-31
         ("W-99,New,2205-02-01,", 0, None),  # after --until
         ("W-99,Done,,2025-02-01", 0, None),
         ("W-98,Done,,2025-02-01\nW-99,Done,,2025-02-01", 0, "2 rows left out for lack of a date"),
@@ -106,6 +108,10 @@ def test_a_placeholder_hides_no_milestone(unset):
 def test_an_empty_milestone_gives_way_to_a_release_but_not_to_the_version_with_the_bug():
     text = "Version,Milestone,opened,closed\n1.9,---,2025-01-05,\n"
     assert (open_bugs(text), open_bugs(text.replace("Version", "Release"))) == ({None: 1}, {"1.9": 1})
+
+
+def test_a_version_saved_with_a_decimal_comma_is_one_milestone():
+    assert open_bugs("Key;Fix versions;Created;Resolved\nW-1;2,1;2025-01-05;\n") == {"2.1": 1}
 
 
 PATHS = r"""Iteration Path,Iteration End Date,Created Date,Closed Date
