@@ -15,12 +15,12 @@ class Evidence(StrEnum):
     """The strongest comes first."""
 
     ANCESTRY = "ancestry"
-    SAME_TREE = "same tree"
     TRAILER = "trailer"
     SAME_EDIT = "same edit"
     REQUEST = "request"
     QUOTED = "quoted"
     CODE = "code"
+    SAME_TREE = "same tree"
     SUBJECT = "subject"
     PARTLY = "partly"
     REVERTED = "reverted"
@@ -29,7 +29,7 @@ class Evidence(StrEnum):
 
 _REASONS = {
     Evidence.ANCESTRY: "{} is in its history",
-    Evidence.SAME_TREE: "it has the files of a commit that descends from {}",
+    Evidence.SAME_TREE: "{} squashes a branch that has it",
     Evidence.TRAILER: "{} is a cherry-pick of it",
     Evidence.SAME_EDIT: "{} makes the same edit",
     Evidence.REQUEST: "{} names the same request",

@@ -3,11 +3,11 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from config.periods import SECONDS_PER_DAY
-from harvester.containment.answers import Answer, Evidence
+from harvester.containment.answers import Answer, Evidence, RefSet
 from harvester.containment.edits import Edits
 from harvester.containment.history import RecentHistory
 from harvester.containment.messages import Mark
@@ -78,10 +78,12 @@ class CopyFinder:
         commit = self._history.commits[sha]
         return min(commit.time, commit.author_time) - _HEAD_START
 
-    def _may_copy(self, sha: str, other: str) -> bool:
+    def _is_elsewhere(self, sha: str, other: str) -> bool:
         reached = self._history.reached
-        is_elsewhere = reached[other] & ~reached[sha] and self._time(other) >= self._earliest_copy(sha)
-        return bool(is_elsewhere) and not self._history.descends(sha, other)
+        return bool(reached[other] & ~reached[sha]) and self._time(other) >= self._earliest_copy(sha)
+
+    def _may_copy(self, sha: str, other: str) -> bool:
+        return self._is_elsewhere(sha, other) and not self._history.descends(sha, other)
 
     def _find_namesakes(self, sha: str) -> dict[str, set[str]]:
         """The commits whose messages tie them to this one, each with the kinds of mark that they share."""
@@ -168,24 +170,26 @@ class CopyFinder:
         for path, line in wanted:
             for other in self._writers(path, is_small).get(line, ()):
                 brought[other].add((path, line))
-        brought = {other: lines for other, lines in brought.items() if self._may_copy(sha, other)}
-        if len(set().union(*brought.values())) < _MOST * len(wanted):
+        history, most = self._history, _MOST * len(wanted)
+        brought = {other: lines for other, lines in brought.items() if self._is_elsewhere(sha, other)}
+        if len(set().union(*brought.values())) < most:
             return
-        for other, lines in brought.items():
-            if len(lines) == len(wanted) == len(self._edits.placed_lines(other)) and self._has_the_same_files(
-                sha, other
-            ):
+        so_far: dict[RefSet, set[tuple[str, int]]] = defaultdict(set)  # by the refs that have those lines
+        for other in sorted(filter(partial(self._may_copy, sha), brought), key=history.places.__getitem__):
+            lines, refs = brought[other], history.reached[other]
+            before = set().union(*(more for holders, more in so_far.items() if not refs & ~holders))
+            so_far[refs] |= lines
+            if len(lines) == len(wanted) and self._is_nothing_more(other, sha):
                 yield Copy(other, Answer.YES, Evidence.SAME_EDIT)
-                continue
-            before = (more for earlier, more in brought.items() if self._history.descends(other, earlier))
-            share = len(lines.union(*before)) / len(wanted)
-            if share >= _NEARLY_ALL:
-                yield Copy(other, Answer.YES, Evidence.CODE)
-            elif share >= _MOST:
-                yield Copy(other, Answer.UNSURE, Evidence.PARTLY)
+            elif len(lines) >= most or not lines <= before:
+                if len(lines | before) >= _NEARLY_ALL * len(wanted):
+                    yield Copy(other, Answer.YES, Evidence.CODE)
+                elif len(lines | before) >= most:
+                    yield Copy(other, Answer.UNSURE, Evidence.PARTLY)
 
-    def _has_the_same_files(self, sha: str, other: str) -> bool:
-        return self._edits.code_paths(sha) == self._edits.code_paths(other)
+    def _is_nothing_more(self, other: str, sha: str) -> bool:
+        edits = self._edits
+        return edits.code_paths(sha) == edits.code_paths(other) and edits.lines(sha) == edits.lines(other)
 
     def _writers(self, path: str, placed: bool) -> dict[int, list[str]]:
         """For each line, the commits elsewhere that add it to this file or remove it."""

@@ -39,7 +39,7 @@ class RecentHistory:
             self._read(repository, starts, None)
         graph = {sha: tuple(filter(self.commits.__contains__, parents)) for sha, parents in self.parents.items()}
         self.descended = _refs_reaching(graph, tips)
-        twins = self._earlier_commits_with_the_same_tree()
+        self.twins = twins = self._earlier_commits_with_the_same_tree()
         graph |= {sha: (*graph[sha], twin) for sha, twin in twins.items()}
         self.reached = _refs_reaching(graph, tips) if twins else self.descended
         self._ancestry = Ancestry(graph, graph)
@@ -103,8 +103,8 @@ def tips_of(repository: Repository, refs: Sequence[str], until: date | None) -> 
     made = {tag.name: tag.commit for tag in read_tags(repository, until)}
 
     def tip(ref: str) -> str | None:
-        if ref in known.tags and ref not in known.branches:
-            return made.get(ref)
+        if (name := ref.removeprefix("refs/tags/")) in known.tags and ref not in known.branches:
+            return made.get(name)
         if not until:
             return repository.resolve(ref)
         last_second = f"--min-age={midnight(until) + SECONDS_PER_DAY - 1}"

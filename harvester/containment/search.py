@@ -27,7 +27,7 @@ def containment(
 ) -> list[Holdings]:
     """Say for each change which of the refs held it on the day `until`.
 
-    A change is one commit, or a merge followed by the commits that it brought in. Ask about all changes at once: the
+    A change is one commit, several, or a merge followed by those that it brought in. Ask about all changes at once: the
     history is read once, and only back to the oldest of them.
     """
     bits = {ref: 1 << place for place, ref in enumerate(dict.fromkeys(refs))}
@@ -58,6 +58,8 @@ class _Search:
         """A merge is held where it is held whole, or where each of its commits that touches code is."""
         head, *members = change
         whole, parts = self._of_commit(head), self._with_code(members) or self._originals[head]
+        if members and len(self._history.parents[head]) < 2:  # a request that was rebased
+            whole, parts = [], self._with_code(change)
         if not parts:
             return _settled(whole)
         each = [_settled(self._of_commit(part)) for part in parts]
@@ -89,7 +91,7 @@ class _Search:
             reverts = {revert: self._standing(revert) for revert in self._reverts.of(sha, commit)}
             held, time = history.reached[commit] & ~_union(reverts.values()), history.commits[commit].time
             if evidence is Evidence.ANCESTRY:
-                findings.append((held & ~history.descended[sha], Holding(answer, Evidence.SAME_TREE, sha, time)))
+                findings += self._squashes(sha, held & ~history.descended[sha])
                 held &= history.descended[sha]
             findings.append((held, Holding(answer, evidence, commit, time)))
             findings += [
@@ -97,6 +99,15 @@ class _Search:
                 for revert, refs in reverts.items()
             ]
         return findings
+
+    def _squashes(self, sha: str, refs: RefSet) -> list[_Finding]:
+        """Find the commits by which these refs have the tree of a branch that holds a commit."""
+        history = self._history
+        return [
+            (refs & history.reached[twin], Holding(Answer.YES, Evidence.SAME_TREE, twin, history.commits[twin].time))
+            for twin in (history.twins if refs else ())
+            if refs & history.descended[twin] and history.descends(twin, sha)
+        ]
 
     def _standing(self, revert: str) -> RefSet:
         """The refs that have a revert and have not undone it."""

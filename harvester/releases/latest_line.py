@@ -1,6 +1,5 @@
 """Finds a repository's release lines, and the range of commits that each one is."""
 
-import re
 from collections.abc import Iterator
 from datetime import date, timedelta
 from typing import NamedTuple
@@ -9,10 +8,9 @@ from config.periods import SECONDS_PER_DAY, Period, day_of, midnight, today
 from harvester.git.repository import Repository
 from harvester.git.tags import TaggedCommit, read_tags
 from harvester.records import GitScope
+from harvester.releases.stable_branches import line_version
 from harvester.releases.versions import main_product_versions
 
-_WORD = r"(?:releases?|rel|stable|maint|maintenance|support|branch|lts|series|fixes)"
-_LINE_BRANCH = re.compile(rf"((?:{_WORD}[-_/.]?)*)v?(\d+(?:[-._]\d+)?)((?:[-._]x)*(?:[-_.]{_WORD})?)", re.IGNORECASE)
 _ROLLING = ("stable", "maint")  # such a branch moves on to each new release
 _CANDIDATES = 6
 _LONGEST_SILENCE = timedelta(days=90)
@@ -26,7 +24,7 @@ class Line(NamedTuple):
 
 
 class ReleaseLines:
-    """Those beside a main branch, as they stood on a day."""
+    """The release lines beside a main branch, as they stood on a day."""
 
     def __init__(self, repository: Repository, main: str, until: date | None = None) -> None:
         self._repository = repository
@@ -77,9 +75,7 @@ class ReleaseLines:
             tip = self._repository.resolve(branch)
             latest = sorted(self._releases, reverse=True)[:_CANDIDATES]
             return next((numbers for numbers in latest if self._holds(tip, self._releases[numbers].commit)), None)
-        match = _LINE_BRANCH.fullmatch(branch)
-        is_line = match and (match[1] or match[3] or "." in branch)
-        return tuple(map(int, re.findall(r"\d+", match[2]))) if match and is_line else None
+        return line_version(branch)
 
     def _first_release(self, line: _Numbers) -> TaggedCommit | None:
         return next((tag for numbers, tag in self._releases.items() if numbers[: len(line)] == line), None)

@@ -18,6 +18,7 @@ class Shipped:
     unreleased: tuple[str, ...] = ()  # empty where there are no releases
     latest_patch: str | None = None  # the last patch release that was cut from the branch since then
     in_patches: tuple[str, ...] = ()  # those of `unreleased` that a patch release holds
+    notes: tuple[str, ...] = ()  # caveats that must reach the reader
 
 
 NO_RELEASES = Shipped()

@@ -1,12 +1,12 @@
 """Chooses the tags that are versions of one product."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable, Sequence
-from pathlib import PurePosixPath
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 
 from config.periods import SECONDS_PER_DAY
-from config.versions import Version, parse_version, product_named
+from config.versions import Version, parse_version
 from harvester.git.tags import TaggedCommit
 
 _LIVE_PRODUCT = 2 * 365 * SECONDS_PER_DAY
@@ -15,13 +15,16 @@ _LEAST_BUILD_NUMBER = 100
 Versions = list[tuple[TaggedCommit, Version]]
 
 
-def main_product_versions(tags: Iterable[TaggedCommit], paths: Sequence[str] = ()) -> Versions:
-    """The versions of the product that a lone path names, or else of the main one. Oldest first."""
+def tagged_versions(tags: Iterable[TaggedCommit]) -> Versions:
+    """Return the tags that are releases of any product, oldest first."""
     in_order = sorted(tags, key=lambda tag: (tag.time, len(tag.name), tag.name))
-    versions = _without_builds([(tag, version) for tag in in_order if (version := parse_version(tag.name))])
-    named = {*map(product_named, (paths[0], PurePosixPath(paths[0]).name))} - {""} if len(paths) == 1 else set()
-    if own := [(tag, version) for tag, version in versions if version.product in named]:
-        return own
+    versions = [(tag, version) for tag in in_order if (version := parse_version(tag.name))]
+    return _without_floating(_without_builds(versions))
+
+
+def main_product_versions(tags: Iterable[TaggedCommit]) -> Versions:
+    """Return the versions of the product that has bare tags, or else of the one that is released most often."""
+    versions = tagged_versions(tags)
     if not versions:
         return []
     latest, _ = versions[-1]
@@ -42,6 +45,27 @@ def _without_builds(versions: Versions) -> Versions:
         if not version.product:
             least_later = min(least_later, major)
     return kept[::-1]
+
+
+def _without_floating(versions: Versions) -> Versions:
+    """A tag such as `v2` or `v2.1` is moved along with the releases if it is on one of them, or later than one."""
+    longer: dict[Version, list[TaggedCommit]] = defaultdict(list)
+    for tag, version in versions:
+        numbers = _written_numbers(tag, version)
+        for length in range(1, len(numbers)):
+            longer[Version(version.product, numbers[:length])].append(tag)
+    return [
+        (tag, version)
+        for tag, version in versions
+        if not any(
+            other.commit == tag.commit or other.time < tag.time
+            for other in longer.get(Version(version.product, _written_numbers(tag, version)), ())
+        )
+    ]
+
+
+def _written_numbers(tag: TaggedCommit, version: Version) -> tuple[int, ...]:
+    return version.numbers if re.search(r"\d[._-]\d", tag.name) else version.numbers[:1]
 
 
 def _with_former_names(names: set[str], versions: Versions) -> set[str]:

@@ -133,6 +133,15 @@ def test_reverts_and_reverts_of_reverts_are_followed_on_each_branch(product, ask
     assert ask(repair) == (YES, Evidence.TRAILER)
 
 
+def test_a_line_that_comes_back_by_chance_does_not_restore_a_reverted_copy(product, ask):
+    feature = product.feature("tip")
+    product.switch("1.x")
+    product.revert(product.pick(feature))
+    product.write("src/tip.c", "int tip(int count)\n")
+    product.commit("Start afresh")
+    assert ask(feature) == (NO, Evidence.REVERTED)
+
+
 def test_a_reverted_change_may_land_again_without_saying_so(product, ask):
     repair = product.repair("tax")
     product.revert(repair)

@@ -9,6 +9,7 @@ from harvester.git.repository import open_repository
 from harvester.records import GitScope
 from harvester.releases.shipped import read_shipped
 from tests.support.repos import Repo
+from tests.support.stable_lines import Product
 
 
 @pytest.fixture
@@ -16,9 +17,9 @@ def repo(tmp_path):
     return Repo(tmp_path / "repo")
 
 
-def shipped(repo, until=None):
+def shipped(repo, until=None, ref=None):
     repository = open_repository(str(repo), repo.path.parent / "cache")
-    return read_shipped(repository, read_history(repository, GitScope(until=until), Rules()), until)
+    return read_shipped(repository, read_history(repository, GitScope(ref=ref, until=until), Rules()), until)
 
 
 def names(found):
@@ -85,3 +86,48 @@ def test_tags_that_stopped_long_ago_or_name_no_commit_give_no_releases(repo):
     repo.git("tag", "v2.0", "HEAD^{tree}")
     repo.git("tag", "-a", "-m", "A key", "v3.0", "HEAD:src/app.py")
     assert shipped(repo).releases == ()
+
+
+def test_a_line_that_is_merged_upwards_keeps_its_releases_and_gains_none_from_above(repo):
+    product = Product(repo)
+    product.feature("start")
+    product.tag("2.0.0")
+    product.git("branch", "older")
+    for version in ("2.1.0", "2.2.0"):
+        product.feature(f"next{version[2]}")
+        product.switch("older")
+        own = product.feature(f"older{version[2]}")
+        product.tag(version)
+        product.switch("main")
+        product.merge("older", "Merge upwards")
+    product.switch("older")
+    product.repair("start")
+    product.switch("main")
+    product.merge("older", "Merge upwards")
+    product.tag("3.0.0")
+    product.switch("older")
+    product.repair("older1")
+    product.tag("2.2.1")
+    product.switch("main")
+    found = shipped(repo)
+    assert (names(found), found.releases[2].changes) == (["2.0.0", "2.1.0", "2.2.0", "3.0.0"], (own,))
+    assert names(shipped(repo, ref="2.2.1")) == names(shipped(repo, ref="older")) == ["2.0.0", "2.1.0", "2.2.0"]
+
+
+@pytest.mark.parametrize("bumps_the_version", [False, True])
+def test_a_release_that_squashes_the_development_branch_ships_its_changes(repo, bumps_the_version):
+    product = Product(repo)
+    product.feature("start")
+    product.tag("v1.0.0")
+    product.switch("dev", "main")
+    work = (product.feature("tax"), product.repair("tax"), product.feature("fee"))
+    product.switch("main")
+    product.git("merge", "--squash", "dev")
+    if bumps_the_version:
+        product.write("VERSION", "1.1.0")
+    product.commit("Release 1.1.0")
+    product.tag("v1.1.0")
+    product.switch("dev")
+    later = product.feature("tip")
+    found = shipped(repo)
+    assert (names(found), found.releases[1].changes, found.unreleased) == (["v1.0.0", "v1.1.0"], work, (later,))

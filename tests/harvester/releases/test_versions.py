@@ -6,9 +6,9 @@ from harvester.releases.versions import main_product_versions
 YEAR = 365 * 86_400
 
 
-def chosen(*dated, paths=()):
+def chosen(*dated):
     tags = [TaggedCommit(name, name, int(years * YEAR)) for name, years in dated]
-    return [tag.name for tag, _ in main_product_versions(tags, paths)]
+    return [tag.name for tag, _ in main_product_versions(tags)]
 
 
 def test_bare_versions_are_the_main_product_however_busy_another_is():
@@ -20,9 +20,9 @@ def test_among_named_products_the_most_released_one_inherits_the_bare_versions_o
     assert chosen(*tags) == ["0.1.0", "core-1.0", "core-1.1"]
 
 
-@pytest.mark.parametrize(("path", "tag"), [("crates/util/", "util-0.7"), ("cmd/gen", "cmd/gen/v1.6"), ("src", "v2.0")])
-def test_a_path_chooses_the_product_that_it_names(path, tag):
-    assert chosen(("v2.0", 0), ("util-0.7", 0), ("cmd/gen/v1.6", 0), paths=[path]) == [tag]
+@pytest.mark.parametrize("floating", ["v0", "v0.9"])
+def test_a_tag_that_is_moved_along_with_the_releases_is_none(floating):
+    assert chosen(("v0.9.0", 0), ("v0.9.1", 1), (floating, 1)) == ["v0.9.0", "v0.9.1"]
 
 
 def test_the_numbers_of_builds_are_no_versions():
