@@ -1,6 +1,8 @@
 """The recent releases side by side: the faults that each one's changes brought, and how many escaped."""
 
 import math
+import shlex
+from collections.abc import Sequence
 from itertools import accumulate, pairwise
 
 from scipy.special import bdtr
@@ -9,8 +11,8 @@ from analytics.assessment.report import Report
 from analytics.forecasting.latent.results import Cohort, CohortFit
 from analytics.report.charts.axes import number_axis
 from analytics.report.charts.shapes import Chart, Layer, Role
-from analytics.report.document import Column, Prominence, Section, Table
-from analytics.report.text import sentences, shorten
+from analytics.report.document import Code, Column, Phrase, Prominence, Section, Table
+from analytics.report.text import sentences
 from analytics.report.units import fixed, plural, precise, stretch
 
 _COLUMNS = (
@@ -43,10 +45,19 @@ def section(report: Report) -> Section | None:
     return Section.of(
         Table([Column.label("Release" if tagged else "Half year"), *_COLUMNS], [_row(cohort) for cohort in cohorts]),
         key,
+        _how_to_list(cohorts),
         _chart(report),
         title="Releases" if tagged else "Half years",
         prominence=Prominence.SUPPORT,
     )
+
+
+def _how_to_list(cohorts: Sequence[Cohort]) -> Phrase | None:
+    escaped = [(cohort, "--escaped-from") for cohort in cohorts if cohort.escaped]
+    caught = [(cohort, "--caught-in") for cohort in cohorts if cohort.repaired_before]
+    for cohort, flag in (*escaped, *caught):
+        return Phrase("List them: ", Code(f"faultcast faults SOURCE {flag} {shlex.quote(cohort.release)}"))
+    return None
 
 
 def comparison(report: Report) -> str:
@@ -83,7 +94,8 @@ def _excess(ratio: float) -> str:
 
 
 def _name(cohort: Cohort) -> str:
-    return shorten(cohort.release, _LONGEST_NAME)
+    """A long name loses its start, since the version is at its end."""
+    return cohort.release if len(cohort.release) <= _LONGEST_NAME else "…" + cohort.release[1 - _LONGEST_NAME :]
 
 
 def _stated_fit(cohort: Cohort) -> CohortFit | None:

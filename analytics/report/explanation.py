@@ -1,0 +1,147 @@
+"""Lays out what `explain` says: the change, its likely cause, the releases that have the fault, and what it caused."""
+
+from collections.abc import Callable, Sequence
+
+from analytics.explanation import GIVEN, Explanation, Extent, Impact, LineState, NamedChange, NamedSuspect, Span
+from analytics.report.document import Bullet, Bullets, Code, Document, Facts, Headline, Phrase, Section, Text
+from analytics.report.json_format import to_json
+from analytics.report.text import sentences, shorten
+from analytics.report.units import day_name, listing, plural
+
+CommitUrl = Callable[[str], str | None]
+
+_LONGEST_SUBJECT = 100
+_LEAST_CHANCE, _LIKELY = 0.05, 0.5
+_MOST_RUNNERS_UP, _MOST_REASONS, _MOST_NAMES, _MOST_LINES, _MOST_REPAIRS = 2, 3, 12, 5, 20
+_SCHEMA = 1
+
+
+def lay_out_explanation(
+    explanation: Explanation, *, title: str, subtitle: str = "", commit_url: CommitUrl = lambda _: None
+) -> Document:
+    name = explanation.location or str(Code.commit(explanation.commit or ""))
+    opening = Section.of(headline=Headline(f"{name}  {shorten(explanation.subject, 2 * _LONGEST_SUBJECT)}".strip()))
+    fault = [
+        Section.of(Facts(_cause(explanation, commit_url))),
+        Section.of(Facts(_releases(explanation))),
+    ]
+    caused = [_repairs(explanation, commit_url)]
+    is_about_a_fault = explanation.is_repair or explanation.location or _is_given(explanation)
+    sections = [opening, *fault, *caused] if is_about_a_fault else [opening, *caused, *fault]
+    return Document(title=title, subtitle=subtitle, sections=[s for s in sections if s], notes=explanation.notes)
+
+
+def explanation_json(explanation: Explanation, extent: Extent) -> str:
+    fields = {name: value for name, value in vars(explanation).items() if name != "impact"}
+    releases = {"affected": extent.affected, "fixed": extent.fixed, "unsure": extent.unsure}
+    impact = {"first_fixed": explanation.impact.first_fixed, "lines": explanation.impact.lines}
+    return to_json({"schema": _SCHEMA} | fields | releases | impact)
+
+
+def _is_given(explanation: Explanation) -> bool:
+    return explanation.origin is not None and explanation.origin.evidence == GIVEN
+
+
+def _change(change: NamedChange, url: CommitUrl) -> Phrase:
+    subject = shorten(change.subject, _LONGEST_SUBJECT).rstrip(".") or "(no message)"
+    return Phrase(Code.commit(change.commit, url(change.commit)), f", {subject}, {day_name(change.date)}")
+
+
+def _percent(chance: float) -> str:
+    return f"{min(max(round(100 * chance), 1), 99)}%"
+
+
+def _cause(explanation: Explanation, url: CommitUrl) -> list[tuple[str, Text]]:
+    origin, suspects = explanation.origin, explanation.suspects
+    premise = "" if explanation.is_repair or explanation.location else "This is not counted as a repair. "
+    if origin is None:
+        why = f" ({explanation.untraced})" if explanation.untraced else ""
+        return [("Cause", f"{premise}The origin is not known{why}. If you know it, give it with --origin COMMIT.")]
+    named = _change(NamedChange(commit=origin.commit, subject=explanation.origin_subject or "", date=origin.date), url)
+    own = next((suspect for suspect in suspects if suspect.commit == origin.commit), None)
+    reasons: list[tuple[str, Text]] = [("", reason) for reason in (own.reasons[:_MOST_REASONS] if own else ())]
+    if origin.evidence in (GIVEN, "stated"):
+        source = "as you say" if origin.evidence == GIVEN else "as its message states"
+        rival = suspects[0] if suspects and suspects[0] is not own and suspects[0].chance >= _LIKELY else None
+        doubt = [("Otherwise", _runner_up(rival, url))] if rival else []
+        return [("Cause", Phrase(named, f", {source}.")), *reasons, *doubt]
+    chance = own.chance if own else None
+    opening = "Most likely " if chance is None or chance >= _LIKELY else "Perhaps "
+    opening = f"{premise}If it is one, {opening.lower()}" if premise else opening
+    ending = f": a chance of {_percent(chance)}." if chance is not None else "."
+    others = [suspect for suspect in suspects if suspect is not own and suspect.chance >= _LEAST_CHANCE]
+    return [
+        ("Cause", Phrase(opening, named, ending)),
+        *reasons,
+        *(("" if place else "Otherwise", _runner_up(s, url)) for place, s in enumerate(others[:_MOST_RUNNERS_UP])),
+    ]
+
+
+def _runner_up(suspect: NamedSuspect, url: CommitUrl) -> Phrase:
+    return Phrase(_change(suspect, url), sentences(f": {_percent(suspect.chance)}.", *suspect.reasons[:1]))
+
+
+def _releases(explanation: Explanation) -> list[tuple[str, Text]]:
+    impact, is_line = explanation.impact, explanation.location is not None
+    is_fault = explanation.is_repair or is_line or _is_given(explanation)
+    if not impact.has_releases:
+        rows: dict[str, Text] = {"Releases": "No tag names a release."}
+    elif not is_fault:  # to call releases affected would assume too much
+        rows = {"Released": f"In {_names(impact.first_fixed)}." if impact.first_fixed else "Not yet."}
+        if impact.affected:
+            rows["Lacking"] = f"{_spans(impact.affected)}, of the releases that have that origin."
+    else:
+        rows = {
+            "Affected": _affected(explanation),
+            "Unsure": f"{_spans(impact.unsure)}." if explanation.origin and impact.unsure else "",
+            "Fixed in": "" if is_line else f"{_names(impact.first_fixed) or 'No release yet'}.",
+        }
+    rows["Branches"] = _branches(impact, explanation.origin is not None) if is_fault else ""
+    return [(label, text) for label, text in rows.items() if text]
+
+
+def _affected(explanation: Explanation) -> str:
+    impact, origin = explanation.impact, explanation.origin
+    if origin is None:
+        return "Not known without the origin. Any release that lacks the repair may be."
+    premise = "" if origin.evidence in (GIVEN, "stated") else ", if that is the cause"
+    if impact.affected:
+        return f"{_spans(impact.affected)}{premise}."
+    return f"No release {'for certain' if impact.unsure else 'has the fault'}{premise}."
+
+
+def _branches(impact: Impact, knows_origin: bool) -> str:
+    def named(state: LineState) -> list[str]:
+        return [line.ref for line in reversed(impact.lines) if line.state is state]
+
+    fixed, affected = named(LineState.FIXED), named(LineState.AFFECTED)
+    if len(impact.lines) < 2 and not affected:
+        return ""
+    unsure = named(LineState.UNSURE) if knows_origin else []
+    clear = named(LineState.UNAFFECTED)[:1]
+    return sentences(
+        f"The fault is still on {_names(affected, _MOST_LINES)}." if affected else None,
+        f"It may be on {_names(unsure, _MOST_LINES)}." if unsure else None,
+        f"The repair is on {_names(fixed, _MOST_LINES)}." if fixed else None,
+        f"{clear[0]} does not have the cause." if clear else None,
+    )
+
+
+def _spans(spans: Sequence[Span]) -> str:
+    texts = [span.first if span.first == span.last else f"{span.first} to {span.last}" for span in spans]
+    more = [f"and {len(texts) - _MOST_NAMES:,} more ranges"] if len(texts) > _MOST_NAMES + 1 else texts[_MOST_NAMES:]
+    return ", ".join([*texts[:_MOST_NAMES], *more])
+
+
+def _names(names: Sequence[str], most: int = _MOST_NAMES) -> str:
+    return listing([*names] if len(names) <= most + 1 else [*names[:most], f"{len(names) - most:,} more"])
+
+
+def _repairs(explanation: Explanation, url: CommitUrl) -> Section | None:
+    repairs = explanation.repairs
+    if not repairs:
+        is_expected = explanation.is_repair or explanation.location
+        return None if is_expected else Section.of("No later repair is traced to this change.")
+    count = f"{plural(len(repairs), 'later repair')} {'is' if len(repairs) == 1 else 'are'} traced to this change"
+    cut = f". These are the first {_MOST_REPAIRS}, and the JSON has all" if len(repairs) > _MOST_REPAIRS else ""
+    return Section.of(f"{count}{cut}:", Bullets([Bullet(_change(repair, url)) for repair in repairs[:_MOST_REPAIRS]]))
