@@ -66,7 +66,7 @@ class CopyFinder:
         in_all, found = -1, []
         for sha in sorted(history.commits, key=lambda sha: (self._time(sha), history.places[sha])):
             while waiting and self._earliest_copy(waiting[-1]) <= self._time(sha):
-                in_all &= history.reached[waiting.pop()]
+                in_all &= history.descended[waiting.pop()]
             if history.reached[sha] & ~in_all:
                 found.append(sha)
         return found
@@ -80,10 +80,10 @@ class CopyFinder:
 
     def _is_elsewhere(self, sha: str, other: str) -> bool:
         reached = self._history.reached
-        return bool(reached[other] & ~reached[sha]) and self._time(other) >= self._earliest_copy(sha)
+        return bool(reached[other] & ~self._history.descended[sha]) and self._time(other) >= self._earliest_copy(sha)
 
     def _may_copy(self, sha: str, other: str) -> bool:
-        return self._is_elsewhere(sha, other) and not self._history.descends(sha, other)
+        return self._is_elsewhere(sha, other) and not self._history.is_earlier_on_its_branch(other, sha)
 
     def _find_namesakes(self, sha: str) -> dict[str, set[str]]:
         """The commits whose messages tie them to this one, each with the kinds of mark that they share."""
@@ -151,7 +151,7 @@ class CopyFinder:
             ties = {mark for mark in history.marks(other) if mark[0] != "title"}
             rivals += [twin for twin in twins[:_MOST_NAMESAKES] if not ties.isdisjoint(history.marks(twin))]
         return any(
-            history.descends(sha, rival) != history.descends(rival, sha)
+            history.is_earlier_on_its_branch(rival, sha) != history.is_earlier_on_its_branch(sha, rival)
             and len(history.parents[rival]) == len(history.parents[sha])  # or one may be a merge of the other
             for rival in rivals
         )

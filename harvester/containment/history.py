@@ -4,6 +4,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from functools import cached_property
 from typing import NamedTuple
 
 from config.periods import SECONDS_PER_DAY, midnight
@@ -38,9 +39,10 @@ class RecentHistory:
         if not all(sha in self.commits for sha in changes):  # the dates misled us about which are the oldest
             self._read(repository, starts, None)
         graph = {sha: tuple(filter(self.commits.__contains__, parents)) for sha, parents in self.parents.items()}
+        self._graph = graph
         self.descended = _refs_reaching(graph, tips)
         self.twins = twins = self._earlier_commits_with_the_same_tree()
-        graph |= {sha: (*graph[sha], twin) for sha, twin in twins.items()}
+        graph = graph | {sha: (*graph[sha], twin) for sha, twin in twins.items()}
         self.reached = _refs_reaching(graph, tips) if twins else self.descended
         self._ancestry = Ancestry(graph, graph)
         self.places = self._ancestry.places  # each commit has a higher one than its parents
@@ -58,7 +60,16 @@ class RecentHistory:
         alike = self._by_start.get(abbreviation[:SHORTEST_HASH], ())
         return next((sha for sha in alike if sha.startswith(abbreviation)), None)
 
+    def is_earlier_on_its_branch(self, earlier: str, commit: str) -> bool:
+        """Whether one commit is a true ancestor of the other. A commit with the same tree may well be its copy."""
+        return self.descends(commit, earlier) and (not self.twins or self._by_parents.descends(commit, earlier))
+
+    @cached_property
+    def _by_parents(self) -> Ancestry:
+        return Ancestry(self._graph, self._graph)
+
     def descends(self, commit: str, ancestor: str) -> bool:
+        """Whether a commit has all that the other has, by its parents or by having the tree of one that does."""
         return not self.reached[commit] & ~self.reached[ancestor] and self._ancestry.descends(commit, ancestor)
 
     def marks(self, sha: str, *, of_parts: bool = False) -> Iterator[Mark]:

@@ -49,6 +49,15 @@ def test_a_pick_counts_in_both_directions_and_between_lines(product, ask):
     assert ask(pick, ref="main")[0] is YES
 
 
+def test_a_pick_that_gives_two_branches_the_same_tree_is_in_both(product, ask):
+    product.switch("2.x", "main")
+    repair = product.repair("tax")
+    product.switch("main")
+    pick = product.pick(repair)
+    assert ask(pick, ref="2.x")[0] is YES
+    assert ask(repair, ref="main") == (YES, Evidence.TRAILER)
+
+
 def test_the_same_edit_counts_under_any_subject_even_once_it_is_rewritten(product, ask):
     repair = product.repair("tax")
     product.switch("1.x")
