@@ -5,7 +5,7 @@ from typing import Any
 from typer.core import TyperGroup
 
 TASKS = {
-    "Decide on a release": ("scan", "risk", "backports", "faults", "backlog", "backtest", "classify"),
+    "Decide on a release": ("scan", "risk", "explain", "backports", "faults", "backlog", "backtest", "classify"),
     "Put the bot on milestones": ("init", "doctor", "sync", "export"),
     "Gate CI": ("gate",),
     "Analyse a table or a test campaign": ("fit", "forecast", "estimate"),

@@ -104,7 +104,7 @@ def _own_report(scope: Scope, inputs: ScopeInputs, questions: Questions) -> Repo
         releases=_releases(inputs.outline.history.tags if inputs.outline else (), series),
         backports=reported_backports(inputs.tracing, inputs.commit_url),
         mean_days_to_repair=inputs.mean_days_to_repair,
-        notes=tuple(inputs.notes),
+        notes=(*inputs.notes, *(inputs.outline.shipped.notes if inputs.outline else ())),
     )
 
 

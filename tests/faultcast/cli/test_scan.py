@@ -209,10 +209,9 @@ def test_the_ledger_keeps_text_as_text(repo):
     fix = repo.commit('=cmd("x"), \x1b[31m[bold]', "2025-01-02")
     row = run("faults", repo, "--format", "json").json[1]
     assert (row["commits"], row["date"], row["time"], row["counted"]) == ([fix], "2025-01-02", "12:00:00Z", True)
-    assert (
-        list(csv.DictReader(io.StringIO(run("faults", repo, "--format", "csv").out)))[1]["subject"]
-        == "'" + row["subject"]
-    )
+    assert list(csv.DictReader(io.StringIO(run("faults", repo, "--format", "csv").out)))[1]["subject"] == "'" + row[
+        "subject"
+    ].replace("\x1b", " ")
     text = run("faults", repo).out
     assert "[bold]" in text
     assert "\x1b" not in text
