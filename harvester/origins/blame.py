@@ -1,111 +1,206 @@
-"""Replays a history once, oldest first, and keeps for each line of each file the commit that wrote it.
+"""Replays a history once, oldest first, and keeps for each line of each file the change that wrote it.
 
-This gives what `git blame` would for every repair, in time that grows only with the history.
+This gives what `git blame` would for every repair, in time that grows only with the history. Each line gets a number
+when it is written, and keeps it through moves, reformatting and reverts.
 """
 
-import zlib
 from array import array
+from bisect import bisect_right
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
+from functools import lru_cache
+from itertools import accumulate, chain, count
+from operator import mul
 from typing import NamedTuple
 
 from harvester.origins.ancestry import Ancestry
-from harvester.origins.edits import Edit, Edits, Writers, merged
-from harvester.origins.patches import Patch
-from harvester.origins.votes import Ballot, cast_ballots
+from harvester.origins.edits import UNKNOWN, Edit, Edits, LineIds, lines_of, merged, splice, unpack
+from harvester.origins.functions import lines_by_function
+from harvester.origins.hunks import split_hunks
+from harvester.origins.patches import Patch, unpack_text
+from harvester.origins.tokens import names_in
 
-_RECENT = 2000  # commits whose old versions are kept, since a branch that is merged later may build on them
+_RECENT = 16  # revisions of a file that are remembered with each version
 _MOST_TWINS = 4
-
-_Stored = dict[int, dict[str, bytes]]  # by version and by each commit that made it, the compressed writers
-
-
-class Replay(NamedTuple):
-    """What a later scan needs in order to go on from here."""
-
-    numbers: dict[str, int]  # of the commits that have been replayed
-    versions: _Stored
-    ballots: dict[str, list[Ballot]]  # by the commit of a repair
+_TEXTS_KEPT = 1500
 
 
-def replay(ancestry: Ancestry, patches: Mapping[str, Patch], repairs: Collection[str], known: Replay) -> Replay | None:
-    """What is to be added to `known`, if anything. It starts again from the root if it lacks a version to build on."""
-    due = [sha for sha in ancestry.places if sha not in known.numbers or (sha in repairs and sha not in known.ballots)]
-    if not due:
+class Version(NamedTuple):
+    """A file at one point of the history."""
+
+    lines: LineIds
+    recent: tuple[int, ...]  # the numbers of its last revisions, oldest first
+
+
+class Revision(NamedTuple):
+    """What one commit did to one file. Its removed lines and its added lines each run through all of its hunks."""
+
+    commit: str
+    path: str
+    spans: bytes  # packed
+    removed: LineIds
+    added: LineIds
+    changed: bytes  # 1 for each removed line whose code is gone
+    written: bytes  # 1 for each added line that is new code
+    packed_text: bytes
+    is_unread: bool
+
+
+class RevisionText:
+    """The code of a revision, without comments. It is unpacked only for the few that a repair leads to."""
+
+    def __init__(self, revision: Revision) -> None:
+        self.spans = list(unpack(revision.spans))
+        self.headers, self.hunks = split_hunks(unpack_text(revision.packed_text), self.spans)
+        self.removed = list(chain.from_iterable(hunk.removed for hunk in self.hunks))
+        self.added = list(chain.from_iterable(hunk.added for hunk in self.hunks))
+        self.removed_starts = [0, *accumulate(span[1] for span in self.spans)]
+        self.added_starts = [0, *accumulate(span[2] for span in self.spans)]
+        self.removed_names, self.added_names = names_in(self.removed), names_in(self.added)
+        added = (hunk.added for hunk in self.hunks)
+        self.functions = lines_by_function(revision.path, zip(self.headers, added, strict=True)).keys()
+
+
+_NO_FILE = Version(array("i"), ())
+
+
+class Blame:
+    """A replay of all files, or of those in `followed`."""
+
+    def __init__(self, ancestry: Ancestry, patches: Mapping[str, Patch], followed: Container[str] | None) -> None:
+        self.revisions: list[Revision] = []
+        self.first_lines: list[int] = []  # the number of each revision's first added line
+        self.text = lru_cache(maxsize=_TEXTS_KEPT)(lambda number: RevisionText(self.revisions[number]))
+        self.wanted: set[tuple[str, str]] = set()  # a commit and a file not followed, from which it moved a line
+        self._ancestry = ancestry
+        self._patches = patches
+        self._followed = followed
+        self._next_line = 1
+        self._not_followed: list[tuple[str, str]] = []  # their lines are numbered downwards from `UNKNOWN`
+        self._deletions: dict[str, int] = {}  # by path, the revision that last deleted it
+
+    def replay(self, commits: Iterable[str]) -> Iterator[tuple[str, list[tuple[int, Version]]]]:
+        """Yield each commit, with the number of each of its revisions and the version that it was made to."""
+        edits_of = {sha: Edits.unpacked(self._patches[sha].edits) for sha in commits}
+        versions = _Versions(self._ancestry, edits_of.values())
+        for sha, edits in edits_of.items():
+            if len(self._ancestry.graph[sha]) <= 1:
+                yield sha, self._apply(sha, edits, versions)
+                continue
+            for edit in edits.files:
+                if self._follows(edit):
+                    olds = versions.take(edit, sha)
+                    recent = tuple(sorted({number for old in olds for number in old.recent})[-_RECENT:])
+                    versions.put(edit, sha, Version(merged(edit, [old.lines for old in olds]), recent))
+            yield sha, []
+
+    def writer(self, line: int) -> int | None:
+        """Return the number of the revision that wrote a line. For one from a file not followed, note that file."""
+        if line > 0:
+            return bisect_right(self.first_lines, line) - 1
+        if line < UNKNOWN:
+            self.wanted.add(self._not_followed[UNKNOWN - 1 - line])
         return None
-    commits = {sha: Edits.unpacked(patches[sha].edits) for sha in due}
-    versions = _Versions(ancestry, commits.values(), known.versions)
-    if len(due) < len(ancestry.places) and not versions.suffice_for(commits.values()):
-        commits = {sha: Edits.unpacked(patches[sha].edits) for sha in ancestry.places}
-        versions = _Versions(ancestry, commits.values(), {})
-    new = (sha for sha in due if sha not in known.numbers)
-    added = Replay({sha: number for number, sha in enumerate(new, len(known.numbers) + 1)}, {}, {})
-    numbers = known.numbers | added.numbers
-    hashes = ["", *numbers]
-    for index, (sha, edits) in enumerate(commits.items()):
-        olds = [versions.take(edit, sha, keep=len(commits) - index <= _RECENT) for edit in edits.files]
-        if len(ancestry.graph[sha]) > 1:
-            made: Iterable[Writers] = map(merged, edits.files, olds)
-            ballots = []
-        else:
-            only = [old for [old] in olds]
-            made = edits.apply(only, numbers[sha])
-            ballots = cast_ballots(edits, only, hashes) if sha in repairs else []
-        if sha in repairs:
-            added.ballots[sha] = ballots
-        for edit, writers in zip(edits.files, made, strict=True):
-            versions.put(edit, sha, writers)
-    return added._replace(versions=versions.left(known.versions))
+
+    def _follows(self, edit: Edit) -> bool:
+        return self._followed is None or edit.path in self._followed
+
+    def _apply(self, sha: str, edits: Edits, versions: "_Versions") -> list[tuple[int, Version]]:
+        files = []
+        removed = array("i")
+        for edit in edits.files:
+            spans, start = list(unpack(b"".join(edit.spans))), len(removed)
+            old = versions.take(edit, sha)[0] if self._follows(edit) else None
+            if old:
+                for first, length, _ in spans:
+                    if length:
+                        removed += lines_of(old.lines, first, first + length)
+            else:
+                self._not_followed.append((sha, (*edit.old_paths, edit.path)[0]))
+                removed += array("i", [UNKNOWN - len(self._not_followed)]) * sum(span[1] for span in spans)
+            files.append((edit, old, spans, slice(start, len(removed))))
+        added = array("i", map(mul, count(self._next_line), edits.written))
+        for new, source, length in unpack(edits.runs):
+            added[new : new + length] = removed[source : source + length]
+
+        patch, made, end = self._patches[sha], [], 0
+        for (edit, old, spans, gone), text in zip(files, patch.texts, strict=True):
+            come = slice(end, end := end + sum([span[2] for span in spans]))
+            if not old:
+                continue
+            number, packed_spans, is_unread = len(self.revisions), b"".join(edit.spans), not edit.spans
+            revision = Revision(
+                sha,
+                edit.path,
+                packed_spans,
+                removed[gone],
+                added[come],
+                edits.changed[gone],
+                edits.written[come],
+                text,
+                is_unread and any(edit.sources),
+            )
+            self.revisions.append(revision)
+            self.first_lines.append(self._next_line + come.start)
+            if not edit.version:
+                self._deletions[edit.path] = number
+            elif not edit.sources[0] and (deletion := self._deletions.get(edit.path)) is not None:
+                if self._ancestry.descends(sha, self.revisions[deletion].commit):
+                    self._restore(number, [deletion], is_revert=patch.is_revert)
+            elif patch.is_revert:
+                self._restore(number, old.recent, is_revert=True)
+            lines = array("i") if is_unread else splice(old.lines, spans, revision.added)
+            versions.put(edit, sha, Version(lines, (*old.recent[1 - _RECENT :], number) if spans else old.recent))
+            made.append((number, old))
+        self._next_line += len(added)
+        return made
+
+    def _restore(self, number: int, earlier: Iterable[int], *, is_revert: bool) -> None:
+        """Give the lines that a revision puts back the numbers that they had when one of `earlier` removed them.
+
+        A file that comes back under its old name need not be called a revert, if most of it is as it was.
+        """
+        revision, added = self.revisions[number], self.text(number).added
+        written = {line for line, is_new in zip(added, revision.written, strict=True) if is_new and line}
+        shared = {other: len(written.intersection(self.text(other).removed)) for other in earlier}
+        undone = max(shared, key=lambda other: (shared[other], other), default=None)
+        if undone is None or 2 * shared[undone] < len(written) * (not is_revert):
+            return
+        former: dict[bytes, list[int]] = {}
+        for line, line_id in zip(self.text(undone).removed[::-1], self.revisions[undone].removed[::-1], strict=True):
+            former.setdefault(line, []).append(line_id)
+        for index, line in enumerate(added):
+            if line in written and (ids := former.get(line)) and (line_id := ids.pop()):
+                revision.added[index] = line_id
 
 
 class _Versions:
-    """The writers of each version of a file, until the last commit that builds on it."""
+    """Keeps each version of a file until the last commit that builds on it."""
 
-    def __init__(self, ancestry: Ancestry, commits: Collection[Edits], stored: _Stored) -> None:
+    def __init__(self, ancestry: Ancestry, commits: Iterable[Edits]) -> None:
         self._ancestry = ancestry
         self._uses = Counter(source for edits in commits for edit in edits.files for source in edit.sources)
-        self._made: dict[int, dict[str, Writers]] = {}  # by the commits that made it: its twins
-        for version in self._uses.keys() & stored.keys():
-            usable = ((sha, packed) for sha, packed in stored[version].items() if sha in ancestry.places)
-            if twins := {sha: array("i", zlib.decompress(packed)) for sha, packed in usable}:
-                self._made[version] = twins
+        self._made: dict[int, dict[str, Version]] = {}  # by the commits that made the same contents: its twins
 
-    def suffice_for(self, commits: Iterable[Edits]) -> bool:
-        at_hand = {0, *self._made}
-        for edits in commits:
-            if not all(at_hand.issuperset(edit.sources) for edit in edits.files):
-                return False
-            at_hand.update(edit.version for edit in edits.files)
-        return True
-
-    def put(self, edit: Edit, commit: str, writers: Writers) -> None:
-        if edit.version:
+    def put(self, edit: Edit, commit: str, version: Version) -> None:
+        if edit.version and self._uses[edit.version]:
             twins = self._made.setdefault(edit.version, {})
-            twins[commit] = writers
+            twins[commit] = version
             if len(twins) > _MOST_TWINS:
                 del twins[sorted(twins, key=self._ancestry.places.__getitem__)[1]]
 
-    def take(self, edit: Edit, commit: str, *, keep: bool) -> list[Writers]:
+    def take(self, edit: Edit, commit: str) -> list[Version]:
         found = []
-        for version in edit.sources:
-            twins = self._made.get(version)
-            found.append(twins[self._choose(twins, commit)] if twins else array("i"))
-            self._uses[version] -= 1
-            if not self._uses[version] and not keep:
-                self._made.pop(version, None)
+        for source in edit.sources:
+            twins = self._made.get(source)
+            found.append(twins[self._choose(twins, commit)] if twins else _NO_FILE)
+            self._uses[source] -= 1
+            if not self._uses[source]:
+                self._made.pop(source, None)
         return found
 
-    def left(self, stored: _Stored) -> _Stored:
-        """The versions that are left, if they are new, with the twins that were stored before."""
-        versions = {}
-        for version, twins in self._made.items():
-            known = stored.get(version, {})
-            if new := {sha: zlib.compress(writers, 1) for sha, writers in twins.items() if sha not in known}:
-                versions[version] = known | new
-        return versions
-
     def _choose(self, twins: Collection[str], commit: str) -> str:
-        """A revert makes a version again, and counts. So does a cherry-pick, but the first to land counts."""
+        """Pick the twin that a commit builds on: the latest in a row, but of parallel copies the first to land."""
         if len(twins) == 1:
             return next(iter(twins))
         descends = self._ancestry.descends

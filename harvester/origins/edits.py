@@ -1,4 +1,4 @@
-"""Where a commit's lines went, packed for the cache, and what that does to the writers of a file's lines."""
+"""Records where a commit's lines went, packed for the cache, and applies that to the lines of a file."""
 
 import marshal
 from array import array
@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple, TypeAlias
 
-Writers: TypeAlias = "array[int]"  # for each line, the number of the commit that wrote it, or one of these:
-NOBODY = 0  # it holds no code, or a merge wrote it
+LineIds: TypeAlias = "array[int]"  # for each line, the positive number that it got when it was written, or:
+NO_CODE = 0  # it holds no code, or a merge wrote it
 UNKNOWN = -1  # it comes from a version that could not be read
 
 
@@ -18,6 +18,7 @@ class Edit(NamedTuple):
     version: int
     sources: tuple[int, ...]  # the version in each parent
     spans: tuple[bytes, ...]  # packed, against each source; none if the file was not read
+    old_paths: tuple[str, ...]  # the names that it had in the parents, where they differ
 
 
 class Edits(NamedTuple):
@@ -34,40 +35,35 @@ class Edits(NamedTuple):
         files, *rest = marshal.loads(packed)
         return cls(list(map(Edit._make, files)), *rest)
 
-    def apply(self, olds: Sequence[Writers], commit: int) -> Iterator[Writers]:
-        """Each file's new version, for a commit with at most one parent."""
-        written = self.written.replace(b"\0", array("i", [NOBODY]).tobytes())
-        added = array("i", written.replace(b"\1", array("i", [commit]).tobytes()))
-        if self.runs:
-            removed = array("i")
-            for edit, old in zip(self.files, olds, strict=True):
-                for start, length, _ in unpack(b"".join(edit.spans)):
-                    removed += lines_of(old, start, start + length)
-            for new, source, length in unpack(self.runs):
-                added[new : new + length] = removed[source : source + length]
-        taken = 0
-        for edit, old in zip(self.files, olds, strict=True):
-            writers, taken = _splice(old, edit.spans[0], added, taken) if edit.spans else (array("i"), taken)
-            yield writers
 
-
-def merged(edit: Edit, olds: Sequence[Writers]) -> Writers:
-    """A file's version after a merge. Each line is as in the first parent that has it."""
-    writers = None
+def merged(edit: Edit, olds: Sequence[LineIds]) -> LineIds:
+    """Return a file's lines after a merge. Each is as in the first parent that has it."""
+    lines = None
     for old, spans in reversed(list(zip(olds, edit.spans, strict=False))):
         added, shift = array("i"), 0
         for start, removed, length in unpack(spans):
             place = start + shift
-            added += array("i", [NOBODY]) * length if writers is None else lines_of(writers, place, place + length)
+            added += array("i", [NO_CODE]) * length if lines is None else lines_of(lines, place, place + length)
             shift += length - removed
-        writers, _ = _splice(old, spans, added, 0)
-    return writers or array("i")
+        lines = splice(old, unpack(spans), added)
+    return lines or array("i")
 
 
-def lines_of(writers: Writers, start: int, end: int) -> Writers:
-    """Of a file that could not be read, we know only as many lines as have been changed since."""
-    lines = writers[start:end]
-    return lines if end <= len(writers) else lines + array("i", [UNKNOWN]) * (end - start - len(lines))
+def splice(old: LineIds, spans: Iterable[tuple[int, int, int]], added: LineIds) -> LineIds:
+    """Return a file's lines after each span has been replaced by its share of the added lines."""
+    new, kept, taken = array("i"), 0, 0
+    for start, removed, length in spans:
+        new += lines_of(old, kept, start)
+        new += added[taken : (taken := taken + length)]
+        kept = start + removed
+    new += old[kept:]
+    return new
+
+
+def lines_of(lines: LineIds, start: int, end: int) -> LineIds:
+    """Return a slice, padded at the end: of a file that could not be read, only the lines changed since are known."""
+    part = lines[start:end]
+    return part if end <= len(lines) else part + array("i", [UNKNOWN]) * (end - start - len(part))
 
 
 def pack(triples: Iterable[tuple[int, int, int]]) -> bytes:
@@ -77,14 +73,3 @@ def pack(triples: Iterable[tuple[int, int, int]]) -> bytes:
 def unpack(packed: bytes) -> Iterator[tuple[int, int, int]]:
     numbers = iter(array("i", packed))
     return zip(numbers, numbers, numbers, strict=True)
-
-
-def _splice(old: Writers, spans: bytes, added: Writers, taken: int) -> tuple[Writers, int]:
-    """The new version, and how many of the commit's added lines have been used."""
-    new, kept = array("i"), 0
-    for start, removed, length in unpack(spans):
-        new += lines_of(old, kept, start)
-        new += added[taken : (taken := taken + length)]
-        kept = start + removed
-    new += old[kept:]
-    return new, taken

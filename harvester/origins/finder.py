@@ -1,87 +1,54 @@
-"""Decides one repair's origin, from its statements and the votes of its lines."""
+"""Decides each repair's origin: the commit that it states, or else its first suspect."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import chain
 
-from harvester.origins.ancestry import Ancestry
-from harvester.origins.patches import Patch
+from harvester.origins.cache import Finding
+from harvester.origins.reading import HistoryReader
 from harvester.origins.records import Evidence, Origin, Repair, Suspect, Untraced
 from harvester.origins.statements import SHORTEST_HASH
-from harvester.origins.votes import UNREADABLE, Votes, suspicion
 from harvester.records import Change, LedgerEntry
 
 
 class OriginFinder:
-    def __init__(
-        self,
-        ancestry: Ancestry,
-        patches: Mapping[str, Patch],
-        times: Mapping[str, int],
-        earlier: Iterable[Change],
-        entries: Sequence[LedgerEntry],
-    ) -> None:
-        self._ancestry = ancestry
-        self._patches = patches
-        self._times = times
-        changes: list[Change | LedgerEntry] = [*earlier, *entries]
+    def __init__(self, reader: HistoryReader, changes: Sequence[Change | LedgerEntry], keys: Iterable[str]) -> None:
+        """`changes` say when each commit landed. An origin names its change only if that is among the `keys`."""
+        self._reader = reader
         self._homes = {sha: change for change in changes for sha in change.commits}
-        self._keys = {entry.key for entry in entries}
-        known = (change for change in reversed(changes) if change.commits[0] in ancestry.places)
-        self._names = _StatedCommits(
-            ancestry, patches, {change.request: change.commits[0] for change in known if change.request}
-        )
+        self._keys = set(keys)
+        known = (change for change in reversed(changes) if change.commits[0] in reader.ancestry.places)
+        self._stated = StatedCommits(reader, {change.request: change.commits[0] for change in known if change.request})
 
-    def find(self, entry: LedgerEntry, votes: Votes) -> tuple[Repair, bool | None]:
-        """The repair, and whether its lines agree with what it states. None: it states nothing."""
-        traced = self._traced(entry, votes)
-        named = map(self._brought_in, self._names.stated_by(entry.commits))
-        stated = [sha for sha in named if self._change(sha) != entry.key]
+    def find(self, entry: LedgerEntry, finding: Finding) -> tuple[Repair, bool | None]:
+        """Return the repair, and whether its first suspect is the change that it states. None: it states nothing."""
+        suspects = self.suspects(finding)
+        traced = suspects[0].commit if suspects else None
+        named = map(self._brought_in, self._stated.by(entry.commits))
+        stated = [sha for sha in named if sha not in entry.commits]
         agreeing = [sha for sha in stated if traced and self._change(sha) == self._change(traced)]
-        if not (commit := next(chain(agreeing, stated), traced)):
-            return Repair(entry.key, entry.time, entry.paths, None, self._why_untraced(entry, votes)), None
-        evidence = Evidence.STATED if stated else Evidence.LINES if commit in votes.touched else Evidence.NEIGHBOURS
-        key = self._change(commit)
+        if not (commit := next(iter(agreeing or stated), traced)):
+            return Repair(entry.key, entry.time, entry.paths, None, self._why_untraced(entry, finding)), None
+        key, evidence = self._change(commit), Evidence.STATED if stated else suspects[0].evidence
         origin = Origin(commit, key if key in self._keys else None, self._landed(commit), evidence, traced)
-        return Repair(entry.key, entry.time, entry.paths, origin, None, self._suspects(entry, votes, traced)), bool(
-            agreeing
-        ) if stated else None
+        return Repair(entry.key, entry.time, entry.paths, origin, None, suspects), bool(agreeing) if stated else None
 
-    def _suspects(self, entry: LedgerEntry, votes: Votes, first: str | None) -> tuple[Suspect, ...]:
-        writers = [sha for sha in votes.shares if sha != UNREADABLE and self._change(sha) != entry.key]
-        writers.sort(key=lambda sha: (sha != first, -votes.shares[sha]))
-        total = sum(votes.shares.values())
+    def suspects(self, finding: Finding) -> tuple[Suspect, ...]:
+        patches, evidence = self._reader.patches, (Evidence.NEIGHBOURS, Evidence.LINES)
         return tuple(
-            Suspect(
-                sha,
-                self._patches[sha].subject,
-                self._landed(sha),
-                votes.shares[sha] / total,
-                ("It wrote lines that the repair changes." if sha in votes.touched else "It wrote the code nearby.",),
-                Evidence.LINES if sha in votes.touched else Evidence.NEIGHBOURS,
-            )
-            for sha in writers[:5]
+            Suspect(sha, patches[sha].subject, self._landed(sha), chance, reasons, evidence[wrote_the_lines])
+            for sha, chance, reasons, wrote_the_lines in finding[0]
         )
 
-    def _traced(self, entry: LedgerEntry, votes: Votes) -> str | None:
-        # A request's later commits often mend its earlier ones, which is no fault of the product.
-        writers = [sha for sha in votes.shares if sha != UNREADABLE and self._change(sha) != entry.key]
-        if not writers:
-            return None
-        return votes.winner(
-            writers, lambda sha: suspicion(self._patches[sha], entry.time - self._landed(sha)), self._change
-        )
-
-    def _why_untraced(self, entry: LedgerEntry, votes: Votes) -> Untraced:
-        if UNREADABLE in votes.shares:
+    def _why_untraced(self, entry: LedgerEntry, finding: Finding) -> Untraced:
+        if finding[1]:
             return Untraced.UNREADABLE
-        wrote_code = any(any(self._patches[sha].lines) for sha in entry.commits)
+        wrote_code = any(any(self._reader.patches[sha].lines) for sha in entry.commits)
         return Untraced.NEW_FILES if wrote_code else Untraced.NO_CODE
 
     def _brought_in(self, sha: str) -> str:
         """A merge that names no request is no change, so the last commit of its branch stands for it."""
-        while sha not in self._homes and len(parents := self._ancestry.graph[sha]) > 1:
+        while sha not in self._homes and len(parents := self._reader.ancestry.graph[sha]) > 1:
             sha = parents[1]
         return sha
 
@@ -89,20 +56,23 @@ class OriginFinder:
         return self._homes[sha].commits[0] if sha in self._homes else sha
 
     def _landed(self, sha: str) -> int:
-        return self._homes[sha].time if sha in self._homes else self._times[sha]
+        return self._homes[sha].time if sha in self._homes else self._reader.times[sha]
 
 
-class _StatedCommits:
-    """A hash may be that of a commit before a rebase, or of its original on another branch. So subjects count too."""
+class StatedCommits:
+    """Finds the commits that statements name.
 
-    def __init__(self, ancestry: Ancestry, patches: Mapping[str, Patch], requests: Mapping[int, str]) -> None:
-        self._places = ancestry.places
-        self._patches = patches
+    A hash may be that of a commit before a rebase, or of its original on another branch. So subjects count too.
+    """
+
+    def __init__(self, reader: HistoryReader, requests: Mapping[int, str]) -> None:
+        self._reader = reader
+        self._places = reader.ancestry.places
         self._requests = requests
 
-    def stated_by(self, commits: Iterable[str]) -> Iterator[str]:
+    def by(self, commits: Iterable[str]) -> Iterator[str]:
         for sha in commits:
-            for name, subject in self._patches[sha].statements:
+            for name, subject in self._reader.patches[sha].statements:
                 earlier = (found for found in self._find(name, subject) if self._places[found] < self._places[sha])
                 if origin := next(earlier, None):
                     yield origin
@@ -123,11 +93,13 @@ class _StatedCommits:
 
     @cached_property
     def _copies(self) -> dict[str, list[str]]:
-        return _grouped((name[:SHORTEST_HASH], sha) for sha in self._places for name in self._patches[sha].copy_of)
+        return _grouped(
+            (name[:SHORTEST_HASH], sha) for sha, _, originals in self._reader.messages for name in originals
+        )
 
     @cached_property
     def _by_subject(self) -> dict[str, list[str]]:
-        return _grouped((self._patches[sha].subject, sha) for sha in self._places)
+        return _grouped((subject, sha) for sha, subject, _ in self._reader.messages)
 
 
 def _grouped(pairs: Iterable[tuple[str, str]]) -> dict[str, list[str]]:

@@ -1,6 +1,7 @@
 """Reads a file's diff as code: without comments, white space and the punctuation that formatters move about."""
 
 import re
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ _SPACE = b" \t\r\f\v"
 _PUNCTUATION = b"{};,\\"
 _ONE_QUOTE = bytes.maketrans(b"'", b'"')
 _LONE_BRACKETS = re.compile(rb"\n(?:[][()]++|end)(?![^\n])")
+_NOTEBOOK_LINE = re.compile(rb'\s*+(?:"(?P<key>[^" ]++)":\s*+)?(?:"(?P<text>.*)")?')
 
 _SHORT = rb"(?!.{300})"  # without a bound, a minified line would take quadratic time
 # A comment's mark is taken to lie within a string if a quote is left open after it.
@@ -29,7 +31,7 @@ _SUFFIXES = {
     _SLASHES: "c h cc cpp cxx hh hpp hxx inc m mm cu cs java kt kts scala groovy gradle go rs swift dart zig js jsx "
     "mjs cjs ts tsx mts cts vue svelte css scss less proto sol d v sv php",
     _HASH: "py pyi pyx rb rake gemspec sh bash zsh pl pm perl r jl ex exs cr nim tcl ps1 yml yaml toml cmake mk am ac "
-    "tf nix bzl build coffee makefile dockerfile gemfile rakefile cmakelists.txt",
+    "tf nix bzl build coffee makefile dockerfile gemfile rakefile cmakelists.txt ipynb",
     _line_comments(b"--"): "sql lua hs elm adb ads vhd",
     _line_comments(b"%"): "erl hrl",
     _line_comments(b";"): "clj cljs cljc el lisp scm rkt",
@@ -46,7 +48,7 @@ class Hunk(NamedTuple):
 
 
 def read_spans(diff: bytes) -> list[Span]:
-    """Git names the line before a hunk that removes nothing, and leaves out a count of 1."""
+    """Return where each hunk lies. Git names the line before one that removes nothing, and omits a count of 1."""
     return [
         (int(start) - (removed != b"0"), int(removed or 1), int(added or 1))
         for start, removed, added in _HEADER.findall(diff)
@@ -54,28 +56,56 @@ def read_spans(diff: bytes) -> list[Span]:
 
 
 def read_hunks(path: str, diff: bytes, spans: list[Span]) -> list[Hunk]:
-    code = _without_comments(path, diff).translate(_ONE_QUOTE, _SPACE + _PUNCTUATION)
-    return _split(_LONE_BRACKETS.sub(b"\n", code), spans)
+    """Return the bare code of each hunk of a diff."""
+    return bare_hunks(without_comments(path, diff), spans)
 
 
-def _without_comments(path: str, diff: bytes) -> bytes:
+def bare_hunks(text: bytes, spans: list[Span]) -> list[Hunk]:
+    """Return the hunks of a diff that has no comments, without their white space and punctuation."""
+    return split_hunks(_LONE_BRACKETS.sub(b"\n", text.translate(_ONE_QUOTE, _SPACE + _PUNCTUATION)), spans)[1]
+
+
+def split_hunks(text: bytes, spans: list[Span]) -> tuple[list[bytes], list[Hunk]]:
+    """Return the header and the lines of each hunk. With no text, they are all empty."""
+    lines = text.split(b"\n") if text else [b""] * (1 + sum(1 + removed + added for _, removed, added in spans))
+    headers, hunks, end = [], [], 1
+    for _, removed, added in spans:
+        middle = end + 1 + removed
+        headers.append(lines[end])
+        hunks.append(Hunk(lines[end + 1 : middle], lines[middle : (end := middle + added)]))
+    return headers, hunks
+
+
+def without_comments(path: str, diff: bytes) -> bytes:
+    """Return a diff with its comments blanked out, and likewise all of a notebook but the source of its cells."""
     if b"\n\\" in diff:
         diff = _NO_NEWLINE.sub(b"", diff)
+    if path.endswith(".ipynb"):
+        diff = b"\n".join(_notebook_source(diff))
     if patterns := _comment_patterns(path):
         whole_lines, line_ends = patterns
         return line_ends.sub(b"", whole_lines.sub(b"\n", diff))
     return diff
 
 
+def _notebook_source(diff: bytes) -> Iterator[bytes]:
+    """Yield each line of a notebook's diff. A hunk's header holds the key of the JSON under which the hunk begins."""
+    spans = read_spans(diff)
+    yield b""
+    for header, hunk in zip(*split_hunks(diff, spans), strict=True):
+        yield header
+        for side in hunk:
+            key = _NOTEBOOK_LINE.match(header.partition(b" @@")[2])
+            is_source = not key or key["key"] in (None, b"source")
+            for line in side:
+                parts = _NOTEBOOK_LINE.match(line)
+                if parts and parts["key"]:
+                    is_source = parts["key"] == b"source"
+                code = parts["text"] if parts and is_source else None
+                yield b" " + code.removesuffix(b"\\n").replace(b'\\"', b'"') if code else b""
+
+
 @lru_cache(maxsize=1 << 14)
 def _comment_patterns(path: str) -> tuple[re.Pattern[bytes], ...] | None:
     name = path.rpartition("/")[2].lower().removesuffix(".in")
     return _COMMENTS.get(name) or (_COMMENTS.get(name.rpartition(".")[2]) if "." in name else _HASH)
-
-
-def _split(text: bytes, spans: list[Span]) -> list[Hunk]:
-    lines, hunks, end = text.split(b"\n"), [], 1
-    for _, removed, added in spans:
-        middle = end + 1 + removed
-        hunks.append(Hunk(lines[end + 1 : middle], lines[middle : (end := middle + added)]))
-    return hunks

@@ -1,7 +1,7 @@
 """Reads a repository's objects from a scratch repository that borrows them.
 
-The scratch repository has no settings, attributes or remote. So no external diff or text conversion can run, and a
-partial clone cannot download what it lacks. It is also somewhere to write, which the user's repository is not.
+The scratch repository has none of the user's settings or attributes, and no remote. So no external diff or text
+conversion can run, and a partial clone cannot download what it lacks. It is also somewhere to write.
 """
 
 import os
@@ -15,6 +15,7 @@ from pathlib import Path
 from config.errors import InputError
 from harvester.git.repository import Repository
 from harvester.git.runner import Git, GitError, Progress
+from harvester.origins.functions import DRIVER_PATTERNS, driver_of
 
 _NO_SETTINGS = {
     "GIT_CONFIG_GLOBAL": os.devnull,
@@ -28,7 +29,9 @@ _LIMITS = ("deltaBaseCacheLimit=48m", "packedGitWindowSize=16m", "packedGitLimit
 _SETTINGS = tuple(word for item in (*_LIMITS, f"attributesFile={os.devnull}") for word in ("-c", f"core.{item}"))
 # With a space for their sign, changed lines cannot be taken for headers.
 _PATCH = ("-p", "-U0", "--no-renames", "--no-prefix", "--output-indicator-old= ", "--output-indicator-new= ")
-_FILE_HEADER = re.compile(rb"\ndiff --git (\d+) .*")
+_DRIVERS = (word for name, pattern in DRIVER_PATTERNS.items() for word in ("-c", f"diff.{name}.xfuncname={pattern}"))
+_DIFF = (*_DRIVERS, "diff-tree", *_PATCH)
+_FILE_HEADER = re.compile(rb"\ndiff --git (\d+)\b.*")
 
 
 class Unread(StrEnum):
@@ -66,19 +69,23 @@ class Objects:
         words = listing.decode().split()
         return {blob: int(size) for blob, size in zip(words[::2], words[1::2], strict=True) if size != "missing"}
 
-    def diffs(self, pairs: Sequence[tuple[str, str]]) -> list[bytes | Unread]:
-        """The hunks between each old and new blob. An empty name stands for no file.
+    def diffs(self, pairs: Sequence[tuple[str, str]], paths: Sequence[str] = ()) -> list[bytes | Unread]:
+        """Return the hunks between each old and new blob. An empty name stands for no file.
 
-        Git compares blobs in bulk only as the files of two trees, so we make those trees.
+        Git compares blobs in bulk only as the files of two trees, so we make those trees. With the pairs' `paths`,
+        each hunk's header names its function by the rules of its language.
         """
-        old, new = (self._tree(side) for side in ([old for old, _ in pairs], [new for _, new in pairs]))
+        drivers = list(map(driver_of, paths)) or [""] * len(pairs)
+        old, new = (self._tree(side, drivers) for side in ([old for old, _ in pairs], [new for _, new in pairs]))
         try:
-            _, *parts = _FILE_HEADER.split(b"\n" + self.run("diff-tree", *_PATCH, old, new).removesuffix(b"\n"))
+            _, *parts = _FILE_HEADER.split(b"\n" + self.run(*_DIFF, old, new).removesuffix(b"\n"))
         except GitError as error:
             if not error.said:  # it was killed, which is no fault of a file
                 raise
             half = len(pairs) // 2
-            return self.diffs(pairs[:half]) + self.diffs(pairs[half:]) if half else [Unread.DAMAGED]
+            if not half:
+                return [Unread.DAMAGED]
+            return self.diffs(pairs[:half], paths[:half]) + self.diffs(pairs[half:], paths[half:])
         diffs: list[bytes | Unread] = [b""] * len(pairs)
         for name, text in zip(parts[::2], parts[1::2], strict=True):
             if (start := text.find(b"\n@@")) >= 0:
@@ -87,8 +94,8 @@ class Objects:
                 diffs[int(name)] = Unread.BINARY
         return diffs
 
-    def _tree(self, blobs: Sequence[str]) -> str:
-        entries = (f"100644 blob {blob}\t{index:07}" for index, blob in enumerate(blobs) if blob)
+    def _tree(self, blobs: Sequence[str], drivers: Sequence[str]) -> str:
+        entries = (f"100644 blob {blob}\t{index:07}.{drivers[index]}" for index, blob in enumerate(blobs) if blob)
         return self.run("mktree", "--missing", lines=entries).decode().strip()
 
 
@@ -100,4 +107,6 @@ def borrow_objects(repository: Repository) -> Iterator[Objects]:
         git = Git(Path(scratch), _NO_SETTINGS)
         git.run("init", "--quiet", "--bare", "--template=", f"--object-format={hash_name}")
         Path(scratch, "objects", "info", "alternates").write_bytes(os.fsencode(repository.git_dir / folder))
+        Path(scratch, "info").mkdir()
+        Path(scratch, "info", "attributes").write_text("".join(f"*.{name} diff={name}\n" for name in DRIVER_PATTERNS))
         yield Objects(git, repository)

@@ -11,6 +11,10 @@ class WrittenCode:
     key: str  # of the change's entry in the ledger
     time: int
     lines: dict[str, int]  # by the path that each file had then
+    new_names: int = 0  # words in those lines that are in none of the lines that it removed
+    conditions: int = 0  # branches, loops, `&&` and `||` in those lines
+    has_tests: bool = False  # it also changed tests
+    functions: tuple[str, ...] = ()  # up to three in which it wrote most, in the file in which it wrote most
 
 
 class Evidence(StrEnum):

@@ -1,4 +1,4 @@
-"""What a commit message says about the origin of the fault that it repairs."""
+"""Reads what a commit message says about the origin of the fault that it repairs."""
 
 import re
 
@@ -22,11 +22,22 @@ _TRAILER = re.compile(
 )
 _PHRASE = re.compile(
     r"(?P<denial>(?:\bnot|n't|\bnever)\s+(?:an?\s+|been\s+)?)?"
-    r"\b(?:(?:introduced|caused|broken|broke|regressed)\s+(?:in|by|with|since)"
+    r"\b(?:(?:(?P<introduced>introduced)|caused|broken|broke|regressed)\s+(?:in|by|with|since)"
     r"|(?:regressions?|breakage|fallout)\s+(?:from|in|of|since|after|due\s+to)"
+    r"|(?P<fault>bug|typo|mistake|oversight)s?\s+(?:from|in)"
     rf"|(?P<fixes>fix(?:es|ing)?)(?=\s+commit\s)):?\s+{_NAME}",
     re.IGNORECASE | re.MULTILINE,
 )
+# Anything can be introduced. It is a statement if the clause speaks of a fault, or of "this", or has no subject.
+_FAULT = re.compile(
+    r"\b(?:bug|regress|issue|problem|error|fault|defect|flaw|crash|panic|leak|race|deadlock|hang|overflow|underflow"
+    r"|typo|mistake|oversight|fail|break|broke|wrong|(?:in)?correct|invalid|bad\b|corrupt|vulnerab|cve-|warning|exception"
+    r"|segfault|segv|npe|use.after|double.free|off.by|slow|glitch|behaviou?r|fix|accident|inadvert|unintent|erroneous)"
+    r"|^\W*(?:(?:this|that|it|these|they|both|which|was|were|is|are|has|have|had|been|got|first|\w+ly)\W+)*$",
+    re.IGNORECASE,
+)
+_CLAUSE_END = re.compile(r"[.!?;]\s|\n\s*\n|\n(?=[A-Z*-])")
+_LONGEST_CLAUSE = 200
 _CULPRIT_FIRST = re.compile(
     rf"(?<![\w/]){_NAME}(?:\s+\([^()]{{1,200}}+\))?,?\s+(?:\w+ly\s+)?(?:broke|regressed"
     r"|(?:introduced|caused)\s+an?\s+(?:\w+\s+)?(?:bug|regression|crash|leak|race|deadlock))\b",
@@ -40,12 +51,15 @@ _ORIGINAL = re.compile(
     r" (?:commit )?([0-9a-f]{7,64})\b",
     re.MULTILINE,
 )
-_HINTS = ("fixes", "introduced", "caused", "broke", "regress", "breakage", "fallout", "fix commit", "fixing commit")
+_HINTS = (
+    *("fixes", "introduced", "caused", "broke", "regress", "breakage", "fallout", "fix commit", "fixing commit"),
+    *("bug in", "bug from", "bugs in", "bugs from", "typo", "mistake", "oversight"),
+)
 _HASH = re.compile(r"[0-9a-f]{7,64}")
 
 
 def read_statements(message: str) -> Statements:
-    """The most deliberate kind that the message has: trailers, else a revert, else phrases."""
+    """Return the origins that a message states in its trailers, or else by being a revert, or else in its prose."""
     if len(message) > 2 * _LONGEST_MESSAGE:
         message = f"{message[:_LONGEST_MESSAGE]}\n{message[-_LONGEST_MESSAGE:]}"
     message = message.replace("\r", "")
@@ -65,19 +79,25 @@ def read_statements(message: str) -> Statements:
 
 
 def read_originals(message: str) -> tuple[str, ...]:
-    """The commits that this one says it copies."""
+    """Return the hashes of the commits that this one says it copies."""
     lower = message.lower()
     return tuple(_ORIGINAL.findall(lower)) if "picked" in lower or "backport" in lower or "upstream" in lower else ()
 
 
 def _find(pattern: re.Pattern[str], message: str) -> Statements:
-    # "Fixes #12" names the report of the fault, and not its origin.
-    found = (
-        (_name(match), " ".join((match["subject"] or "").split()))
-        for match in pattern.finditer(message)
-        if not (match.groupdict().get("fixes") and match["request"]) and not match.groupdict().get("denial")
-    )
-    return tuple(dict.fromkeys(found))
+    matches = filter(_names_an_origin, pattern.finditer(message))
+    return tuple(dict.fromkeys((_name(match), " ".join((match["subject"] or "").split())) for match in matches))
+
+
+def _names_an_origin(match: re.Match[str]) -> bool:
+    said = match.groupdict()
+    # "Fixes #12" and "the bug in #12" name the report of the fault, and not its origin.
+    if said.get("denial") or (said["request"] and (said.get("fixes") or said.get("fault"))):
+        return False
+    if said.get("introduced"):
+        before = match.string[max(match.start() - _LONGEST_CLAUSE, 0) : match.start()]
+        return bool(_FAULT.search(_CLAUSE_END.split(before)[-1]))
+    return True
 
 
 def _name(match: re.Match[str]) -> str:

@@ -1,25 +1,33 @@
-"""Gives each repair in a ledger its origin: what the project states, else what the lines show."""
+"""Gives each repair in a ledger its suspects and its origin, and measures the code that each change wrote."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from functools import cache
+from itertools import filterfalse
 
+from harvester.counting.file_kinds import builtin_kind
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
-from harvester.origins.ancestry import Ancestry
-from harvester.origins.blame import replay
-from harvester.origins.cache import TraceCache
+from harvester.origins.cache import Case, TraceCache
 from harvester.origins.finder import OriginFinder
-from harvester.origins.ignored import ignored_commits
-from harvester.origins.notes import unread_notes
-from harvester.origins.objects import borrow_objects
-from harvester.origins.patches import Patch
-from harvester.origins.reading import update_graph, update_patches
+from harvester.origins.objects import Unread
+from harvester.origins.patches import LARGEST_FILE, Patch
+from harvester.origins.reading import open_history
 from harvester.origins.records import Tracing, WrittenCode
-from harvester.origins.votes import Votes
+from harvester.origins.suspects import find_suspects
 from harvester.records import Change, LedgerEntry
+
+_WHY_UNREAD = {
+    Unread.MISSING: "missing from this clone",
+    Unread.DAMAGED: "damaged: see `git fsck`",
+    Unread.LARGE: f"over {LARGEST_FILE >> 20} MiB or in a giant diff",
+    Unread.BINARY: "binary",
+}
+_PARTIAL_CLONE = 20  # with fewer files missing, a clone only left out large ones
 
 
 class Tracer:
-    """It reads only the commits of a ledger and their ancestors, so nothing later can bear on an answer."""
+    """Reads only the commits of a ledger and their ancestors, so that nothing later can bear on an answer."""
 
     def __init__(
         self,
@@ -32,6 +40,7 @@ class Tracer:
         self._repository = repository
         self._is_product = is_product
         self._is_chosen = is_chosen
+        self._is_test = cache(lambda path: builtin_kind(path) == "tests")
         self._progress = progress
         self._cache = TraceCache(repository)
         self._patches = self._cache.patches
@@ -43,54 +52,73 @@ class Tracer:
         if not entries:
             return Tracing([], [], 0, 0)
         commits = [sha for entry in reversed(entries) for sha in entry.commits]
+        with open_history(self._repository, self._cache, commits, self._is_product, self._progress) as reader:
+            reader.read(reader.ancestry.places)
+            cases = list(map(self._case, repairs))
+            if due := set(cases).difference(self._cache.findings):
+                self._cache.add_findings(find_suspects(reader, due))
+            finder = OriginFinder(reader, [*earlier, *entries], (entry.key for entry in entries))
+            found = list(map(finder.find, repairs, map(self._cache.findings.__getitem__, cases)))
         repairing = {sha for entry in repairs for sha in entry.commits}
-        ancestry, download_error = self._read(commits, repairing)
-        finder = OriginFinder(ancestry, self._patches, self._cache.times, earlier, entries)
-        found = [finder.find(entry, self._votes(entry)) for entry in repairs]
-        notes = unread_notes(self._patches, commits, repairing, self._is_chosen, download_error)
         return Tracing(
-            writings=[
-                WrittenCode(entry.key, entry.time, lines) for entry in entries if (lines := self._written(entry))
-            ],
+            writings=list(filter(None, map(self._written, entries))),
             repairs=[repair for repair, _ in found],
             stated=sum(agrees is not None for _, agrees in found),
             agreed=sum(agrees is True for _, agrees in found),
-            notes=tuple(notes),
-            download_failed=download_error is not None,
+            notes=tuple(self._unread_notes(commits, repairing, reader.objects.download_error)),
+            download_failed=reader.objects.download_error is not None,
         )
 
     def patches_of(self, changes: Sequence[Change]) -> Mapping[str, Patch]:
-        """A table that holds these changes' commits, and those of every ledger that has been traced."""
+        """Return a table that holds these changes' commits, and those of every ledger that has been traced."""
         commits = [sha for change in reversed(changes) for sha in change.commits]
         if not all(map(self._patches.__contains__, commits)):
-            self._read(commits, set())
+            with open_history(self._repository, self._cache, commits, self._is_product, self._progress) as reader:
+                reader.read(reader.ancestry.places)
         return self._patches
 
-    def _read(self, commits: Sequence[str], repairing: set[str]) -> tuple[Ancestry, str | None]:
-        """Bring the cache up to these commits, which come newest first. Also says why a download failed."""
-        cache = self._cache
-        try:
-            with borrow_objects(self._repository) as objects:
-                update_graph(cache, objects, commits)
-                ancestry = Ancestry(cache.graph, commits)
-                ignored = ignored_commits(objects, ancestry.tips)
-                update_patches(cache, objects, ancestry.places, self._is_product, ignored, self._progress)
-            if added := replay(ancestry, self._patches, repairing, cache.replay):
-                cache.add_replay(added)
-        finally:
-            cache.save()  # an interrupted scan goes on from here
-        return ancestry, objects.download_error
+    def _case(self, repair: LedgerEntry) -> Case:
+        paths = (path for sha in repair.commits for path in self._patches[sha].paths)
+        return repair.commits, tuple(filterfalse(self._is_chosen, paths))
 
-    def _votes(self, repair: LedgerEntry) -> Votes:
-        votes = Votes()
-        for sha in repair.commits:
-            votes.add([ballot for ballot in self._cache.replay.ballots[sha] if self._is_chosen(ballot[0])])
-        return votes
-
-    def _written(self, entry: LedgerEntry) -> dict[str, int]:
+    def _written(self, entry: LedgerEntry) -> WrittenCode | None:
         written: dict[str, int] = {}
+        new_names = conditions = most = 0
+        has_tests, functions = False, tuple[str, ...]()
         for patch in map(self._patches.__getitem__, entry.commits):
+            has_tests = has_tests or any(map(self._is_test, patch.skipped))
+            chosen = 0
             for path, lines in zip(patch.paths, patch.lines, strict=True):
                 if lines and self._is_chosen(path):
                     written[path] = written.get(path, 0) + lines
-        return written
+                    chosen += lines
+                    if lines > most:
+                        most, functions = lines, patch.functions if lines == max(patch.lines) else ()
+            if chosen:  # a commit's counts are shared out among its files by their lines
+                new_names += patch.new_names * chosen // (total := sum(patch.lines))
+                conditions += patch.conditions * chosen // total
+        if not written:
+            return None
+        return WrittenCode(entry.key, entry.time, written, new_names, conditions, has_tests, functions)
+
+    def _unread_notes(
+        self, commits: Iterable[str], repairs: Container[str], download_error: str | None
+    ) -> Iterator[str]:
+        """Tell the reader what tracing could not read."""
+        paths: dict[str, set[str]] = defaultdict(set)
+        for sha in commits:
+            for path, why, _ in self._patches[sha].unread:
+                # Most projects have some icons, which are worth a word only if one was repaired.
+                if self._is_chosen(path) and (why != Unread.BINARY or sha in repairs):
+                    paths[why].add(path)
+        if parts := [f"{_some(paths[why])} ({reason})" for why, reason in _WHY_UNREAD.items() if paths[why]]:
+            yield f"Origins are not traced through {'; '.join(parts)}."
+        if download_error:
+            yield f"The files' contents could not be downloaded. {download_error}"
+        elif len(paths[Unread.MISSING]) >= _PARTIAL_CLONE:
+            yield "Tracing needs the files' contents, and a partial clone lacks them. Scan its URL or a full clone."
+
+
+def _some(paths: set[str]) -> str:
+    named = min(paths, key=lambda path: (len(path), path))
+    return f"{named} and {len(paths) - 1:,} more" if len(paths) > 1 else named

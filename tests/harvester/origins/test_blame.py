@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from harvester.origins import blame
 from tests.support.sources import origins
+from tests.support.tracing import tracing_of
 
 
 class Generator:
@@ -79,17 +79,16 @@ class Generator:
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_a_repair_of_one_line_is_traced_to_the_commit_that_git_blames(repo, tmp_path, monkeypatch, seed):
+def test_a_repair_of_one_line_is_traced_to_the_commit_that_git_blames(repo, tmp_path, seed):
     generator = Generator(seed)
     generator.history(steps=80)
     repo.git("fast-import", "--quiet", f"--export-marks={tmp_path / 'marks'}", stdin="".join(generator.stream).encode())
     hashes = dict(line[1:].split() for line in (tmp_path / "marks").read_text().splitlines())
-    # Half of the histories are traced in stages, of which the later build on the cache as far as it reaches.
-    monkeypatch.setattr(blame, "_RECENT", 1000 if seed % 4 == 1 else 3)
+    # Half of the histories are traced in stages, of which the later build on the cache.
     for stage in list(hashes.values())[20::15] if seed % 2 else ():
         origins(repo, "--ref", stage)
-    found = origins(repo)
+    found = {repair.key: repair.suspects for repair in tracing_of(repo).repairs}
     assert len(generator.repairs) > 10
     for mark, (parent, path, line) in generator.repairs.items():
         blamed = repo.git("blame", "--porcelain", f"-L{line},{line}", hashes[str(parent)], "--", path).split()[0]
-        assert found[hashes[str(mark)]]["traced"] == blamed
+        assert blamed in [suspect.commit for suspect in found[hashes[str(mark)]] if suspect.evidence == "lines"]

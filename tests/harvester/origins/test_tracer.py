@@ -1,10 +1,8 @@
 import pytest
 
-from config.rules import Rules
-from harvester.records import GitScope
 from tests.support.cli import run
 from tests.support.sources import code, origins, write
-from workers.pipeline.scan import ScanRequest, scan
+from tests.support.tracing import tracing_of
 
 BEFORE, FAULTY, AFTER = code("a", "b"), "if (count > limit) return error('too many');\n", code("y", "z")
 FIXED = FAULTY.replace(">", ">=")
@@ -136,7 +134,7 @@ def test_inside_a_request_it_names_the_commit_and_the_day_of_the_merge(repo):
         "The bug was introduced in\n{short}.",
     ],
 )
-def test_what_is_stated_wins_and_does_not_sway_what_is_traced(repo, culprit, statement):
+def test_what_is_stated_wins_and_does_not_sway_what_is_tracing_of(repo, culprit, statement):
     stated = write(repo, "Add options (#12)", "2024-03-04", {"src/options.c": code("option")})
     repair = fix(repo, message=f"Fix a crash at the limit\n\n{statement.format(short=stated[:7])}")
     assert origins(repo)[repair] == {"commit": stated, "date": "2024-03-04", "evidence": "stated", "traced": culprit}
@@ -160,18 +158,12 @@ def test_on_a_release_line_the_origin_may_be_older_or_a_copy(repo, culprit):
     assert (found[new]["commit"], found[new]["evidence"]) == (copy, "stated")
 
 
-def traced(repo, *paths):
-
-    request = ScanRequest(source=str(repo), scope=GitScope(), paths=paths, period=None, rules=Rules(), origins=True)
-    return scan(request).tracing
-
-
 def test_it_counts_the_code_that_each_change_wrote_and_how_often_the_lines_agree(repo, culprit):
     other = write(repo, "Add", "2024-03-01", {"lib/b.c": "// B\n\n" + code("c", "d") + "}\n", "tests/b.c": code("t")})
     write(repo, "Move", "2024-03-02", {"lib/b.c": None, "lib/c.c": code("d", "c")})
     first = fix(repo, message=f"Fix a crash\n\nFixes: {culprit}")
     second = fix(repo, {"lib/c.c": code("d", "e")}, f"Fix a crash\n\nFixes: {culprit}")
-    tracing = traced(repo)
+    tracing = tracing_of(repo)
     assert [(writing.key, writing.lines) for writing in tracing.writings[1:]] == [
         (culprit, {"src/app.c": 1}),
         (other, {"lib/b.c": 2}),
@@ -179,7 +171,7 @@ def test_it_counts_the_code_that_each_change_wrote_and_how_often_the_lines_agree
         (second, {"lib/c.c": 1}),
     ]
     assert (tracing.stated, tracing.agreed) == (2, 1)
-    assert [writing.key for writing in traced(repo, "lib").writings] == [other, second]
+    assert [writing.key for writing in tracing_of(repo, "lib").writings] == [other, second]
 
 
 def test_nothing_after_the_last_day_bears_on_a_scan(repo, culprit):
