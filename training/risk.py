@@ -12,32 +12,55 @@ marked, memcached, preact, puma, pytest, rdma-core, runc, sidekiq, SvelteKit, tm
 
 import argparse
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-from scipy.special import expit
+from scipy.optimize import brentq
+from scipy.special import expit, logit
 
 from analytics.risk.evidence import YEAR
-from analytics.risk.model import RiskModel
+from analytics.risk.model import ProjectRisk, RiskModel
 from benchmarks.risk import print_scores, read_project, score
 
 MODEL = Path(__file__).resolve().parents[1] / "analytics/risk/model.json"
 YEARS, YEARS_A_LEVEL = 12, 2
 FULL_SAY = 1500  # changes; a busier project counts for no more than this
+WEEKS_APART = 3  # a sample of weeks is enough for the drift
 RIDGE, LEVEL_RIDGE = 1.0, 0.1
 
 
+def has_outcome(history):
+    """Choose the recent changes whose year has passed."""
+    age = history.days[-1] - history.days
+    return (age >= YEAR) & (age < (YEARS + 1) * YEAR)
+
+
 def examples(project):
-    """Return the evidence, the outcome and the period of each recent change whose year has passed."""
-    days = project.history.days
-    age = days[-1] - days
-    kept = (age >= YEAR) & (age < (YEARS + 1) * YEAR)
+    """Return the evidence, the outcome and the period of each change to learn from."""
+    age, kept = project.history.days[-1] - project.history.days, has_outcome(project.history)
     evidence = np.column_stack(list(project.evidence.values()))[kept]
     periods = np.unique((age[kept] - YEAR) // (YEARS_A_LEVEL * YEAR), return_inverse=True)[1]
     return evidence, np.isfinite(project.history.first_repaired[kept]), periods
 
 
 def learn(projects):
+    model = learn_weights(projects)
+    return replace(model, drift=learn_drift(projects, model))
+
+
+def learn_drift(projects, model):
+    """Return the shift in log-odds at which the chances, as they were known on landing, add up to the outcomes."""
+    log_odds, repaired = [], []
+    for project in projects:
+        history = project.history
+        places = np.flatnonzero(has_outcome(history) & (history.days // 7 % WEEKS_APART == 0))
+        log_odds += logit(ProjectRisk(history, model, project.evidence).chances(places)).tolist()
+        repaired += np.isfinite(history.first_repaired[places]).tolist()
+    return round(brentq(lambda drift: expit(np.add(log_odds, drift)).sum() - sum(repaired), -5, 5), 2)
+
+
+def learn_weights(projects):
     """Fit the weights and the levels together by Newton's method."""
     parts = [examples(project) for project in projects]
     evidence, repaired, _ = (np.concatenate(column) for column in zip(*parts, strict=True))
@@ -60,6 +83,7 @@ def learn(projects):
         weights=dict(zip(projects[0].evidence, weights.round(2).tolist(), strict=True)),
         level=round(float(level - middle @ weights.round(2)), 2),
         level_spread=max(round(float(np.average((levels - level) ** 2, weights=precision) ** 0.5), 2), 0.1),
+        drift=0,
     )
 
 

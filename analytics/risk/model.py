@@ -1,6 +1,6 @@
 """A logistic model of a change's chance of being the origin of a repair within a year.
 
-    log-odds = level + Σ weight·evidence
+    log-odds = level + drift + Σ weight·evidence
 
 The weights come from other projects, by training/risk.py. The level is the project's own. It is estimated afresh for
 each week from the changes before it, and one whose year has partly passed counts for that part:
@@ -22,7 +22,7 @@ from analytics.forecasting.latent.triangle import AGE_BANDS
 from analytics.risk.evidence import YEAR, ChangeHistory, Places, gather_evidence
 
 _WEEK = 7
-_LEVEL_HALF_LIFE, _LEVEL_MEMORY = YEAR, 5 * YEAR
+_LEVEL_HALF_LIFE, _LEVEL_MEMORY = 2 * YEAR, 8 * YEAR
 _MOST_STEPS, _TOLERANCE = 30, 1e-4
 
 
@@ -31,6 +31,7 @@ class RiskModel:
     weights: dict[str, float]  # by the name of the evidence
     level: float  # of the usual project
     level_spread: float  # its standard deviation among projects
+    drift: float  # how a new change's level differs from that of the project's past; repairs get rarer as code matures
 
     def scores(self, evidence: Mapping[str, Floats]) -> Floats:
         """Return each change's log-odds, without the project's level."""
@@ -54,7 +55,7 @@ class ProjectRisk:
         """Return the chances of these changes, each from what was known when it landed."""
         weeks, week_of = np.unique(self._history.days[places] // _WEEK, return_inverse=True)
         levels = np.array([self._level_on(week * _WEEK) for week in weeks])
-        odds: Floats = self._odds[places] * np.exp(levels[week_of])
+        odds: Floats = self._odds[places] * np.exp(levels[week_of] + self._model.drift)
         return odds / (1 + odds)
 
     def _level_on(self, day: float) -> float:
