@@ -29,7 +29,7 @@ def assess(
 
 
 def conclude(series: Series, target: Target | None, conditions: Sequence[Condition] = ()) -> Decision:
-    """The decision of `assess`, for callers that need nothing else."""
+    """Return only the decision of `assess`, for callers that need nothing else."""
     return decide(CountAnalysis(series, Questions()), target, conditions)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 from analytics.assessment.decision import Decision
 from analytics.assessment.outlook import find_outlook
 from analytics.assessment.questions import DEFAULT_HORIZON, Questions
-from analytics.assessment.results import Assessment, Forecast, ModelFit, Outlook, PaperFit
+from analytics.assessment.results import Assessment, Forecast, ModelFit, Outlook, PaperFit, Verdict
 from analytics.assessment.series import Series
 from analytics.assessment.verdict import FEWEST_PERIODS, judge_trend
 from analytics.forecasting.counts.backtest import backtest
@@ -56,6 +56,7 @@ class CountAnalysis:
             jm_note=jm_note,
             forecast=self._forecast() if series.whole else None,
             trend=self.trend_verdict.trend,
+            slowdown=None if decision.verdict is Verdict.DORMANT else self.trend_verdict.slowdown,
             target=self._questions.target,
             outlook=decision.outlook,
             track_record=backtest(series, self._horizon),
@@ -78,7 +79,7 @@ class CountAnalysis:
             return None, str(error)
 
     def _growth_curves(self) -> tuple[ModelFit, ...]:
-        """They stand beside the answers, and no answer rests on them."""
+        """Fit the curves that stand beside the answers. No answer rests on them."""
         names = self._questions.models
         if names == ():
             return ()

@@ -22,10 +22,10 @@ class TrendAnalysis(Protocol):
     def trend_verdict(self) -> TrendVerdict: ...
 
     def surge(self) -> str | None:
-        """How the latest faults, which are not fitted yet, have overturned the fit."""
+        """Say how the latest faults, which are not fitted yet, have overturned the fit."""
 
     def outlook(self, target: Target | None) -> Outlook:
-        """Asked only of a trend that is converging, flat or worsening."""
+        """Answer the release questions. It is asked only of a trend that is converging, flat or worsening."""
 
     def reason_when_ready(self, target: Target) -> str: ...
 
@@ -80,7 +80,7 @@ def _no_fewer_than(known: int, outlook: Outlook) -> Outlook:
 
 
 def _jointly(outlook: Outlook, conditions: Sequence[Condition], target: Target) -> Outlook:
-    """The chances that the limits on the trend, if there are any, and every condition hold together."""
+    """Work out the chances that the limits on the trend, if there are any, and every condition hold together."""
     if any(condition.chance_now != 1 for condition in conditions):
         outlook = replace(outlook, target_time=None, target_date=None, time_to_target=None)  # the trend cannot date it
     parts: list[Outlook | Condition] = [outlook, *conditions] if target.limits_trend else [*conditions]
@@ -92,6 +92,6 @@ def _jointly(outlook: Outlook, conditions: Sequence[Condition], target: Target) 
 
 
 def _product(chances: Sequence[float | None]) -> float | None:
-    """One that is unknown leaves the whole unknown, unless another rules it out."""
+    """Multiply chances. One that is unknown leaves the whole unknown, unless another rules it out."""
     known = [chance for chance in chances if chance is not None]
     return math.prod(known) if known and (len(known) == len(chances) or 0 in known) else None

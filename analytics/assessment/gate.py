@@ -16,7 +16,7 @@ class Gate:
 
 
 def check_gate(report: AnyReport) -> Gate:
-    """Of a report with a target. One that the data cannot judge does not pass."""
+    """Judge a report that has a target. One that the data cannot judge does not pass."""
     target, outlook = report.target, report.outlook
     assert target is not None
     chance = outlook.chance_on_due if target.due else outlook.chance_now
@@ -26,7 +26,7 @@ def check_gate(report: AnyReport) -> Gate:
         if outlook.chance_now is not None and outlook.time_to_due is None:
             why = "A due date needs counts by calendar period."
         elif target.remaining is not None and outlook.remaining is not None:
-            why = "Faults are getting rarer, but it sets no bound on how many remain. Try --target-rate."
+            why = "The trend is falling, but it sets no bound on how many remain. Try --target-rate."
         return Gate(passed=False, chance=None, reason=f"The data cannot say whether the target holds {when}. {why}")
     passed = chance >= target.probability
     shown, required = chance_of_target(chance), stated_percent(target.probability)

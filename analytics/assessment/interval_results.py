@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from analytics.assessment.results import Interval, ModelFit, Outlook, Verdict
+from analytics.assessment.results import Interval, ModelFit, Outlook, Slowdown, Verdict
 from config.target import Target
 
 
@@ -42,6 +42,7 @@ class IntervalAssessment:
     elapsed: float  # from the start to the end of observation, the tail included
     tail: float  # failure-free time since the last failure
     laplace: float | None  # the plain Laplace factor; negative is falling
+    slowdown: Slowdown | None = None  # why a falling trend is not called converging
     predictions: int = 0  # how many of the latest intervals each model had to predict
     best_model: str | None = None  # the best predictor, which has most say in the next three answers
     mtbf: Interval | None = None

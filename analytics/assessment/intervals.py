@@ -13,6 +13,7 @@ from analytics.assessment.percentages import stated_percent
 from analytics.assessment.questions import Questions
 from analytics.assessment.results import Interval, Outlook, Verdict
 from analytics.assessment.series import IntervalSeries
+from analytics.assessment.verdict import judge_trend
 from analytics.models.hazard.averaging import ModelAverage
 from analytics.models.hazard.compare import FittedModel, fit_interval_models
 from analytics.models.hazard.failures import Failures
@@ -36,6 +37,9 @@ class IntervalAnalysis:
         self.counted, self._target = observed.counted, questions.target
         self._failures = Failures.of(observed.intervals, observed.tail)
         self.trend_verdict, self._dispersion = judge_intervals(self._failures)
+        is_falling = self.trend_verdict.verdict is Verdict.CONVERGING
+        if is_falling and self.counted and (by_period := judge_trend(self.counted)).slowdown:
+            self.trend_verdict = by_period
         # The answers come from the models that are fitted, so a comparison may neither add any nor do without.
         fitted, unfitted = fit_interval_models(self._failures, questions.models or None, self._dispersion, self._target)
         self._fits = (*(model.fit for model in fitted), *unfitted)
@@ -70,6 +74,7 @@ class IntervalAnalysis:
             elapsed=failures.elapsed,
             tail=failures.tail,
             laplace=laplace_factor(failures),
+            slowdown=None if decision.verdict is Verdict.DORMANT else self.trend_verdict.slowdown,
             predictions=predictions,
             best_model=best.fit.name if best else None,
             mtbf=self._average.mtbf() if predicts else None,
@@ -102,7 +107,7 @@ class IntervalAnalysis:
 
 
 def _against_counts(remaining: Interval | None, unit: str) -> str:
-    """Why one history gives two figures for the faults that remain, and which to act on."""
+    """Say why one history gives two figures for the faults that remain, and which to act on."""
     if remaining is None or remaining.median is None:
         answer = "puts no number on them"
     else:

@@ -7,7 +7,7 @@ from config.target import Target
 
 
 def known_bugs_condition(project: ProjectBugs, target: Target | None, milestone: str | None = None) -> Condition:
-    """No blocker is open, and no more bugs than the target allows to be open or to remain."""
+    """Require that no blocker is open, and no more bugs than the target allows to be open or to remain."""
     known = project.stays(milestone).still_open
     number, blockers = len(known), int(known.blocker.sum())
     limits = [limit for limit in (target.open_bugs, target.remaining) if limit is not None] if target else []
@@ -22,6 +22,12 @@ def known_bugs_condition(project: ProjectBugs, target: Target | None, milestone:
     if target and target.is_set and target.due and target.due > project.until:
         later = chance_at_most(project, milestone, target.due, most)
     return Condition(chance_now=now, chance_on_due=later, reason=reason, known_faults=number)
+
+
+def unplanned_blockers_condition(number: int) -> Condition:
+    """Hold back a milestone while blockers are open that may belong to it. They need not be gone by its date."""
+    reason = f"But it is not ready while {_are_open(number, 'blocker')} with no milestone."
+    return Condition(chance_now=0, chance_on_due=1, reason=reason)
 
 
 def _are_open(number: int, noun: str) -> str:

@@ -22,7 +22,7 @@ _MOST_GROWTH = 10  # a number of faults over so many times those seen is no boun
 
 
 def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target: Target | None) -> Outlook:
-    """For a line that is converging, flat or worsening."""
+    """Answer the release questions for a line that is converging, flat or worsening."""
     due = _time_to_due(series, target)
     outlook = Outlook(time_to_due=due)
     if due is not None and 0 < due <= _MOST_STEPS * posterior.step_length:
@@ -36,7 +36,7 @@ def find_outlook(series: Series, posterior: Posterior, verdict: Verdict, target:
 
 
 def target_holds(paths: SamplePaths, target: Target) -> NDArray[np.bool_]:
-    """At each time, in each path."""
+    """Say whether the target holds at each time in each path."""
     holds = paths.rates <= _highest_rate(target)
     return holds if target.remaining is None else holds & (paths.totals - paths.found <= target.remaining)
 
@@ -91,7 +91,7 @@ def _highest_rate(target: Target) -> float:
 
 
 def _time_to_chance(times: Floats, chances: Floats, level: float) -> float | None:
-    """When the chance first reaches this level."""
+    """Return the time at which the chance first reaches this level."""
     step = int(np.argmax(chances >= level))
     if chances[step] < level:
         return None
@@ -99,14 +99,14 @@ def _time_to_chance(times: Floats, chances: Floats, level: float) -> float | Non
 
 
 def _faults_until(holds: NDArray[np.bool_], paths: SamplePaths) -> Floats:
-    """In each path, those found before the target first holds, which is halfway through a step on average."""
+    """Count each path's faults until the target first holds, which is halfway through a step on average."""
     step, path = holds.argmax(axis=0), np.arange(holds.shape[1])
     found = (paths.found[step, path] + paths.found[np.maximum(step - 1, 0), path]) / 2
     return np.where(holds.any(axis=0), np.ceil(found), np.inf)
 
 
 def _curve(times: Floats, chances: Floats, last_date: float) -> tuple[Chance, ...]:
-    """Until the due date and the target's date have passed, and the chance has all but stopped rising."""
+    """List the chances until the due date and the target's date have passed, and they have all but stopped rising."""
     settled = int(np.argmax(chances >= 0.97 * chances.max()))
     end = max(settled, int(np.searchsorted(times, last_date)), _FEWEST_STEPS_SHOWN) + 2
     return tuple(map(Chance, times[:end].tolist(), chances[:end].tolist()))

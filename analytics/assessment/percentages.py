@@ -4,17 +4,17 @@ import math
 
 
 def percent(share: float) -> str:
-    """An estimated chance, which is never called certain."""
+    """Write an estimated chance, which is never called certain."""
     if share > 0.99:
         return "over 99%"
     return "under 1%" if share < 0.01 else f"{share:.0%}"
 
 
 def chance_of_target(chance: float) -> str:
-    """Rounded down, so that a near miss does not read as a pass."""
+    """Write a chance rounded down, so that a near miss does not read as a pass."""
     return percent(chance if chance > 0.99 else math.floor(chance * 100 + 1e-9) / 100)
 
 
 def stated_percent(probability: float) -> str:
-    """A probability that the user chose, in full."""
+    """Write a probability that the user chose, in full."""
     return f"{probability * 100:.10g}%"

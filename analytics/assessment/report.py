@@ -7,8 +7,13 @@ from analytics.assessment.interval_results import IntervalAssessment
 from analytics.assessment.lengths import PeriodLengths
 from analytics.assessment.origins import BackportCandidates
 from analytics.assessment.results import Assessment, Forecast, Verdict
-from analytics.forecasting.backlog.results import Backlog
+from analytics.backports.worklist import Worklist
+from analytics.forecasting.backlog.results import Backlog, KnownBugs
 from analytics.forecasting.latent.results import Cohort, Latent
+from analytics.risk.results import Risk
+
+# What each convention counts. A report keeps the word "fault" for the latent ones, and for a table's own.
+COUNTED_NOUNS = {"paper": "change", "corrective": "repair", "issues": "bug report"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +100,10 @@ class Report(Assessment):
     latent: Latent | None = None
     latent_note: str | None = None  # why a traced branch has no `latent`
     cohorts: tuple[Cohort, ...] | None = None  # oldest first
+    known_bugs: KnownBugs | None = None  # of a branch on a tracker
+    risk: Risk | None = None  # of the changes that no release holds yet
+    worklist: Worklist | None = None  # of a release line, or of the one that a milestone ships from
+    release_line: str | None = None  # the line that a milestone ships from
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -82,6 +82,16 @@ class Trend:
     laplace_by_period: tuple[float | None, ...] = ()  # over the window, up to each of its periods
 
 
+@dataclass(frozen=True, kw_only=True)
+class Slowdown:
+    """A main line's fall that less work explains. The rates are a period, in the busiest and the latest stretch."""
+
+    changes_before: float
+    changes_now: float
+    repairs_per_change_before: float
+    repairs_per_change_now: float | None  # None: there has been no change lately
+
+
 @dataclass(frozen=True)
 class Chance:
     """The chance that the target holds this many periods from now."""
@@ -158,6 +168,7 @@ class Assessment:
     jm_note: str | None = None  # why `jm` is None
     forecast: Forecast | None
     trend: Trend | None
+    slowdown: Slowdown | None = None  # why a falling trend is not called converging
     target: Target | None = None
     outlook: Outlook = Outlook()
     track_record: TrackRecord | None = None

@@ -9,6 +9,14 @@ from analytics.assessment.results import Count
 from config.periods import Period
 
 
+@dataclass(frozen=True)
+class Work:
+    """The changes to product code in each period of a series, and the repairs among them."""
+
+    changes: tuple[int, ...]
+    repairs: tuple[int, ...]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Series:
     """Faults in consecutive periods."""
@@ -20,6 +28,8 @@ class Series:
     first: int | None = None  # `Period.number` of the first count; None: the rows are only numbered
     idle_periods: int = 0  # whole periods since the last commit of any kind
     earlier_lines: tuple[tuple[int, ...], ...] = ()  # of a young release line: their whole periods, latest line first
+    noun: str = "fault"  # what is counted, such as `change` or `repair`
+    work: Work | None = None  # of a main line, whose counts fall when its work slows
 
     @property
     def unit(self) -> str:
@@ -27,12 +37,12 @@ class Series:
 
     @property
     def whole(self) -> list[int]:
-        """The counts that may be fitted."""
+        """Return the counts that may be fitted."""
         return [count.faults for count in self.counts if count.complete]
 
     @property
     def exposures(self) -> list[float] | None:
-        """The length of each whole period over their mean length. None where they are alike."""
+        """Return the length of each whole period over their mean length, or None where they are alike."""
         if self.lengths is None:
             return None
         return [exposure for exposure, count in zip(self.lengths.exposures, self.counts, strict=True) if count.complete]
@@ -43,7 +53,7 @@ class Series:
 
     @property
     def as_of(self) -> date | None:
-        """The last day of the last whole period, where the calendar is known."""
+        """Return the last day of the last whole period, where the calendar is known."""
         places = [place for place, count in enumerate(self.counts) if count.complete]
         if self.period is None or self.first is None or not places:
             return None

@@ -26,7 +26,7 @@ _LONGEST_RUNS = 0.7  # the most correlation between neighbours that is put down 
 
 
 def find_trend(series: Series) -> Trend:
-    """Of a series with at least six whole periods and one fault."""
+    """Judge a series with at least six whole periods and one fault."""
     counts = series.whole
     steps = pool(counts, series.period)
     whole = np.array(series.exposures or [1.0] * len(counts))
@@ -46,7 +46,7 @@ def find_trend(series: Series) -> Trend:
 
 
 def laplace_factors(counts: Floats, exposures: Floats | float = 1.0) -> tuple[float | None, ...]:
-    """The Laplace factor of the counts up to each period. There is none for one period, or before the first fault."""
+    """Return the Laplace factor up to each period. There is none for one period, or before the first fault."""
     widths = np.broadcast_to(exposures, len(counts))
     ends, total = np.cumsum(widths), np.cumsum(counts)
     lean = np.cumsum((ends - widths / 2) * counts) - ends / 2 * total
@@ -56,7 +56,7 @@ def laplace_factors(counts: Floats, exposures: Floats | float = 1.0) -> tuple[fl
 
 
 def _recent_window(counts: Floats) -> Floats:
-    """The latest steps, reaching further back while they hold only the tail of a line that has died away."""
+    """Return the latest steps, reaching further back while they hold only the tail of a line that has died away."""
     life = counts[-max(len(without_lead_in(counts)), _SHORTEST_WINDOW) :]
     if len(life) > _SHORTEST_WINDOW and life[0] < life[1:4].mean() / 4:
         life = life[1:]  # the line opened late in its first step
@@ -70,7 +70,7 @@ def _recent_window(counts: Floats) -> Floats:
 
 
 def _score(counts: Floats, exposures: Floats) -> float:
-    """The stronger of a steady slope and a deep step, scaled so that ±CLEAR_TREND is the bar of each."""
+    """Score the stronger of a steady slope and a deep step, scaled so that ±CLEAR_TREND is the bar of each."""
     slope = _slope(counts, exposures / exposures.mean()) / np.interp(len(counts), _WINDOWS, _SLOPE_BARS)
     bar = np.interp(len(counts), _WINDOWS, _DROP_BARS)
     fall = max(-slope, _drop(counts, exposures) / bar)
@@ -80,7 +80,7 @@ def _score(counts: Floats, exposures: Floats) -> float:
 
 
 def _slope(counts: Floats, exposures: Floats) -> float:
-    """How much better an exponential fits than a constant, in units of the scatter about it, runs allowed for."""
+    """Measure how much better an exponential fits than a constant, against the scatter about it and its runs."""
     total = counts.sum()
     if not total:
         return 0.0
@@ -98,7 +98,7 @@ def _slope(counts: Floats, exposures: Floats) -> float:
 
 
 def _drop(counts: Floats, exposures: Floats) -> float:
-    """The logarithm of how many times the usual earlier count exceeds the mean of the last third."""
+    """Return the logarithm of how many times the usual earlier count exceeds the mean of the last third."""
     third = max(len(counts) // 3, 3)
     earlier, latest = exposures[:-third], exposures[-third:].sum()
     usual = (np.sqrt(counts[:-third] * earlier).sum() / earlier.sum()) ** 2  # one burst cannot raise this far

@@ -9,6 +9,7 @@ from typing import Any, Literal
 from analytics.report.charts.shapes import Chart, Projection, Timeline
 
 Tone = Literal["good", "improving", "level", "bad", "paused", "waiting"]
+WARNING = "Warning: "  # begins a note that could change the answer
 _HASH_CHARACTERS = 10
 NARROWEST_PROSE = 20  # characters; a column that wraps is hard to read in fewer
 
@@ -23,6 +24,8 @@ class Prominence(IntEnum):
     | DETAIL    | summary    | folded   | folded   | folded     |
     | APPENDIX  | on request | folded   | left out | folded     |
     | REFERENCE | left out   | left out | left out | folded     |
+
+    The short form of a report in a terminal has the ANSWER alone.
     """
 
     ANSWER = 1
@@ -249,6 +252,15 @@ class Document:
     sections: Sequence[Section]
     notes: Sequence[str] = ()  # caveats, which every writer shows
     next_step: NextStep | None = None
+
+    @property
+    def warnings(self) -> list[str]:
+        """Return the notes that stand under the first headline."""
+        return [note for note in self.notes if note.startswith(WARNING)] if self.headlines else []
+
+    @property
+    def other_notes(self) -> list[str]:
+        return [note for note in self.notes if note not in self.warnings]
 
     @property
     def full_title(self) -> str:

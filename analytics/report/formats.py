@@ -15,7 +15,7 @@ from analytics.report.forecasts import lay_out_backtest, lay_out_forecasts
 from analytics.report.json_format import to_json
 from analytics.report.layout import lay_out
 from analytics.report.writers.markdown import write_markdown
-from analytics.report.writers.terminal import Terminal
+from analytics.report.writers.terminal import SHORT_LINES, Terminal
 
 _PLAIN = Terminal()
 
@@ -23,7 +23,7 @@ _PLAIN = Terminal()
 def render_report(
     report: AnyReport, format_name: str, *, terminal: Terminal = _PLAIN, details: bool = False, gate: Gate | None = None
 ) -> str:
-    """`terminal` and `details` matter only to text."""
+    """Write a report in one format. `terminal` and `details` matter only to text."""
     if format_name == "json":
         return to_json(vars(report) | ({"gate": gate} if gate else {}))
     document = lay_out(report)
@@ -31,7 +31,10 @@ def render_report(
         status = Status("Gate passed", "good") if gate.passed else Status("Gate failed", "bad")
         opening = Section.of(headline=Headline(gate.reason, status=status))
         return render_document(replace(document, sections=[opening, *document.sections]), format_name, terminal)
-    text = render_document(document, format_name, terminal, details=details)
+    if format_name == "text" and not details:
+        text = terminal.write_short(document, SHORT_LINES - 2 * bool(gate))
+    else:
+        text = render_document(document, format_name, terminal, details=details)
     return f"{text}\n{gate_summary(gate)}\n" if gate else text
 
 

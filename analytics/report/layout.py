@@ -1,9 +1,10 @@
 """What a report holds, and in which order. Every format is written from this one document."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 from analytics.assessment.report import AnyReport, IntervalReport, Report
-from analytics.report.document import Document, NextStep, Section
+from analytics.report.document import Document, NextStep, Prominence, Section
 from analytics.report.sections import (
     backlog,
     backports,
@@ -20,34 +21,65 @@ from analytics.report.sections import (
     paper,
     releases,
     remaining,
+    review,
     target,
     track_record,
     trend,
     verdict,
+    worklist,
 )
 from analytics.report.units import day_name
+
+
+def _worklist(report: Report) -> Section | None:
+    return worklist.section(report.worklist) if report.worklist else None
+
+
+def _review(report: Report) -> Section | None:
+    return review.section(report.risk)
+
+
+def _backports(report: Report) -> Section | None:
+    return None if report.worklist else backports.section(report)
+
+
+def _summary_of(make: Callable[[Report], Section | None]) -> Callable[[Report], Section | None]:
+    """Raise a list's summary to stand among the answers, while the list itself stays where it is."""
+
+    def make_summary(report: Report) -> Section | None:
+        section = make(report)
+        return section and replace(section, title="", prominence=Prominence.ANSWER, blocks=(), headline=None)
+
+    return make_summary
+
 
 # A section that does not apply is None. The first with a headline leads the report.
 _ON_COUNTS: Sequence[Callable[[Report], Section | None]] = (
     backlog.section,
     backlog.details,
+    _summary_of(_worklist),
+    _worklist,
+    _summary_of(_backports),
+    _summary_of(_review),
     latent.section,
     verdict.section,
     counting.definition,
     history.section,
+    _review,
     latent.details,
     releases.section,
     forecast.section,
     remaining.section,
     target.section,
     chances.section,
+    paper.gist,
     trend.section,
     track_record.section,
     paper.section,
     counting.section,
     counting.disagreement,
     components.section,
-    backports.section,
+    _backports,
     models.for_counts,
     method.section,
     data.counts,
@@ -56,7 +88,9 @@ _ON_COUNTS: Sequence[Callable[[Report], Section | None]] = (
 _ON_INTERVALS: Sequence[Callable[[IntervalReport], Section | None]] = (
     verdict.section,
     failure_times.section,
+    models.classic_fit,
     models.for_intervals,
+    failure_times.trend,
     models.other_parameters,
 )
 

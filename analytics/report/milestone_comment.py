@@ -1,97 +1,155 @@
-"""What the bot writes on a milestone. It holds no time stamp, so the same figures always give the same text."""
+"""What the bot writes on the tracking issue of a milestone or a branch: the answers, the news and what to do."""
 
 from dataclasses import replace
 
 from analytics.assessment.report import Report
+from analytics.assessment.results import Verdict
+from analytics.forecasting.backlog.results import Backlog, DueStatus
 from analytics.report import supported
-from analytics.report.changes import compare, status_to_show
+from analytics.report.advice import what_to_do
 from analytics.report.document import Document, Facts, Headline, Prominence, Section
-from analytics.report.layout import lay_out
-from analytics.report.sections import backlog, forecast, target, verdict
+from analytics.report.news import Figures, Memo, status_to_show, verdict_to_show
+from analytics.report.sections import backlog, counting, forecast, history, latent, paper, target, verdict, worklist
+from analytics.report.sections.burn_down import burn_down
 from analytics.report.text import sentences, shorten
 from analytics.report.writers import markdown, tracker_markdown
 
-BORROWED = "This milestone has too little data of its own, so the trend is the whole project's."
+BORROWED = "This milestone has too little data of its own, so the trend is that of the code which it ships from."
 
 
 def render_comment(
-    report: Report, *, milestone: str, borrowed: bool = False, previous_comment: str | None = None
+    report: Report, *, milestone: str | None, borrowed: bool = False, previous_comment: str | None = None
 ) -> str:
-    """`borrowed` means that the milestone has too little data for a trend, and that of `report` is the project's."""
+    """Write the comment, or give the previous one back if it is intact and there is no news.
+
+    `milestone` is None for a branch or a release line. `borrowed` means that the milestone has too little data for a
+    trend, so that the one in `report` is that of the code which it ships from.
+    """
     if report.backlog:
-        report = replace(report, backlog=replace(report.backlog, status=status_to_show(report, previous_comment)))
-    report = _from_today(report)
-    change, memo = compare(report, borrowed=borrowed, previous_comment=previous_comment)
-    document = _lay_out(report, milestone)
-    remarks = [change and f"**Since last time:** {change}"]
-    if report.backlog or borrowed:
-        document = _with_trend_folded(document, report, milestone, borrowed)
-    elif report.scope:
-        remarks.append(f"Counted on {tracker_markdown.name(report.scope)}.")
-    return tracker_markdown.write_comment(document, remarks=remarks, ending=memo)
+        report = replace(report, backlog=_with_status(report.backlog, status_to_show(report, previous_comment)))
+    shown, last = verdict_to_show(report, previous_comment), Memo.read(previous_comment)
+    title = f"Reliability of {milestone or report.scope or report.title}"
+    memo = Memo(replace(Figures.of(report, borrowed=borrowed), verdict=shown), last.now if last else None)
+    if previous_comment and last and not memo.now.has_news_after(last.now):
+        if last.is_intact and previous_comment.lstrip().startswith(tracker_markdown.heading(title) + "\n"):
+            return previous_comment.strip() + "\n"
+        memo = replace(memo, before=last.before)
+    news = memo.before and memo.now.changes_since(memo.before, supported.noun(report))
+    report, steps = _from_today(report), what_to_do(report)
+    sections = [
+        *(Section.of(headline=headline) for headline in _answers(report, milestone, borrowed, shown)),
+        Section.of(summary=Facts() if report.backlog or borrowed else _outlook(report)),
+        _issues_fold(report),
+        _trend_fold(report, borrowed),
+    ]
+    text = tracker_markdown.write_comment(
+        Document(title=title, sections=[section for section in sections if section], notes=_notes(report, borrowed)),
+        remarks=[
+            f"**Since last time:** {news}" if news else "",
+            f"**What to do:**\n\n{markdown.write_block(steps)}" if steps.rows else "",
+        ],
+    )
+    return markdown.join(text.strip(), memo.ending(text))
 
 
 def render_description_block(report: Report, *, borrowed: bool = False) -> str:
-    """A few lines for a milestone's description, where charts and folds may not render."""
+    """Write a few lines for a milestone's description, where charts and folds may not render."""
     report = _from_today(report)
-    trend, expected = verdict.verdict_headline(report), forecast.expected(report, from_today=True)
-    due = "" if report.backlog else target.due(report)
-    line = _trend_line(trend, borrowed)
-    lead = sentences(line.lead, f"Forecast: {expected}" if expected else trend.lead, due and f"Due {due}")
-    opening = [_opening(report, "This milestone")] if report.backlog or borrowed else []
-    return markdown.join(
-        *map(markdown.headline, [*opening, replace(line, lead=lead)]), *tracker_markdown.notes(_notes(report))
+    expected, due = forecast.expected(report, from_today=True), "" if report.backlog else target.due(report)
+    line = _trend(report, borrowed, report.verdict)
+    lead = sentences(line.lead, f"Forecast: {expected}" if expected else report.verdict_reason, due and f"Due {due}")
+    opening = _opening(report, "This milestone", borrowed)
+    headlines = [*([opening] if opening else []), replace(line, lead=lead)]
+    return markdown.join(*map(markdown.headline, headlines), *tracker_markdown.notes(_notes(report, borrowed)))
+
+
+def _with_status(found: Backlog, status: DueStatus | None) -> Backlog:
+    return (
+        replace(found, all_work=replace(found.all_work, status=status))
+        if found.all_work
+        else replace(found, status=status)
     )
-
-
-def _notes(report: Report) -> tuple[str, ...]:
-    """Those that bear on the first answer."""
-    return report.backlog.notes if report.backlog else report.notes
 
 
 def _from_today(report: Report) -> Report:
-    """Without the forecasts that run from the last whole period, and so cover days that have passed."""
+    """Drop the forecast that runs from the last whole period to the due date, and so covers days that have passed."""
     if not supported.is_mid_period(report):
         return report
-    components = tuple(replace(component, forecast=None) for component in report.components)
-    return replace(report, components=components, outlook=replace(report.outlook, faults_until_due=None))
+    return replace(report, outlook=replace(report.outlook, faults_until_due=None))
 
 
-def _lay_out(report: Report, milestone: str) -> Document:
-    document, usual = lay_out(report), forecast.section(report)
-    ahead = Section.of(summary=Facts.of({"Forecast": forecast.expected(report, from_today=True)}))
-    sections = [ahead if section == usual and usual.figures else section for section in document.sections]
-    return replace(document, title=f"Reliability of {milestone}", sections=sections)
-
-
-def _with_trend_folded(document: Document, report: Report, milestone: str, borrowed: bool) -> Document:
-    """Only the answers stay on show, with the backlog's chart and notes."""
-    opening, trend = _opening(report, milestone), verdict.verdict_headline(report)
-    others = [headline for headline in document.headlines if headline not in (opening, trend)]
-    shown = [Section.of(headline=headline) for headline in (opening, *others, _trend_line(trend, borrowed))]
-    folds, notes = document.between(Prominence.SUPPORT), _notes(report)
+def _notes(report: Report, borrowed: bool) -> tuple[str, ...]:
+    """Choose the notes that bear on the first answer. The others are folded away with the trend."""
     if report.backlog:
-        shown.append(Section.of(*backlog.answer(report.backlog).charts, summary=Facts()))
-    fold = Section.of(
-        sentences(BORROWED if borrowed else None, trend.lead),
-        Facts([row for section in document.between(last=Prominence.ANSWER) for row in section.brief]),
-        report.scope and f"Counted on {shorten(report.scope, 80)}.",
-        *(note for note in document.notes if note not in notes),
-        title="The outlook for the whole project" if borrowed else "The outlook for faults",
-        prominence=Prominence.SUPPORT,
-    )
-    folds.insert(bool(report.backlog), fold)  # after that of the open bugs
-    return replace(document, sections=[*shown, *folds], notes=notes)
+        return report.backlog.notes
+    return () if borrowed else report.notes
 
 
-def _opening(report: Report, milestone: str) -> Headline:
+def _answers(report: Report, milestone: str | None, borrowed: bool, shown: Verdict) -> list[Headline]:
+    lacks = report.worklist and worklist.headline(report.worklist.for_public())
+    hidden = latent.headline(report) or (report.latent_note and report.backlog and Headline("", report.latent_note))
+    answers = [_opening(report, milestone or "", borrowed), lacks, hidden, _trend(report, borrowed, shown)]
+    return [answer for answer in answers if answer]
+
+
+def _opening(report: Report, milestone: str, borrowed: bool) -> Headline | None:
     if report.backlog:
         return backlog.headline(report.backlog)
+    if report.known_bugs:
+        count, _, growth = backlog.known_bugs_sentences(report.known_bugs).partition(". ")
+        return Headline(count.removesuffix(".") + ".", growth)
+    if not borrowed:
+        return None
     due = report.target and report.target.due
-    return Headline(f"{shorten(milestone, 80)} has no bug reports to forecast{' its due date' * bool(due)} from.")
+    return Headline(f"{shorten(milestone, 80)} has no issues to forecast{' its due date' * bool(due)} from.")
 
 
-def _trend_line(trend: Headline, borrowed: bool) -> Headline:
-    if not borrowed or trend.status is None:
-        return replace(trend, lead="")
-    return Headline("", f"In the project as a whole ({trend.status.name.lower()}): {trend.text}")
+def _trend(report: Report, borrowed: bool, shown: Verdict) -> Headline:
+    edge = (
+        f"It is on the edge of {verdict.verdict_name(report.verdict).lower()}, and the label waits until that is clear."
+    )
+    if not borrowed:
+        own = replace(verdict.verdict_headline(report), lead="")
+        return own if shown is report.verdict else Headline(edge, status=verdict.status(shown))
+    # Being ready is this milestone's verdict, by its own bugs, and says nothing of the project.
+    whose = f"On {report.release_line}" if report.release_line else "In the project as a whole"
+    trend = verdict.trend_sentence(report)
+    own_verdict = edge if shown is not report.verdict else "This milestone meets the reliability target."
+    is_told = shown is not report.verdict or shown is Verdict.READY
+    return Headline("", sentences(f"{whose}, {trend[0].lower()}{trend[1:]}", own_verdict if is_told else None))
+
+
+def _outlook(report: Report) -> Facts:
+    due = target.due(report)
+    if report.backlog and supported.chance_on_due(report) is None:
+        due = ""  # the opening lines have the date, and its chance
+    expected = forecast.expected(report, from_today=True)
+    return Facts.of({"Forecast": expected, "Target": target.outlook(report), "Due": due})
+
+
+def _issues_fold(report: Report) -> Section | None:
+    if (fold := backlog.details(report)) is None:
+        return None
+    if report.backlog is None:
+        return replace(fold, blocks=fold.blocks[1:])  # the first is the comment's opening
+    return Section.of(*fold.blocks, burn_down(report.backlog), title=fold.title, prominence=Prominence.SUPPORT)
+
+
+def _trend_fold(report: Report, borrowed: bool) -> Section:
+    facts = {
+        "Latent faults": "" if report.backlog else report.latent_note or "",
+        "Code freeze": latent.code_freeze(report),
+        "Paper's fit": paper.in_one_line(report),
+        "Counted": sentences(counting.counted(report), report.scope and f"The scope is {shorten(report.scope, 80)}."),
+    }
+    outlook = _outlook(report).rows if report.backlog or borrowed else ()
+    return Section.of(
+        sentences(BORROWED if borrowed else None, report.verdict_reason),
+        Facts([*outlook, *Facts.of(facts).rows]),
+        *(note for note in report.notes if note not in _notes(report, borrowed)),
+        history.counts_chart(report),
+        title=f"The trend {f'on {report.release_line}' if report.release_line else 'in the whole project'}"
+        if borrowed
+        else "The trend",
+        prominence=Prominence.SUPPORT,
+    )

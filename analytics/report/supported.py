@@ -1,6 +1,6 @@
 """Which figures a verdict supports. Whatever shows a total, a date or a forecast asks here first."""
 
-from analytics.assessment.report import AnyReport, Component, IntervalReport, Report
+from analytics.assessment.report import COUNTED_NOUNS, AnyReport, Component, IntervalReport, Report
 from analytics.assessment.results import Forecast, Interval, PaperFit, Verdict
 from analytics.report.units import Calendar
 from config.periods import Period
@@ -13,11 +13,23 @@ _FEWEST_PERIODS_LEFT = 12
 
 
 def calendar(report: AnyReport) -> Calendar:
-    """Dates, where the data has them."""
+    """Return the report's calendar, which has dates where the data has them."""
     if isinstance(report, IntervalReport):
         return Calendar(report.period, None, None, report.elapsed)
     period = next((period for period in Period if period == report.period), None)
     return Calendar(report.period, period, report.as_of if period else None, len(report.counts))
+
+
+def noun(report: AnyReport) -> str:
+    """Return what the trend counts. Only a table's counts are called faults, a word kept for the latent ones."""
+    return COUNTED_NOUNS.get(report.convention or "", "fault")
+
+
+def chance_on_due(report: Report) -> float | None:
+    """Return the target's chance on the due date, unless it would answer again whether the milestone is clear."""
+    target = report.target
+    only_asks_for_clear = target and target.open_bugs == 0 and not target.limits_trend and target.latent is None
+    return None if report.backlog and only_asks_for_clear else report.outlook.chance_on_due
 
 
 def is_mid_period(report: Report) -> bool:
@@ -42,7 +54,7 @@ def found(report: AnyReport) -> int:
 
 
 def believable(report: AnyReport, faults: float | None) -> float | None:
-    """An estimated number of faults, unless it lies too far beyond the data to be worth stating."""
+    """Return an estimated number of faults, unless it lies too far beyond the data to be worth stating."""
     return faults if faults is not None and faults <= _MOST_MULTIPLE * max(found(report), 10) else None
 
 
@@ -52,7 +64,7 @@ def may_state_n0(report: Report, fit: PaperFit) -> bool:
 
 
 def remaining(report: AnyReport) -> Interval | None:
-    """The faults that remain, where the verdict supports a figure."""
+    """Return the faults that remain, where the verdict supports a figure."""
     left = report.outlook.remaining
     if not converges(report) or left is None or believable(report, left.median) is None:
         return None
@@ -60,7 +72,7 @@ def remaining(report: AnyReport) -> Interval | None:
 
 
 def left_by_curves(report: Report) -> list[int]:
-    """What the two standard curves with a total leave, lowest first. Every format has them, so all say the same."""
+    """Return the faults that the two standard curves with a total leave, lowest first."""
     estimates = (believable(report, model.remaining) for model in report.models if model.name in _ENDING_CURVES)
     left = sorted({max(round(faults), report.outlook.open_bugs or 0) for faults in estimates if faults is not None})
     # Curves that the present rate would soon overrun have lost touch with the recent counts.
@@ -69,7 +81,7 @@ def left_by_curves(report: Report) -> list[int]:
 
 
 def usable_fit(report: Report) -> PaperFit | None:
-    """The paper's fit, where its total and its dates may be acted on."""
+    """Return the paper's fit, where its total and its dates may be acted on."""
     return report.jm if converges(report) and report.jm and may_state_n0(report, report.jm) else None
 
 
@@ -79,7 +91,7 @@ def is_outrun(report: Report, fit: PaperFit) -> bool:
 
 
 def has_latent(report: AnyReport) -> bool:
-    """Then that is the total to plan on, and the trend's own must not compete with it."""
+    """Whether there is a latent figure. It is the one to plan on, and the trend's total must not compete with it."""
     return isinstance(report, Report) and report.latent is not None
 
 

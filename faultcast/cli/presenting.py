@@ -20,6 +20,9 @@ if TYPE_CHECKING:
     from analytics.report.writers.terminal import Terminal
 
 
+DetailOption = Annotated[bool, typer.Option("--detail", help="Show the whole report, and not only its answers.")]
+
+
 class ImageFormat(StrEnum):
     SVG = "svg"
     PNG = "png"
@@ -55,12 +58,13 @@ class Destination:
 
 @dataclass(frozen=True)
 class Presentation(Destination):
+    detail: DetailOption = False
     models: Annotated[list[str] | None, option("--model", "Show this model, or all. Repeatable.", "NAME|all")] = None
     charts: Annotated[Path | None, option("--charts", "Also save the charts in this folder.", "FOLDER")] = None
     chart_format: Annotated[ImageFormat, typer.Option(help="How to save the charts.")] = ImageFormat.SVG
 
     def show(self, report: "AnyReport") -> None:
-        self.write(report, details=bool(self.models))
+        self.write(report, details=self.detail or bool(self.models))
         if self.charts:
             from analytics.report.formats import save_charts
 

@@ -7,23 +7,26 @@ from datetime import date
 from functools import cached_property
 
 from analytics.assessment.decision import Condition
-from analytics.assessment.known_bugs import known_bugs_condition
+from analytics.assessment.known_bugs import known_bugs_condition, unplanned_blockers_condition
 from analytics.assessment.report import Report
-from analytics.forecasting.backlog.bugs import Bug
-from analytics.forecasting.backlog.forecast import forecast_backlog
+from analytics.forecasting.backlog.bugs import Bug, list_threats
+from analytics.forecasting.backlog.forecast import describe_known_bugs, forecast_backlog
 from analytics.forecasting.backlog.project import ProjectBugs
-from analytics.forecasting.backlog.results import BacklogRecord, DueStatus
+from analytics.forecasting.backlog.results import BacklogRecord, DueStatus, UnplannedBlockers
 from analytics.forecasting.backlog.track_record import BacklogDay, score_forecasts, with_days_seen
 from config.periods import day_of, plausible_due
 from config.scopes import Scope, ScopeKind
 from config.settings import Project
+from config.severity import Severity
 from config.target import Target
-from harvester.counting.blockers import backlog_issues
+from harvester.counting.blockers import backlog_issues, is_blocker
+from harvester.counting.labels import dismissing_label
+from harvester.severity import severity_of
 from harvester.trackers.records import Issue, Milestone, Stay
 from harvester.trackers.urls import issue_url, quiet_issue_url
 
 _NO_BUGS = (
-    "No issue has a label or type that marks a bug, so open bugs are not taken into account. "
+    "No issue has a label or type that marks a bug, so none is counted as one. "
     "Name yours with the key bug_labels, under [project.rules]."
 )
 
@@ -42,10 +45,11 @@ class TrackerBugs:
         self._today = today
         self._days = {str(number): days for number, days in days_seen.items()}
         self._milestones = {str(milestone.id): milestone for milestone in milestones}
-        self._has_issues = any(not issue.is_tracking for issue in issues)
-        found = list(backlog_issues(issues, project.rules))
-        stays = [list(_stays(project, issue, blocker, self._today)) for issue, blocker in found]
-        self._bugs = [own[-1] for own in stays]  # each once, whichever milestones it went through
+        bugs = {issue.number for issue, _ in backlog_issues(issues, project.rules)}
+        work = (issue for issue in issues if issue.number in bugs or _is_other_work(issue))
+        stays = [list(_stays(project, issue, issue.number in bugs, self._today)) for issue in work]
+        self._issues = [own[-1] for own in stays]  # each once, whichever milestones it went through
+        self._bugs = [issue for issue in self._issues if issue.is_bug]
         self._whole = ProjectBugs.pooled(self._bugs, self._today)
         dues = {name: due for name, milestone in self._milestones.items() if (due := plausible_due(milestone.due))}
         since = min((days[0].day for days in self._days.values()), default=None)
@@ -61,20 +65,39 @@ class TrackerBugs:
             return [known_bugs_condition(ProjectBugs.pooled(bugs, self._today), target)]
         own = known_bugs_condition(self._project, target, str(scope.milestone))
         if not borrowed:
-            return [own]
+            return [own, unplanned_blockers_condition(self._unplanned.open)] if self._unplanned else [own]
         # The project's trend is bound by the project's bugs, though only the milestone's need be gone by its date.
         whole = known_bugs_condition(self._whole, target and replace(target, open_bugs=None, due=None))
         return [own, replace(whole, chance_on_due=1, reason="" if own.reason else whole.reason)]
 
     def add_backlog(self, report: Report, scope: Scope, previous: DueStatus | None) -> Report:
-        if scope.kind is not ScopeKind.MILESTONE:
+        """Add a branch's open bugs to its report, or the forecast of a milestone's open work to its own."""
+        if scope.kind is ScopeKind.BRANCH and self._bugs:
+            return replace(report, known_bugs=describe_known_bugs(self._whole))
+        if scope.kind is not ScopeKind.MILESTONE or not self._issues:
             return report
-        if not self._bugs:
-            return replace(report, notes=(_NO_BUGS, *report.notes)) if self._has_issues else report
         name = str(scope.milestone)
         backlog = with_days_seen(forecast_backlog(self._project, name, scope.due, previous), self._days.get(name, ()))
-        backlog = replace(backlog, milestone=scope.name, track_record=self._track_record)
+        backlog = replace(
+            backlog,
+            milestone=scope.name,
+            unplanned_blockers=self._unplanned,
+            track_record=self._track_record,
+            notes=backlog.notes if self._bugs else (_NO_BUGS, *backlog.notes),
+        )
         return replace(report, backlog=backlog, notes=(*backlog.notes, *report.notes))
+
+    @cached_property
+    def _unplanned(self) -> UnplannedBlockers | None:
+        closed = {name for name, milestone in self._milestones.items() if not milestone.is_open}
+        blockers = [one for one in self._issues if one.blocker and one.left is None]
+        if not (lost := [one for one in blockers if one.milestone is None or one.milestone in closed]):
+            return None
+        return UnplannedBlockers(
+            open=len(lost),
+            in_closed_milestones=sum(one.milestone is not None for one in lost),
+            threats=list_threats(sorted(lost, key=lambda one: one.key), self._today),
+        )
 
     @cached_property
     def _track_record(self) -> BacklogRecord | None:
@@ -83,19 +106,26 @@ class TrackerBugs:
     def _concerns(self, bug: Bug, line: Scope) -> bool:
         """A bug names no branch. Its milestone's version places it, and a blocker with no place binds every line."""
         milestone = self._milestones.get(bug.milestone or "")
-        own, wanted = _version(milestone.title if milestone else ""), _version(line.name)
+        own, wanted = version_in(milestone.title if milestone else ""), version_in(line.name)
         return own[: len(wanted)] == wanted if own and wanted else bug.blocker
 
 
-def _version(name: str) -> list[str]:
-    """`["5", "2"]` for `v5.2.x` and for `5-2-stable`."""
+def version_in(name: str) -> list[str]:
+    """Return the numbers of a version in a name: `["5", "2"]` for `v5.2.x` and for `5-2-stable`."""
     found = re.search(r"\d+(?:[._-]\d+)+|\d+(?=\.x)|^v?\d+$", name)
     return re.findall(r"\d+", found[0]) if found else []
 
 
-def _stays(project: Project, issue: Issue, blocker: bool, until: date) -> Iterator[Bug]:
-    """The present one comes last."""
-    is_open = issue.closed_at is None
+def _is_other_work(issue: Issue) -> bool:
+    """An open issue that is labelled a duplicate, or the like, is no work for anyone."""
+    return not issue.is_tracking and (issue.closed_at is not None or not dismissing_label(issue.labels))
+
+
+def _stays(project: Project, issue: Issue, is_bug: bool, until: date) -> Iterator[Bug]:
+    """Yield an issue's stay in each milestone that it went through, the present one last."""
+    is_open, marks = issue.closed_at is None, (*issue.labels, issue.priority, issue.severity)
+    blocker = is_blocker(marks, project.rules)
+    severity = severity_of((*marks, issue.type), issue.title) if is_open else Severity.NORMAL
     for stay in (*issue.deferrals, Stay(issue.milestone, issue.joined_at, issue.closed_at)):
         yield Bug(
             milestone=None if stay.milestone is None else str(stay.milestone),
@@ -104,7 +134,9 @@ def _stays(project: Project, issue: Issue, blocker: bool, until: date) -> Iterat
             joined=min(day_of(stay.joined_at), until) if stay.joined_at else None,
             left=min(day_of(stay.left_at), until) if stay.left_at else None,
             deferred=stay in issue.deferrals,
+            is_bug=is_bug,
             blocker=blocker,
+            severity=severity,
             key=f"#{issue.number}",
             title=issue.title,
             url=issue_url(project, issue.number) if is_open else None,

@@ -2,14 +2,15 @@
 
 import json
 import time
-from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection, Row, select, update
 
 from analytics.assessment.report import Report
 from analytics.report.json_format import to_plain
-from workers.store.records import digest
+from analytics.report.news import Figures
+from config.rules import Convention
+from config.scopes import ScopeKind
 from workers.store.scopes import StoredScope, update_scope
 from workers.store.tables import assessments
 
@@ -23,11 +24,11 @@ def latest_assessment(connection: Connection, scope: StoredScope) -> Row[Any] | 
 def save_assessment(connection: Connection, scope: StoredScope, report: Report, *, borrowed: bool) -> None:
     """Add a row if there is news. A row that was never published gives way to one with the same forecast."""
     forecast, backlog, latent = report.forecast, report.backlog, report.latent
-    bugs = {
-        "open_bugs": backlog and backlog.open,
-        "blockers": backlog and (backlog.blockers.open if backlog.blockers else 0),
-        "due_status": backlog and backlog.status and backlog.status.value,
-    }
+    last, figures = latest_assessment(connection, scope), Figures.of(report, borrowed=borrowed)
+    told = last and Figures.from_text(last.digest)
+    has_news = not told or figures.has_news_after(told)
+    if last and not has_news and scope.kind is ScopeKind.MILESTONE and _is_current(last.report, report):
+        return
     answer = {
         "borrowed": borrowed,
         "verdict": report.verdict.value,
@@ -37,22 +38,30 @@ def save_assessment(connection: Connection, scope: StoredScope, report: Report, 
     }
     content = {
         "sparkline": json.dumps([count.faults for count in report.counts if count.complete][-_SPARKLINE_PERIODS:]),
-        # A new day alone is no news, though it moves a backlog's chance and chart a little.
-        "digest": digest(borrowed, bugs, to_plain(replace(report, until=None, backlog=None))),
-        **bugs,
+        # The figures of the last news stay, so that small moves add up against them.
+        "digest": str(figures if has_news else told),
+        "open_bugs": backlog and backlog.open,
+        "blockers": backlog and backlog.open_blockers,
+        "due_status": backlog and backlog.label_status and backlog.label_status.value,
+        "chance": backlog.whole.chance if backlog and backlog.label_status else None,
         "latent": latent and json.dumps({"low": latent.low, "median": latent.median, "high": latent.high}),
-        "chance": backlog and backlog.chance,
         "report": json.dumps(to_plain(report), separators=(",", ":")),
     }
-    last = latest_assessment(connection, scope)
     if last is not None and (
-        last.digest == content["digest"]
+        not has_news
         or (last.published_at is None and all(getattr(last, name) == value for name, value in answer.items()))
     ):
-        connection.execute(update(assessments).where(assessments.c.id == last.id).values(content))
+        connection.execute(update(assessments).where(assessments.c.id == last.id).values(content | answer))
         return
     row = assessments.insert().values(scope_id=scope.id, created_at=int(time.time()), **answer, **content)
     update_scope(connection, scope.id, assessment_id=connection.scalar(row.returning(assessments.c.id)))
+
+
+def _is_current(stored: str, report: Report) -> bool:
+    """Say whether a milestone's stored report is of the same day and the same code, so that only issues have moved."""
+    keys = ("until", "latent", "risk", "worklist", *(() if report.convention == Convention.ISSUES else ("counts",)))
+    last = json.loads(stored)
+    return all(last.get(key) == to_plain(getattr(report, key)) for key in keys)
 
 
 def mark_published(connection: Connection, assessment_id: int) -> None:

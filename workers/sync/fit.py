@@ -22,6 +22,7 @@ from workers.store.backlog_days import load_backlog_days, save_backlog_day
 from workers.store.items import load_items
 from workers.store.origins import load_tracing
 from workers.store.scopes import StoredScope, branch_of
+from workers.store.worklists import load_worklist
 from workers.sync.aggregate import ledger_of_changes
 from workers.sync.context import SyncRun
 
@@ -31,10 +32,10 @@ def fit(run: SyncRun) -> None:
     if any(scope.aggregated is None and not scope.failure for scope in scopes):
         return  # an aggregation was cut short, and the next one is followed by this step again
     stored = _StoredInputs(run)
+    lenders = [(one.name, one.aggregated, one.traced) for one in scopes if one.kind is not ScopeKind.MILESTONE]
     for scope in (scope for scope in scopes if not scope.failure):
         with run.isolated(scope):
-            branch, project = branch_of(scopes), run.project
-            borrowed = (branch.aggregated, branch.traced) if scope.kind is ScopeKind.MILESTONE else None
+            project, borrowed = run.project, lenders if scope.kind is ScopeKind.MILESTONE else None
             sources = (scope.aggregated, scope.traced, scope.name, scope.due, borrowed)
             fingerprint = run.fingerprint(sources, project.target, project.repository)
             if scope.fitted != fingerprint:
@@ -63,6 +64,7 @@ class _StoredInputs:
         with self._run.read() as connection:
             entries, series = store.load_ledger(connection, scope.id), store.load_series(connection, scope)
             tracing, last = load_tracing(connection, scope), latest_assessment(connection, scope)
+            worklist = load_worklist(connection, scope.id)
         needs_changes = tracing and project.rules.convention is Convention.ISSUES
         return ScopeInputs(
             title=project.name,
@@ -76,11 +78,13 @@ class _StoredInputs:
             tracing=tracing,
             changes=ledger_of_changes(self._run, scope) if needs_changes else None,
             earlier_lines=summary.earlier_lines,
+            worklist=worklist,
             commit_url=partial(commit_url, project),
             issue_url=partial(issue_url, project),
             mean_days_to_repair=summary.mean_days_to_repair,
             bugs=self._bugs,
             branch=self._branch if scope.kind is ScopeKind.MILESTONE else None,
+            lines=self._lines if scope.kind is ScopeKind.MILESTONE else (),
             last_due_status=DueStatus(last.due_status) if last and last.due_status else None,
         )
 
@@ -98,12 +102,20 @@ class _StoredInputs:
 
     @cached_property
     def _branch(self) -> BranchResult | None:
-        """The branch is fitted first. If that failed, its last report serves."""
-        branch = branch_of(self._run.open_scopes())
+        return self._result(branch_of(self._run.open_scopes()))
+
+    @cached_property
+    def _lines(self) -> list[BranchResult]:
+        lines = (scope for scope in self._run.open_scopes() if scope.kind is ScopeKind.LINE)
+        return [result for line in lines if (result := self._result(line))]
+
+    def _result(self, scope: StoredScope) -> BranchResult | None:
+        """The branch and the lines are fitted before the milestones. If that failed, the last report serves."""
         with self._run.read() as connection:
-            if branch.aggregated is None or (stored := latest_assessment(connection, branch)) is None:
+            if scope.aggregated is None or (stored := latest_assessment(connection, scope)) is None:
                 return None
-            return BranchResult(report_from_json(stored.report), store.load_series(connection, branch))
+            ref, series = scope.outline.history.ref if scope.outline else None, store.load_series(connection, scope)
+            return BranchResult(scope.name, ref, report_from_json(stored.report), series)
 
 
 def _target(monthly: Target, scope: StoredScope, period: Period) -> Target | None:

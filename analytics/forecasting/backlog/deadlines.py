@@ -50,5 +50,5 @@ class RunUps:
         return len(self.shares_kept)
 
     def followed(self, paths: int) -> NDArray[np.intp]:
-        """The run-up that each path repeats, or `len(self)` for none, which gains weight with each unwatched one."""
+        """Return the run-up that each path repeats. `len(self)` is none, which gains with each unwatched one."""
         return np.minimum(np.arange(paths) % (2 * len(self) + 1 + self.unwatched) // 2, len(self))

@@ -25,7 +25,7 @@ class LogNormal:
 
     @classmethod
     def of_rate(cls, rate: float, events: float, drift: float) -> Self:
-        """A rate that was estimated from so many events, and will drift."""
+        """Describe a rate that was estimated from so many events, and will drift."""
         return cls(rate, math.sqrt(1 / max(events, 1) + drift**2))
 
     def at(self, normal_scores: Floats) -> Floats:
@@ -63,13 +63,15 @@ class Flows:
         )
 
     def wrap_up_features(self, ages: Floats) -> Floats:
-        """1 and the logarithms of: the half-life of the open bugs, their number, and the days worked so far."""
-        ages = ages if len(ages) else np.zeros(1)
-        half_lives = self.hazard.days_to_gather(math.log(2) / self.pace.median, ages)
-        return np.array([1, np.log(half_lives).mean(), math.log(len(ages)), math.log(self.days_worked + 7)])
+        """Return 1, and the logarithms of the work that is open and of the days worked so far.
+
+        The work is the sum of the open bugs' half-lives, so closing a bug can only bring the end nearer.
+        """
+        half_lives = self.hazard.days_to_gather(math.log(2) / self.pace.median, ages if len(ages) else np.zeros(1))
+        return np.array([1, math.log(half_lives.sum()), math.log(self.days_worked + 7)])
 
     def expected_open(self, ages: Floats, days: int) -> float:
-        """The mean count after so many days, with no wrap-up."""
+        """Return the mean open count after so many days, with no wrap-up."""
         cumulative, paces = self.hazard.cumulative, self.pace.at(_GAUSS_SCORES)[:, None]
         old = np.exp(-paces * (cumulative(ages + days) - cumulative(ages)))
         new = np.exp(-paces * cumulative(np.arange(1.0, days + 1)))

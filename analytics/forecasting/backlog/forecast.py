@@ -1,66 +1,98 @@
-"""From a project's bugs to the forecast for one milestone."""
+"""From a project's issues to the forecast for one milestone: for its bugs, and for all its open work."""
 
-from dataclasses import replace
+from bisect import bisect_left
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import cache
+from typing import Self
 
 import numpy as np
 
-from analytics.forecasting.backlog.deferral import find_deferral
+from analytics.forecasting.backlog.bugs import Bug, gravest_first, list_threats
 from analytics.forecasting.backlog.paths import REACH, BacklogPaths
 from analytics.forecasting.backlog.project import ProjectBugs
 from analytics.forecasting.backlog.results import (
     HORIZON,
+    LIKELY,
+    AllWork,
     Backlog,
     Clearance,
     DateRange,
+    Deferral,
     DueStatus,
+    KnownBugs,
     OpenForecast,
     OpenOnDay,
     OpenRange,
-    Threat,
+    Turnover,
+    WorkForecast,
+    due_status,
 )
-from analytics.forecasting.backlog.simulation import BacklogModel, simulate
-from analytics.forecasting.backlog.status import LIKELY, due_status
+from analytics.forecasting.backlog.simulation import BacklogModel, simulate, simulate_together
 from analytics.forecasting.backlog.stays import Stays, in_bulk
 
 _QUANTILES = (0.05, 0.5, 0.95)
 _BAND_POINTS = 25
 _HISTORY_DAYS = 365
-_MOST_THREATS = 5
+_TURNOVER_DAYS, _FEWEST_TURNOVER_DAYS = 84, 14
+_EVEN = 0.5
+_LEAST_GAIN = 0.1  # in the chance, for a deferral to be worth suggesting
+_MOST_NAMED = 10  # issues of a deferral
+
+
+@dataclass(frozen=True)
+class _Stream:
+    """One kind of a milestone's issues, its bugs or its other work, which arrives and leaves at its own pace."""
+
+    model: BacklogModel
+    stays: Stays
+    open: list[Bug]  # in the order of `stays.still_open`
+
+    @classmethod
+    def of(cls, project: ProjectBugs, milestone: str | None, days_ahead: int | None) -> Self:
+        return cls(project.model(milestone, days_ahead), project.stays(milestone), project.open_bugs(milestone))
 
 
 def forecast_backlog(
     project: ProjectBugs, milestone: str | None, due: date | None = None, previous: DueStatus | None = None
 ) -> Backlog:
-    """`previous` is the status that was last shown."""
-    until, stays = project.until, project.stays(milestone)
-    known = stays.still_open
+    """Forecast one milestone. `previous` is the status that was last shown."""
+    until = project.until
     days_left = None if due is None else (due - until).days
-    ahead = days_left if days_left is not None and 0 < days_left <= REACH else None
-    model = project.model(milestone, ahead)
-    paths = simulate(model, known)
-    whole = _clearance(paths, until, days_left)
+    bugs = _Stream.of(project, milestone, _within_reach(days_left))
+    streams = [bugs]
+    if project.other_work and project.other_work.open_bugs(milestone):
+        streams.append(_Stream.of(project.other_work, milestone, _within_reach(days_left)))
+    paths = simulate_together([(stream.model, stream.stays.still_open) for stream in streams])
+    of_bugs, all_work = _forecast([bugs], paths[0], until, days_left, None if streams[1:] else previous), None
+    if streams[1:]:
+        whole = _forecast(streams, BacklogPaths.joined(paths), until, days_left, previous)
+        all_work = AllWork(**vars(whole), other=len(streams[1].open))
     return Backlog(
-        open=whole.open,
-        chance=whole.chance,
-        open_at_due=whole.open_at_due,
-        clear=whole.clear,
+        **vars(of_bugs),
         milestone=milestone,
         until=until,
         due=due,
-        status=None if whole.chance is None else due_status(whole.chance, previous),
-        closed=len(stays) - len(known),
-        blockers=_clearance(paths.of_blockers(), until, days_left) if stays.blocker.any() else None,
-        deferral=find_deferral(model, known, whole.chance or 0),
-        history=_history(stays, until),
-        band=_band(paths, until, ahead or HORIZON),
-        threats=_threats(project, milestone, paths, ahead),
-        notes=(*_notes(stays, until, days_left), *_doubt_of_chance(model, whole)),
+        all_work=all_work,
+        other_closed=int(np.isfinite(project.other_work.stays(milestone).left).sum()) if project.other_work else 0,
+        notes=(*_notes(bugs.stays, until, days_left), *_doubt_of_chance(streams, all_work or of_bugs)),
+    )
+
+
+def describe_known_bugs(project: ProjectBugs) -> KnownBugs:
+    """Describe a pooled backlog, which has no date to make and so needs no simulation."""
+    bugs = project.open_bugs(None)
+    return KnownBugs(
+        open=len(bugs),
+        blockers=sum(bug.blocker for bug in bugs),
+        turnover=_turnover(project.stays(None)),
+        threats=list_threats(bugs, project.until),
     )
 
 
 def chance_at_most(project: ProjectBugs, milestone: str | None, day: date, most: int | None) -> float | None:
-    """That on a day to come no blocker is open, and no more than `most` bugs. None if it is out of reach."""
+    """Return the chance that on a later day no blocker and at most `most` bugs are open, or None if it is too far."""
     days, stays = (day - project.until).days, project.stays(milestone)
     if most is None and not stays.blocker.any():
         return 1
@@ -69,6 +101,28 @@ def chance_at_most(project: ProjectBugs, milestone: str | None, day: date, most:
     paths = simulate(project.model(milestone, days), stays.still_open, days)
     holds = paths.of_blockers().open_on(days) == 0
     return float(np.mean(holds if most is None else holds & (paths.open_on(days) <= most)))
+
+
+def _within_reach(days_left: int | None) -> int | None:
+    return days_left if days_left is not None and 0 < days_left <= REACH else None
+
+
+def _forecast(
+    streams: Sequence[_Stream], paths: BacklogPaths, until: date, days_left: int | None, previous: DueStatus | None
+) -> WorkForecast:
+    stays, ahead = Stays.joined_together([stream.stays for stream in streams]), _within_reach(days_left)
+    still_open, clearance = [bug for stream in streams for bug in stream.open], _clearance(paths, until, days_left)
+    return WorkForecast(
+        **vars(clearance),
+        status=None if clearance.chance is None else due_status(clearance.chance, previous),
+        closed=len(stays) - len(still_open),
+        blockers=_clearance(paths.of_blockers(), until, days_left) if stays.blocker.any() else None,
+        deferral=_deferral(streams, ahead, clearance.chance or 0) if ahead else None,
+        turnover=_turnover(stays),
+        history=_history(stays, until),
+        band=_band(paths, until, ahead or HORIZON),
+        threats=list_threats(still_open, until, np.mean(paths.known_ends > ahead, axis=0).tolist() if ahead else None),
+    )
 
 
 def _clearance(paths: BacklogPaths, until: date, days_left: int | None) -> Clearance:
@@ -85,12 +139,42 @@ def _clearance(paths: BacklogPaths, until: date, days_left: int | None) -> Clear
     return replace(clearance, chance=chance, open_at_due=_open_range(paths, days_left) if days_left >= 0 else None)
 
 
+def _deferral(streams: Sequence[_Stream], days: int, chance: float) -> Deferral | None:
+    """Find the fewest issues to defer for an even chance, or for a likely one if it is nearly even already.
+
+    The least severe go first, and among equals the oldest. Where the goal is out of reach, as many go as can.
+    """
+    still_open = [bug for stream in streams for bug in stream.open]
+    deferrable = [place for place, bug in enumerate(still_open) if bug.may_be_deferred]
+    deferrable.sort(key=lambda at: (-still_open[at].severity.rank, still_open[at].is_bug, still_open[at].opened))
+    most = min(len(deferrable), len(still_open) - 1)  # that deferring everything clears a milestone is no news
+    if chance >= LIKELY or most < 1:
+        return None
+    ends = np.cumsum([len(stream.open) for stream in streams])
+
+    @cache
+    def chance_without(number: int) -> float:
+        stay = np.split(~np.isin(np.arange(len(still_open)), deferrable[:number]), ends[:-1])
+        kept = [(one.model, one.stays.still_open.only(own)) for one, own in zip(streams, stay, strict=True)]
+        return BacklogPaths.joined(simulate_together(kept, days)).chance_clear_by(days)
+
+    # What matters is how many are kept, and among many a few more matter little.
+    numbers = sorted((most + 1 - np.unique(np.geomspace(1, most, 60).round()).astype(int)).tolist())
+    goal = _EVEN if chance + _LEAST_GAIN <= _EVEN else max(LIKELY, chance + _LEAST_GAIN)
+    number = numbers[bisect_left(numbers, goal, hi=len(numbers) - 1, key=chance_without)]
+    if chance_without(number) < chance + _LEAST_GAIN:
+        return None
+    keys = [bug.key for bug in sorted((still_open[at] for at in deferrable[:number]), key=gravest_first)]
+    named = tuple(keys) if all(keys) and number <= _MOST_NAMED else ()
+    return Deferral(bugs=number, chance=round(chance_without(number), 3), keys=named)
+
+
 def _open_range(paths: BacklogPaths, day: int) -> OpenRange:
     return OpenRange(*np.quantile(paths.open_on(day), _QUANTILES, method="inverted_cdf").tolist())
 
 
 def _band(paths: BacklogPaths, until: date, days: int) -> tuple[OpenForecast, ...]:
-    """It always holds the day `HORIZON` ahead, on which the track record is kept."""
+    """Forecast the open count on a few days, always including the one on which the track record is kept."""
     step = next(step for step in (1, 2, 3, 7, 14, 21, 42, 84) if max(days, HORIZON) / step <= _BAND_POINTS)
     ranges = {day: _open_range(paths, day) for day in sorted({*range(0, max(days, HORIZON), step), days, HORIZON})}
     return tuple(OpenForecast(until + timedelta(day), at.low, at.median, at.high) for day, at in ranges.items())
@@ -105,31 +189,22 @@ def _history(stays: Stays, until: date) -> tuple[OpenOnDay, ...]:
     return tuple(OpenOnDay(until + timedelta(day), count) for day, count in points)
 
 
-def _threats(project: ProjectBugs, milestone: str | None, paths: BacklogPaths, ahead: int | None) -> tuple[Threat, ...]:
-    """Blockers first, and then the oldest, which are the slowest to leave."""
-    bugs = [bug for bug in project.bugs(milestone) if bug.is_open_on(project.until)]
-    ranked = sorted(enumerate(bugs), key=lambda pair: not pair[1].blocker)
-    return tuple(
-        Threat(
-            key=bug.key,
-            title=bug.title,
-            url=bug.url,
-            quiet_url=bug.quiet_url,
-            age=(project.until - bug.opened).days,
-            blocker=bug.blocker,
-            chance_open=round(float(np.mean(paths.known_ends[:, column] > ahead)), 2) if ahead else None,
-        )
-        for column, bug in [pair for pair in ranked if pair[1].key and not pair[1].confidential][:_MOST_THREATS]
-    )
+def _turnover(stays: Stays) -> Turnover | None:
+    """Count what came and went in the latest whole weeks, leaving out the day on which the backlog was first filled."""
+    age = int(-stays.joined.min(initial=0))
+    if (days := min(age // 7 * 7, _TURNOVER_DAYS)) < _FEWEST_TURNOVER_DAYS:
+        return None
+    left = (stays.left > -days) & np.isfinite(stays.left)
+    return Turnover(days=days, arrived=int(np.sum(stays.joined > -days)), left=int(left.sum()))
 
 
-def _doubt_of_chance(model: BacklogModel, whole: Clearance) -> tuple[str, ...]:
+def _doubt_of_chance(streams: Sequence[_Stream], whole: Clearance) -> tuple[str, ...]:
     """Without earlier run-ups the chance is too low for most teams, which matters where it reads as bad news."""
-    if not model.due or len(model.run_ups) or (whole.chance or 0) >= LIKELY:
+    if not streams[0].model.due or any(len(one.model.run_ups) for one in streams) or (whole.chance or 0) >= LIKELY:
         return ()
     return (
         "No earlier due date shows how this team ends a milestone. "
-        "If it hurries or defers bugs as the date nears, the chance is higher than stated.",
+        "If it hurries or defers work as the date nears, the chance is higher than stated.",
     )
 
 

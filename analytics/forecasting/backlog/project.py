@@ -20,7 +20,10 @@ _MEMORY = 730  # days
 
 
 class ProjectBugs:
-    """As they were known at the end of `until`. `due_dates` holds those of earlier milestones too, where known."""
+    """A project's bugs as they were known at the end of `until`, with its other work kept apart in `other_work`.
+
+    `due_dates` holds those of earlier milestones too, where they are known.
+    """
 
     def __init__(
         self,
@@ -31,13 +34,20 @@ class ProjectBugs:
         *,
         watched_since: date | None = None,  # the day from which moves between milestones are known
         is_one_release: bool = False,  # the bugs in no milestone, if given a due date, are to ship together
+        of_bugs: bool = True,  # False: this is the other work
     ) -> None:
+        bugs = list(bugs)
+        self.other_work: ProjectBugs | None = None
+        if of_bugs and not all(bug.is_bug for bug in bugs):
+            self.other_work = ProjectBugs(
+                bugs, until, due_dates, prior, watched_since=watched_since, is_one_release=is_one_release, of_bugs=False
+            )
         self._is_one_release = is_one_release
         self._watched_since = ((watched_since or until) - until).days
         self.until, self._prior = until, prior or learned_prior()
         self._bugs: dict[str | None, list[Bug]] = defaultdict(list)
         # Oldest first, and in one order whatever the order given, so that the same data gives the same answer.
-        for bug in sorted(bugs, key=self._order):
+        for bug in sorted((bug for bug in bugs if bug.is_bug is of_bugs), key=self._order):
             # Teams often give an old bug its milestone as they close it, and then it was never in that backlog.
             is_afterthought = bug.opened < bug.arrived and not bug.is_open_on(bug.arrived)
             if bug.arrived <= until and not is_afterthought:
@@ -59,15 +69,15 @@ class ProjectBugs:
 
     @classmethod
     def pooled(cls, bugs: Iterable[Bug], until: date) -> Self:
-        """As one backlog, that of the milestone None."""
-        return cls((replace(bug, milestone=None, joined=None) for bug in bugs), until)
+        """Gather the bugs of every milestone in one backlog, that of the milestone None."""
+        return cls((replace(bug, milestone=None, joined=None) for bug in bugs if bug.is_bug), until)
 
-    def bugs(self, milestone: str | None) -> list[Bug]:
-        """Oldest first."""
-        return self._bugs.get(milestone, [])
+    def open_bugs(self, milestone: str | None) -> list[Bug]:
+        """Return a milestone's open bugs, oldest first."""
+        return [bug for bug in self._bugs.get(milestone, []) if bug.is_open_on(self.until)]
 
     def stays(self, milestone: str | None) -> Stays:
-        """In the order of `bugs`."""
+        """Return the stays of all a milestone's bugs, oldest first."""
         return self._stays.get(milestone) or Stays.of([], self.until)
 
     def model(self, milestone: str | None, days_left: int | None) -> BacklogModel:

@@ -4,6 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from enum import StrEnum
 
+from config.severity import Severity
+
+LIKELY, UNLIKELY = 0.7, 0.3
+_STATUS_MARGIN = 0.05
 HORIZON = 42  # days: how far ahead the open count is forecast at least, and where its track record is kept
 
 
@@ -11,6 +15,19 @@ class DueStatus(StrEnum):
     LIKELY = "likely"
     AT_RISK = "at-risk"
     UNLIKELY = "unlikely"
+
+
+def due_status(chance: float, previous: DueStatus | None = None) -> DueStatus:
+    """Name a chance. The previous name stays until the chance is well past its edge, so that a label does not flap."""
+    if previous in (_status_of(chance - _STATUS_MARGIN), _status_of(chance + _STATUS_MARGIN)):
+        return previous
+    return _status_of(chance)
+
+
+def _status_of(chance: float) -> DueStatus:
+    if chance >= LIKELY:
+        return DueStatus.LIKELY
+    return DueStatus.UNLIKELY if chance < UNLIKELY else DueStatus.AT_RISK
 
 
 @dataclass(frozen=True)
@@ -41,10 +58,20 @@ class Clearance:
 
 @dataclass(frozen=True, kw_only=True)
 class Deferral:
-    """The chance if this many of the oldest open bugs left the milestone today. Blockers are never deferred."""
+    """The chance if this many of the least severe open issues left today. Blockers and security issues never do."""
 
     bugs: int
     chance: float
+    keys: tuple[str, ...] = ()  # which they are, if they are few
+
+
+@dataclass(frozen=True, kw_only=True)
+class Turnover:
+    """How many issues came and went in the latest `days`."""
+
+    days: int
+    arrived: int
+    left: int
 
 
 @dataclass(frozen=True)
@@ -63,7 +90,7 @@ class OpenForecast:
 
 @dataclass(frozen=True, kw_only=True)
 class Threat:
-    """An open bug that stands in the way of the date."""
+    """An open issue that stands in the way of the date."""
 
     key: str  # `#12` or `PROJ-123`
     title: str
@@ -72,6 +99,31 @@ class Threat:
     age: int  # in days
     blocker: bool
     chance_open: float | None  # that it is still open on the due date
+    severity: Severity = Severity.NORMAL
+    is_bug: bool = True
+
+    @property
+    def is_grave(self) -> bool:
+        return self.blocker or self.severity is Severity.SECURITY
+
+
+@dataclass(frozen=True, kw_only=True)
+class KnownBugs:
+    """Open bugs that no due date is set for."""
+
+    open: int
+    blockers: int
+    turnover: Turnover | None = None
+    threats: tuple[Threat, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnplannedBlockers:
+    """The project's open blockers that no open milestone holds."""
+
+    open: int
+    in_closed_milestones: int = 0  # the rest have no milestone at all
+    threats: tuple[Threat, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,16 +137,53 @@ class BacklogRecord:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Backlog(Clearance):
+class WorkForecast(Clearance):
+    """All that is forecast of a set of a milestone's issues."""
+
+    status: DueStatus | None = None
+    closed: int = 0
+    blockers: Clearance | None = None  # None where none of them has been a blocker
+    deferral: Deferral | None = None  # None where it would not help, or is not needed
+    turnover: Turnover | None = None  # None for a backlog under two weeks old
+    history: tuple[OpenOnDay, ...] = ()  # the days on which the count changed, and the last that is known
+    band: tuple[OpenForecast, ...] = ()  # from that day to the due date or a little past it
+    threats: tuple[Threat, ...] = ()  # the gravest first
+
+    @property
+    def open_blockers(self) -> int:
+        return self.blockers.open if self.blockers else 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class AllWork(WorkForecast):
+    """A milestone's bugs and its other issues together."""
+
+    other: int  # how many of the open ones are not bugs
+
+
+@dataclass(frozen=True, kw_only=True)
+class Backlog(WorkForecast):
+    """The forecast for a milestone. Its own figures are those of the bugs alone."""
+
     milestone: str | None  # None: the bugs that are in no milestone
     until: date  # the last day that is known
     due: date | None
-    status: DueStatus | None = None
-    closed: int = 0
-    blockers: Clearance | None = None  # None where no bug of the milestone has been a blocker
-    deferral: Deferral | None = None  # None where it would not help, or is not needed
-    history: tuple[OpenOnDay, ...] = ()  # the days on which the count changed, and `until`
-    band: tuple[OpenForecast, ...] = ()  # from `until` to the due date or a little past it
-    threats: tuple[Threat, ...] = ()
+    all_work: AllWork | None = None  # None where only bugs are open
+    other_closed: int = 0
+    unplanned_blockers: UnplannedBlockers | None = None
     track_record: BacklogRecord | None = None
     notes: tuple[str, ...] = ()
+
+    @property
+    def whole(self) -> WorkForecast:
+        """Return the forecast for all that is open, which decides whether the milestone makes its date."""
+        return self.all_work or self
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.whole.open or self.closed or self.other_closed)
+
+    @property
+    def label_status(self) -> DueStatus | None:
+        """Return the status for the due date's label. A milestone with nothing planned has earned none."""
+        return None if self.is_empty else self.whole.status

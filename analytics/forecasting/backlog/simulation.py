@@ -6,6 +6,7 @@ of clearing, which real milestones beat by years.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from statistics import NormalDist
@@ -47,12 +48,27 @@ class _Scenarios:
 
 
 def simulate(model: BacklogModel, known: Stays, days: int = REACH) -> BacklogPaths:
-    """The paths of the `known` open bugs, and of those that arrive within `days`. The seed is fixed."""
-    flows, random = model.flows, np.random.default_rng(0)
-    weight = max(1, flows.expected_open(np.zeros(0), HORIZON) / _SAMPLE_ABOVE)
-    scenarios = _draw_scenarios(model, known, _MOST_PATHS)
-    draws = len(known) + np.mean(scenarios.arrivals * np.minimum(scenarios.wrap_up_start, days)) / weight
+    """Draw the paths of the `known` open bugs, and of those that arrive within `days`. The seed is fixed."""
+    return simulate_together([(model, known)], days)[0]
+
+
+def simulate_together(kinds: Sequence[tuple[BacklogModel, Stays]], days: int = REACH) -> list[BacklogPaths]:
+    """Draw the paths of several kinds of issue. One team works on them all, so a slow path is slow for each kind."""
+    draws = 0.0
+    for model, known in kinds:
+        scenarios = _draw_scenarios(model, known, _MOST_PATHS)
+        arrivals = np.mean(scenarios.arrivals * np.minimum(scenarios.wrap_up_start, days))
+        draws += len(known) + float(arrivals) / _weight_of_new_bug(model)
     size = int(np.clip(_MOST_DRAWS / (draws + 1), _FEWEST_PATHS, _MOST_PATHS)) // 100 * 100
+    return [_draw_paths(model, known, days, size, seed) for seed, (model, known) in enumerate(kinds)]
+
+
+def _weight_of_new_bug(model: BacklogModel) -> float:
+    return max(1, model.flows.expected_open(np.zeros(0), HORIZON) / _SAMPLE_ABOVE)
+
+
+def _draw_paths(model: BacklogModel, known: Stays, days: int, size: int, seed: int) -> BacklogPaths:
+    flows, random, weight = model.flows, np.random.default_rng(seed), _weight_of_new_bug(model)
     scenarios = _draw_scenarios(model, known, size)
 
     every = np.arange(size, dtype=np.int32)
@@ -71,7 +87,7 @@ def simulate(model: BacklogModel, known: Stays, days: int = REACH) -> BacklogPat
         new_starts=starts[overnight].astype(np.int32) + 1,
         new_ends=ends[overnight],
         new_blocker=blocker[overnight],
-        new_weight=weight,
+        new_weights=np.full(overnight.sum(), weight),
     )
 
 
@@ -93,13 +109,13 @@ def _draw_scenarios(model: BacklogModel, known: Stays, size: int) -> _Scenarios:
 
 @cache
 def _normal_scores(size: int) -> Floats:
-    """Three rows of a Latin hypercube, which steadies the quantiles."""
+    """Return three rows of a Latin hypercube, which steadies the quantiles."""
     scores = [NormalDist().inv_cdf((rank + 0.5) / size) for rank in range(size)]
     return np.random.default_rng(1).permuted(np.tile(scores, (3, 1)), axis=1)
 
 
 def _draw_kinds(flows: Flows, size: int, random: np.random.Generator) -> tuple[Floats, Flags]:
-    """How old each new bug is when it joins, and whether it blocks."""
+    """Draw how old each new bug is when it joins, and whether it blocks."""
     past, total = flows.past_arrivals, flows.past_weights.sum()
     if not total:
         return np.zeros(size), np.zeros(size, dtype=bool)

@@ -34,8 +34,12 @@ class Stays:
         deferred, blocker = np.array([(bug.deferred, bug.blocker) for bug in bugs], dtype=bool).reshape(-1, 2).T
         return cls(opened, joined, np.maximum(left, joined), deferred, blocker).as_of(0)
 
+    @classmethod
+    def joined_together(cls, parts: Sequence[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*(vars(part).values() for part in parts), strict=True)))
+
     def as_of(self, day: float) -> Self:
-        """What was known at the end of that day, which becomes day 0."""
+        """Return what was known at the end of that day, which becomes day 0."""
         left = np.where(self.left <= day, self.left - day, np.inf)
         return replace(self, opened=self.opened - day, joined=self.joined - day, left=left).only(self.joined <= day)
 
@@ -51,12 +55,12 @@ class Stays:
 
     @property
     def ages(self) -> Floats:
-        """At the end of day 0. A bug is taken to be opened as its day begins."""
+        """Return each age at the end of day 0. A bug is taken to be opened as its day begins."""
         return 1 - self.opened
 
     @property
     def work_began(self) -> float:
-        """The day after the first bug was closed, or infinity. Until then a milestone is only a plan."""
+        """Return the day after the first bug was closed, or infinity. Until then a milestone is only a plan."""
         return float(self.left[~self.deferred].min(initial=np.inf)) + 1
 
     def open_on(self, days: Floats) -> NDArray[np.intp]:
@@ -65,8 +69,14 @@ class Stays:
 
 
 def in_bulk(days: Floats) -> Flags:
-    """Which moves were part of a sweep or an import: far more on one day than this milestone usually sees."""
+    """Mark the moves that were part of a sweep or an import: far more on one day than this milestone usually sees."""
+    return usual_share(days) < 1
+
+
+def usual_share(days: Floats) -> Floats:
+    """Return, for each move, the share of its day's moves that ordinary work could account for."""
     distinct, which, sizes = np.unique(days, return_inverse=True, return_counts=True)
     sizes[np.isinf(distinct)] = 0
     usual = np.median([*sizes[sizes > 0], 1, 1])  # padded, so that a milestone's only busy day is not its usual one
-    return np.asarray(sizes[which] >= max(_FEWEST_IN_BULK, _BULK_OVER_USUAL * usual))
+    most = max(_FEWEST_IN_BULK, _BULK_OVER_USUAL * usual) - 1
+    return np.asarray(most / np.maximum(sizes[which], most))

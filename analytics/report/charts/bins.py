@@ -21,7 +21,7 @@ class Bin:
 
 
 def bin_timeline(timeline: Timeline, room: int, first: int = 0) -> list[Bin]:
-    """The periods from `first` on, lined up with the latest whole one. An unfinished period has its own bin."""
+    """Group the periods from `first` on, lined up with the latest whole one. An unfinished period has its own bin."""
     values, complete = timeline.values, timeline.complete
     shown = range(max(first, 0), len(values))
     whole = [index for index in shown if complete[index]]
@@ -38,4 +38,4 @@ def bin_timeline(timeline: Timeline, room: int, first: int = 0) -> list[Bin]:
 
 def bins_label(timeline: Timeline, bins: list[Bin]) -> str:
     size, unit = max(bin.size for bin in bins), timeline.calendar.unit
-    return f"faults a {unit}" + (f", averaged over {plural(size, unit)}" if size > 1 else "")
+    return f"{timeline.noun}s a {unit}" + (f", averaged over {plural(size, unit)}" if size > 1 else "")

@@ -51,7 +51,7 @@ def _open_bugs(projection: Projection) -> str:
     days, today = _days(projection), projection.today
     low, middle, high = zip(*map(projection.on, days), strict=True)
     return _block(
-        f"Open bugs, and after {today.day} {today:%b} the forecast within its 90% range",
+        f"Open {projection.noun}s, and after {today.day} {today:%b} the forecast within its 90% range",
         ("Due" if day == projection.due else label for day, label in zip(days, _day_labels(days), strict=True)),
         [("line", _ORANGE, high), ("line", _ORANGE, low), ("line", _BLUE, middle)],
         lowest_top=_LOWEST_TOP,

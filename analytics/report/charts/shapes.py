@@ -78,6 +78,7 @@ class Timeline:
     values: Sequence[float]
     complete: Sequence[bool]  # only the first and the last period can be unfinished
     curve: Sequence[float] = ()  # the paper's fit, over the whole periods
+    noun: str = "fault"  # what is counted
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +89,7 @@ class Projection:
     today: date
     ranges: Sequence[tuple[float, float, float]]  # low, middle and high, from the first day on
     due: date | None = None  # if it is one of these days
+    noun: str = "bug"  # what is open
 
     @property
     def last(self) -> date:

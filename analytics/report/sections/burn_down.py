@@ -27,8 +27,8 @@ def burn_down(backlog: Backlog) -> Chart | None:
     due = projection.due
     return Chart(
         name="burn-down",
-        title="Open bugs",
-        description=f"{plural(backlog.open, 'bug')} open on {day_name(backlog.until)}, "
+        title=f"Open {projection.noun}s",
+        description=f"{plural(backlog.whole.open, projection.noun)} open on {day_name(backlog.until)}, "
         f"and {median[-1]:,.0f} expected on {day_name(projection.last)}.",
         x=_day_axis(projection.first, end),
         y=number_axis(max(high)),
@@ -51,20 +51,21 @@ def burn_down(backlog: Backlog) -> Chart | None:
 
 
 def _projection(backlog: Backlog) -> Projection:
-    """It looks about as far back as ahead."""
+    """Return the open count by day, reaching about as far back as ahead."""
     until, due = backlog.until, backlog.due
-    band = np.array([((point.day - until).days, point.low, point.median, point.high) for point in backlog.band])
+    band = np.array([((point.day - until).days, point.low, point.median, point.high) for point in backlog.whole.band])
     wait = (due - until).days if due else 0
     ahead = max(wait, _FEWEST_DAYS_AHEAD) if 0 < wait <= band[-1, 0] else int(band[-1, 0])
-    back = min(max(ahead, _FEWEST_DAYS_BACK, 7 - wait), (until - backlog.history[0].day).days + 1)
-    changes = [(point.day - until).days for point in backlog.history]
-    counts = np.array([point.open for point in backlog.history])
+    back = min(max(ahead, _FEWEST_DAYS_BACK, 7 - wait), (until - backlog.whole.history[0].day).days + 1)
+    changes = [(point.day - until).days for point in backlog.whole.history]
+    counts = np.array([point.open for point in backlog.whole.history])
     past = counts[np.maximum(np.searchsorted(changes, np.arange(-back, 0), "right") - 1, 0)].tolist()
     future = np.array([np.interp(np.arange(ahead + 1), band[:, 0], values) for values in band[:, 1:].T]).T
     return Projection(
         first=until - timedelta(back),
         today=until,
         ranges=[*((count, count, count) for count in past), *map(tuple, future.tolist())],
+        noun="issue" if backlog.all_work else "bug",
         due=due if -back <= wait <= ahead else None,
     )
 

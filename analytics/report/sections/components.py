@@ -9,12 +9,13 @@ from analytics.report.sections.verdict import verdict_name
 from analytics.report.text import sentences, shorten_start
 
 _RULE = (
-    "A fault that touches several components counts once, in the one where it changed most files, "
+    "One that touches several components counts once, in the one where it changed most files, "
     "so the parts add up to the whole."
 )
 
 
 def section(report: Report) -> Section:
+    things = f"{supported.noun(report)}s"
     horizon = next((own.horizon for part in report.components if (own := supported.usable_forecast(part))), None)
     ahead = f"Forecasts are for {supported.calendar(report).span(horizon)}, with 90% ranges." if horizon else ""
     components = [
@@ -43,15 +44,18 @@ def section(report: Report) -> Section:
             [
                 Column.prose("Component"),
                 Column.label("Verdict"),
-                Column.number("Faults"),
+                Column.number(things.capitalize()),
                 Column.number("Share", optional=True),
                 Column.number("Forecast"),
             ],
             components,
         ).without_empty_columns(),
         sentences(ahead, _RULE if len(components) > 1 else None),
-        Table([Column.prose(sentences("Files with the most faults", since)), Column.number("Faults")], hotspots),
-        title="Where the faults are",
+        Table(
+            [Column.prose(sentences(f"Files with the most {things}", since)), Column.number(things.capitalize())],
+            hotspots,
+        ),
+        title=f"Where the {things} are",
         prominence=Prominence.SUPPORT,
         summary=Facts.of(summary),
     )

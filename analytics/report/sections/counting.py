@@ -1,6 +1,6 @@
 """What was counted as a fault, and what was left out."""
 
-from analytics.assessment.report import Report
+from analytics.assessment.report import COUNTED_NOUNS, Report
 from analytics.assessment.results import Verdict
 from analytics.report import supported
 from analytics.report.document import Facts, Figure, Prominence, Section
@@ -12,6 +12,7 @@ _CONVENTIONS = {
     "corrective": "only repairs",
     "issues": "every bug report",
 }
+_AS_THE_PAPER = ", whether it repairs something or not, as the paper does"
 MEANINGS = {
     "paper": "any change to product code, whether it repairs something or not",
     "corrective": "a change that repairs product code",
@@ -22,7 +23,7 @@ MEANINGS = {
 def section(report: Report) -> Section:
     facts = Facts.of(
         {
-            "Counted": _counted(report),
+            "Counted": counted(report),
             "Left out": _left_out(report),
             "Conventions": "" if _verdicts_differ(report) else _conventions(report),
             "Repairs": _repair_time(report),
@@ -38,11 +39,16 @@ def section(report: Report) -> Section:
 
 
 def definition(report: Report) -> Section | None:
-    """A page folds what was counted, and its figures mean little without it."""
+    """Say what is counted at the top of a page, whose figures mean little without it."""
     if report.convention not in MEANINGS:
         return None
-    latent = " Latent faults count only repairs." if report.latent and report.convention != "corrective" else ""
-    return Section.of(f"A fault here is {MEANINGS[report.convention]}.{latent}", summary=Facts())
+    latent = (
+        " A latent fault is one that will need a repair." if report.latent and report.convention != "corrective" else ""
+    )
+    return Section.of(
+        f"The trend counts {_CONVENTIONS[report.convention]}{_AS_THE_PAPER * (report.convention == 'paper')}.{latent}",
+        summary=Facts(),
+    )
 
 
 def disagreement(report: Report) -> Section | None:
@@ -55,12 +61,12 @@ def _verdicts_differ(report: Report) -> bool:
     return report.other_convention is not None and report.other_convention.verdict is not report.verdict
 
 
-def _counted(report: Report) -> str:
+def counted(report: Report) -> str:
     if report.tally is None:
         return f"{plural(supported.found(report), 'fault')} in {plural(len(report.counts), report.period)}."
     examined = plural(report.tally.examined, "issue" if report.convention == "issues" else "change")
     meaning = _CONVENTIONS.get(report.convention or "")
-    return f"{plural(report.tally.counted, 'fault')} in {examined}{f': {meaning}' if meaning else ''}."
+    return f"{report.tally.counted:,} of {examined}{f': {meaning}' if meaning else ''}."
 
 
 def _left_out(report: Report) -> str:
@@ -70,10 +76,12 @@ def _left_out(report: Report) -> str:
 
 
 def _conventions(report: Report) -> str:
-    """The two ways of counting, side by side."""
+    """Set the two ways of counting side by side."""
     if (other := report.other_convention) is None:
         return ""
-    both = f"{supported.found(report):,} faults under {report.convention}, {other.faults:,} under {other.convention}"
+    own = plural(supported.found(report), supported.noun(report))
+    others = plural(other.faults, COUNTED_NOUNS[other.convention])
+    both = f"{own} under {report.convention}, {others} under {other.convention}"
     if not _verdicts_differ(report):
         return f"{both}. Same verdict."
     verdict = verdict_name(other.verdict).lower()
@@ -88,14 +96,18 @@ def _repair_time(report: Report) -> str:
 
 def _found(report: Report, calendar: Calendar) -> Figure:
     since = f"since {calendar.name(report.counts[0].period)}" if report.counts else ""
-    return Figure("Faults found", tally(supported.found(report)), since)
+    return Figure(f"{supported.noun(report).capitalize()}s counted", tally(supported.found(report)), since)
 
 
 def _last_fault(report: Report, calendar: Calendar) -> Figure | None:
     quiet = next((back for back, count in enumerate(reversed(report.counts)) if count.faults), None)
     if quiet is None:
         return None
-    return Figure("Last fault", calendar.name(report.counts[-1 - quiet].period), f"{plural(quiet, report.period)} ago")
+    return Figure(
+        f"Last {supported.noun(report)}",
+        calendar.name(report.counts[-1 - quiet].period),
+        f"{plural(quiet, report.period)} ago",
+    )
 
 
 def _whole_periods(report: Report) -> Figure:

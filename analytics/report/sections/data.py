@@ -1,6 +1,6 @@
 """The data behind the report, for a reader who wants to check it."""
 
-from analytics.assessment.report import Report
+from analytics.assessment.report import COUNTED_NOUNS, Report
 from analytics.report import supported
 from analytics.report.document import Code, Column, Link, Prominence, Section, Table
 from analytics.report.sections.lengths import length_name
@@ -11,15 +11,15 @@ _MOST_ROWS = 120
 
 
 def counts(report: Report) -> Section:
-    """The chart's figures, latest first, with the other convention beside them."""
+    """List the chart's figures, latest first, with the other convention beside them."""
     calendar, other = supported.calendar(report), report.other_convention
     names = [calendar.name(count.period) + ("" if count.complete else " (unfinished)") for count in report.counts]
     columns = {
         report.period.capitalize() + (f" (the latest {_MOST_ROWS})" if len(names) > _MOST_ROWS else ""): names,
-        f"Faults ({report.convention})" if other else "Faults": [tally(count.faults) for count in report.counts],
+        f"{supported.noun(report).capitalize()}s": [tally(count.faults) for count in report.counts],
     }
     if other and len(other.counts) == len(names):
-        columns[f"Faults ({other.convention})"] = [f"{faults:,}" for faults in other.counts]
+        columns[f"{COUNTED_NOUNS[other.convention].capitalize()}s"] = [f"{faults:,}" for faults in other.counts]
     if lengths := report.lengths:
         columns["Length"] = [length_name(length, lengths) for length in lengths.each]
     rows = list(zip(*columns.values(), strict=True))[::-1][:_MOST_ROWS]
@@ -39,6 +39,12 @@ def recent_faults(report: Report) -> Section:
         for fault in report.recent_faults
     ]
     table = Table(
-        [Column.label("Date"), Column.label("Fault"), Column.prose("Subject"), Column.prose("Why it counts")], rows
+        [
+            Column.label("Date"),
+            Column.label(supported.noun(report).capitalize()),
+            Column.prose("Subject"),
+            Column.prose("Why it counts"),
+        ],
+        rows,
     )
-    return Section.of(table, title="The most recent faults", prominence=Prominence.REFERENCE)
+    return Section.of(table, title=f"The most recent {supported.noun(report)}s", prominence=Prominence.REFERENCE)

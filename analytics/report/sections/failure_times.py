@@ -5,7 +5,7 @@ from analytics.assessment.results import Interval
 from analytics.report import supported
 from analytics.report.charts.axes import number_axis
 from analytics.report.charts.shapes import Chart, Layer
-from analytics.report.document import Facts, Figure, Section
+from analytics.report.document import Facts, Figure, Prominence, Section
 from analytics.report.sections import remaining, target
 from analytics.report.text import sentences
 from analytics.report.units import Calendar, fixed, precise
@@ -19,7 +19,6 @@ def section(report: IntervalReport) -> Section:
     facts = {
         "Remaining": "" if supported.remaining(report) else remaining.remainder(report),
         "Target": target.outlook(report),
-        "Trend": "" if report.laplace is None else f"Laplace factor {fixed(report.laplace)}.",
         "Best model": _best_model(report),
     }
     figures = [
@@ -29,6 +28,11 @@ def section(report: IntervalReport) -> Section:
         Figure("Failures seen", f"{report.failures:,}", f"in {precise(report.elapsed)} {unit}s{tail}"),
     ]
     return Section.of(Facts.of(facts), _progress_chart(report, unit), _u_plot(report), figures=figures)
+
+
+def trend(report: IntervalReport) -> Section:
+    facts = Facts.of({"Trend": "" if report.laplace is None else f"Laplace factor {fixed(report.laplace)}."})
+    return Section.of(facts, title="The trend", prominence=Prominence.DETAIL, summary=facts)
 
 
 def _wait(label: str, time: Interval | None, calendar: Calendar) -> Figure | None:

@@ -18,14 +18,14 @@ def expected(report: Report, *, from_today: bool = False) -> str:
     if (found := still_to_come(report) if from_today else _from_last_period(report)) is None:
         return ""
     span, ahead = found
-    text = f"{plural(ahead.median, 'fault')} in {span} ({likely(ahead.low, ahead.high)})"
+    text = f"{plural(ahead.median, supported.noun(report))} in {span} ({likely(ahead.low, ahead.high)})"
     if ahead.earlier_lines:
         text += f", going partly by {plural(ahead.earlier_lines, 'earlier line')} at this age"
     return f"{text}, but {passed}." if (passed := overtaken(report)) else f"{text}."
 
 
 def still_to_come(report: Report) -> tuple[str, Forecast] | None:
-    """A span of which no day has passed, and its forecast. If a period is under way, that is the next one alone."""
+    """Return a span of which no day has passed, and its forecast. If a period is under way, it is the next alone."""
     if not supported.is_mid_period(report):
         return _from_last_period(report)
     if (ahead := supported.usable_forecast(report)) is None or len(ahead.steps) < 2:
@@ -42,7 +42,7 @@ def _from_last_period(report: Report) -> tuple[str, Forecast] | None:
 
 
 def overtaken(report: AnyReport) -> str:
-    """An unfinished period is never fitted, so it can already hold more than the whole forecast."""
+    """Say so if the unfinished period, which is never fitted, already holds more than the whole forecast."""
     if not isinstance(report, Report) or (ahead := supported.usable_forecast(report)) is None:
         return ""
     if (latest := report.counts[-1]).complete or latest.faults <= ahead.high:
@@ -55,4 +55,4 @@ def _figure(report: Report) -> Figure | None:
         return None
     span = supported.calendar(report).span(ahead.horizon).removeprefix("the ")
     detail = ", but ".join(filter(None, [likely(ahead.low, ahead.high), overtaken(report)]))
-    return Figure(f"Forecast, {span}", f"{ahead.median:,}", detail)
+    return Figure(f"Forecast, {span}", f"{ahead.median:,}", detail, f"{supported.noun(report)}s")

@@ -33,6 +33,7 @@ def timeline_of(report: Report) -> Timeline:
         values=[count.faults for count in report.counts],
         complete=[count.complete for count in report.counts],
         curve=fit.fitted if fit else (),
+        noun=supported.noun(report),
     )
     return as_rates(timeline, report)
 
@@ -48,14 +49,14 @@ def counts_chart(report: Report) -> Chart | None:
     layers += ahead
     x, due = axis_to_due_date(report, first, ahead=len(ahead[0].x) if ahead else 0, shortest=FEWEST_PERIODS)
     peak = max(range(first, len(report.counts)), key=timeline.values.__getitem__)
-    releases = _releases(report, first)
+    releases, things = _releases(report, first), f"{supported.noun(report).capitalize()}s"
     chart = Chart(
         name="counts",
-        title=f"Faults per {length_name(lengths.mean, lengths)}"
+        title=f"{things} per {length_name(lengths.mean, lengths)}"
         if (lengths := report.lengths)
-        else f"Faults by {report.period}",
+        else f"{things} by {report.period}",
         description=sentences(
-            f"Faults from {calendar.name(labels[first])} to {calendar.name(report.counts[-1].period)}, "
+            f"{things} from {calendar.name(labels[first])} to {calendar.name(report.counts[-1].period)}, "
             f"with a peak of {tally(timeline.values[peak])} in {calendar.name(labels[peak])}.",
             rate(report),
         ),
@@ -109,7 +110,7 @@ def _forecast(report: Report, now: int) -> list[Layer]:
 
 
 def _releases(report: Report, first: int) -> list[Mark]:
-    """Major releases first, then minor ones and patches; among equals, the latest."""
+    """Mark major releases first, then minor ones and patches; among equals, the latest."""
     places = {count.period: place for place, count in enumerate(report.counts) if place >= first}
     periods = {release.name: release.period for release in report.releases}
     if period := supported.calendar(report).period:  # a cohort's release may be tagged on a branch cut from this one

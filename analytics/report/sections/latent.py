@@ -1,5 +1,7 @@
 """The faults that today's code still holds, where they are, and what waiting would buy."""
 
+from dataclasses import replace
+
 from analytics.assessment.percentages import percent
 from analytics.assessment.report import Report
 from analytics.forecasting.latent.results import FaultRange, Latent, NewCode
@@ -8,9 +10,11 @@ from analytics.report.ranges import bounds, likely, with_range
 from analytics.report.sections.releases import comparison
 from analytics.report.sections.track_record import describe_record
 from analytics.report.text import sentences, shorten, shorten_start
-from analytics.report.units import listing, plural
+from analytics.report.units import plural
 
 _FEWEST_STATED = 10  # a share of fewer says nothing
+_WORTH_WAITING = 0.1
+_APART = "This estimate comes from past repairs alone, and stands apart from the open bugs."
 _METHOD = (
     "Each repair is traced to the change that brought its fault. How often code of each age has needed repair then "
     "gives the next year's repairs to the code that exists now. Faults in code that is yet to be written, and those "
@@ -20,21 +24,51 @@ _METHOD = (
 
 def section(report: Report) -> Section | None:
     if (latent := report.latent) is None:
-        return None
-    new = latent.new_code
-    since = _since(report, new) if new else ""
-    lead = sentences(_in_new_code(new, since) if new else None, comparison(report))
+        note = report.latent_note or ""  # which the verdict gives already where it keeps a target from holding
+        facts = Facts.of({"Latent": note})
+        return None if note in report.verdict_reason else Section.of(facts, summary=facts)
+    new, opening = latent.new_code, headline(report)
     return Section.of(
-        headline=_beyond(report.backlog.open, latent, lead) if report.backlog else _headline(latent, lead),
-        summary=Facts.of({"Code freeze": _waiting(latent)}),
-        figures=[_figure("Latent faults", latent), _figure(f"Of those, since {since}", new) if new else None],
+        headline=opening and replace(opening, lead=sentences(opening.lead, comparison(report))),
+        summary=Facts.of({"Code freeze": code_freeze(report)}),
+        figures=[
+            _figure("Latent faults", latent),
+            _figure(f"Of those, since {_since(report, new)}", new) if new else None,
+        ],
     )
+
+
+def headline(report: Report) -> Headline | None:
+    """State the latent faults. Known bugs are never taken from them, or closing one would make the news worse."""
+    if (latent := report.latent) is None:
+        return None
+    new, span = latent.new_code, bounds(latent.low, latent.high)
+    is_beside_bugs = (report.backlog and report.backlog.open) or (report.known_bugs and report.known_bugs.open)
+    lead = sentences(_in_new_code(new, _since(report, new)) if new else None, _APART if is_beside_bugs else None)
+    if not latent.median:
+        return Headline(f"Past repairs point to few latent faults in today's code ({span}).", lead)
+    return Headline(
+        f"About {plural(latent.median, 'fault')} in today's code will need repair within a year ({span}).", lead
+    )
+
+
+def code_freeze(report: Report) -> str:
+    """Say what waiting would buy, by the shortest freeze that removes a tenth of the latent faults."""
+    if (latent := report.latent) is None or not latent.waiting or not latent.median:
+        return ""
+    worthwhile = (wait for wait in latent.waiting if wait.median <= (1 - _WORTH_WAITING) * latent.median)
+    if wait := next(worthwhile, None):
+        left = f"about {wait.median:,}" if wait.median else "few or none"
+        return f"{wait.weeks} weeks of repairs alone would leave {left} of the {latent.median:,}."
+    longest = latent.waiting[-1]
+    if (removed := latent.median - longest.median) <= 0:
+        return f"Waiting would not help: even {longest.weeks} weeks leave the figure as it is."
+    return f"Waiting buys little: {longest.weeks} weeks would remove about {removed:,} of the {latent.median:,}."
 
 
 def details(report: Report) -> Section | None:
     if (latent := report.latent) is None:
-        note = report.latent_note or ""  # which the verdict gives already where it keeps a target from holding
-        return None if note in report.verdict_reason else Section.of(summary=Facts.of({"Latent": note}))
+        return None
     parts = latent.components if len(latent.components) > 1 else ()
     waits = [(plural(wait.weeks, "week"), with_range(wait)) for wait in latent.waiting]
     where = Shortlist([f"{shorten_start(part.name, 30)} {part.median:,}" for part in parts if part.median])
@@ -52,33 +86,15 @@ def details(report: Report) -> Section | None:
     )
 
 
-def _headline(latent: Latent, lead: str) -> Headline:
-    number = f"About {plural(latent.median, 'fault')}" if latent.median else "Probably no fault"
-    return Headline(
-        f"{number} in today's code will need repair within a year ({bounds(latent.low, latent.high)}).", lead
-    )
-
-
 def _figure(label: str, faults: FaultRange) -> Figure:
     return Figure(label, f"{faults.median:,}", likely(faults.low, faults.high))
 
 
 def _since(report: Report, new: NewCode) -> str:
-    """A half year's name does not tell whether its start or its end is meant."""
+    """Name the start of the new code. A half year's name would not tell whether its start or its end is meant."""
     if report.cohorts and not (last := report.cohorts[-1]).tagged:
         return f"the end of {last.date:%B %Y}"
     return shorten(new.since, 24)
-
-
-def _beyond(open_bugs: int, latent: Latent, lead: str) -> Headline:
-    """The repairs of a milestone's open bugs are among the latent faults, and are not told twice."""
-    low, median, high = (max(faults - open_bugs, 0) for faults in (latent.low, latent.median, latent.high))
-    number = f"about {plural(median, 'fault')}" if median else "probably no fault"
-    text = f"Shipping today would carry {number} that nobody has reported against it yet ({bounds(low, high)})."
-    if not median:
-        return Headline(text)
-    total = f"With the open bugs, {latent.median:,}" if open_bugs else "They"
-    return Headline(text, sentences(f"{total} will need repair within a year.", lead))
 
 
 def _in_new_code(new: NewCode, since: str) -> str:
@@ -87,14 +103,6 @@ def _in_new_code(new: NewCode, since: str) -> str:
     if not new.median:
         return f"The code written since {since} probably adds none."
     return f"{new.median:,} of them {'is' if new.median == 1 else 'are'} in code written since {since}."
-
-
-def _waiting(latent: Latent) -> str:
-    if not latent.waiting or not latent.median:
-        return ""
-    first, *later = latent.waiting
-    opening = f"{plural(first.median, 'latent fault')} left after {first.weeks} weeks"
-    return listing([opening, *(f"{wait.median:,} after {wait.weeks}" for wait in later)]) + "."
 
 
 def _basis(latent: Latent) -> str:

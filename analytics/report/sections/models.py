@@ -91,8 +91,14 @@ def for_intervals(report: IntervalReport) -> Section | None:
         sentences(_INTERVAL_COLUMNS, None if totals else _NO_TOTALS),
         _parameter_facts(report, [model for model in report.models if _is_chief(report, model)]),
         title="Model comparison",
-        prominence=Prominence.ANSWER if any(model.finite for model in report.models) else Prominence.APPENDIX,
+        prominence=Prominence.SUPPORT if any(model.finite for model in report.models) else Prominence.APPENDIX,
     )
+
+
+def classic_fit(report: IntervalReport) -> Section | None:
+    """Give the Jelinski–Moranda parameters among the answers, since a test team asks for them first."""
+    model = next((model for model in report.models if model.name == "jelinski-moranda" and model.finite), None)
+    return Section.of(summary=Facts.of({"Jelinski–Moranda": _parameters(report, model)})) if model else None
 
 
 def other_parameters(report: IntervalReport) -> Section:
@@ -101,7 +107,7 @@ def other_parameters(report: IntervalReport) -> Section:
 
 
 def _is_chief(report: IntervalReport, model: ModelFit) -> bool:
-    """The classic model's parameters are what a test team asks for first, so they always show."""
+    """Whether a model's parameters stand beside the comparison: those of the best, and of the classic one."""
     return model.finite and model.name in (report.best_model, "jelinski-moranda")
 
 

@@ -18,9 +18,25 @@ from analytics.report.units import amount, plural, precise
 _POINTS = 80
 
 
+def gist(report: Report) -> Section:
+    return Section.of(summary=Facts.of({"Paper's fit": in_one_line(report)}))
+
+
+def in_one_line(report: Report) -> str:
+    if (fit := report.jm) is None:
+        return "No finite N₀, so it puts no number on what is left."
+    if not supported.may_state_n0(report, fit):
+        return "No usable N₀, since the decay is too slow."
+    figures = f"N₀ = {amount(fit.n0)}, k = {precise(fit.k, 3)} a {report.period}"
+    if not supported.converges(report):
+        return f"{figures}. Do not act on it: not converging."
+    caution = ", but do not plan on it" if fit_warning(report) else " if that holds"
+    return f"{figures}, {amount(fit.remaining)} left{caution}."
+
+
 def section(report: Report) -> Section:
     facts = {
-        "Paper's fit": _fit(report),
+        "Parameters": _fit(report),
         "Time to clear": time_to_clear(report),
         "Indicators": _indicators(report),
         "Caution": fit_warning(report),
@@ -31,7 +47,7 @@ def section(report: Report) -> Section:
         _epsilon_chart(report),
         title="The Jelinski–Moranda fit",
         prominence=Prominence.DETAIL,
-        summary=Facts.of({"Paper's fit": sentences(*facts.values())}),
+        summary=Facts.of({"Fit in full": sentences(*facts.values())}),
     )
 
 
@@ -50,7 +66,7 @@ def time_to_clear(report: Report) -> str:
 
 
 def fit_warning(report: Report) -> str:
-    """Where the faults found refute the fit, or the range that allows for bursts and a change of pace does."""
+    """Warn where the counts refute the fit, or the range that allows for bursts and a change of pace does."""
     if (fit := supported.usable_fit(report)) is None:
         return ""
     if supported.is_outrun(report, fit):
@@ -63,7 +79,7 @@ def fit_warning(report: Report) -> str:
 
 
 def _fit(report: Report) -> str:
-    """N₀ and k under any verdict, with what follows from them only where they may be acted on."""
+    """State N₀ and k under any verdict, with what follows from them only where they may be acted on."""
     if (fit := report.jm) is None:
         return sentences("No finite N₀.", report.jm_note)
     k = f"k = {precise(fit.k, 3)} a {report.period}"
@@ -78,9 +94,9 @@ def _fit(report: Report) -> str:
 def _indicators(report: Report) -> str:
     if (fit := supported.usable_fit(report)) is None:
         return ""
-    parts = [f"{plural(float(fit.intensity), 'fault')} a {report.period}"]
+    parts = [f"{plural(float(fit.intensity), supported.noun(report))} a {report.period}"]
     if fit.mtbf is not None:
-        parts.append(f"{supported.calendar(report).duration(fit.mtbf)} between faults")
+        parts.append(f"{supported.calendar(report).duration(fit.mtbf)} between {supported.noun(report)}s")
     parts.append(f"{percent(fit.no_fault_next_period)} chance of none next {report.period}")
     return f"On that curve now: {', '.join(parts)}."
 
@@ -90,7 +106,7 @@ def _discrete_model(report: Report) -> str:
         return ""
     seen, left = fit.found_range, fit.remaining_range
     return sentences(
-        f"With 90% chance, {bounds(seen.low, seen.high)} faults found by now and {bounds(left.low, left.high)} left.",
+        f"With 90% chance, {bounds(seen.low, seen.high)} found by now and {bounds(left.low, left.high)} left.",
         f"The mean time to clear is {plural(fit.clear.mean, report.period)} from the start." if fit.clear.mean else "",
     )
 

@@ -16,14 +16,16 @@ from analytics.report.units import amount, day_name, plural, tally
 
 
 def section(report: Report) -> Section:
-    facts, number = Facts.of({"Remaining": remainder(report)}), figure(report)
+    facts, number = Facts.of({"Remaining": "" if supported.has_latent(report) else remainder(report)}), figure(report)
     return Section.of(None if number else facts, cumulative_chart(report), summary=facts, figures=[number])
 
 
 def figure(report: AnyReport) -> Figure | None:
     if (left := supported.remaining(report)) is None or left.median is None or supported.has_latent(report):
         return None
-    return Figure("Faults remaining", f"{left.median:,.0f}", likely(left.low, left.high))
+    return Figure(
+        f"{supported.noun(report).capitalize()}s remaining", f"{left.median:,.0f}", likely(left.low, left.high)
+    )
 
 
 def remainder(report: AnyReport) -> str:
@@ -35,13 +37,13 @@ def remainder(report: AnyReport) -> str:
         if left.median == (known := report.outlook.open_bugs):
             return f"At least the {plural(known, 'bug')} that {'is' if known == 1 else 'are'} open."
         return sentences(
-            f"{plural(round(left.median), 'fault')}{since} ({likely(left.low, left.high)}).",
+            f"{plural(round(left.median), supported.noun(report))}{since} ({likely(left.low, left.high)}).",
             "That is by the trend alone, so plan on the latent faults." if supported.has_latent(report) else None,
         )
     if not supported.converges(report):
         return ""
     if not isinstance(report, Report) or not (curves := supported.left_by_curves(report)):
-        return "The data cannot put a number on the faults that remain."
+        return f"The data cannot put a number on the {supported.noun(report)}s that remain."
     figures = " to ".join(f"{faults:,}" for faults in curves)
     return f"Unknown, as the rate may level off. If it keeps falling, the standard curves leave about {figures}."
 
@@ -51,7 +53,7 @@ def cumulative_chart(report: Report) -> Chart | None:
         return None
     fit, (x, due) = supported.usable_fit(report), axis_to_due_date(report)
     totals = [0, *accumulate(count.faults for count in report.counts)]
-    layers = [Layer("line", "found", "Found", thin(range(len(totals))), thin(totals))]
+    layers = [Layer("line", "found", "Counted", thin(range(len(totals))), thin(totals))]
     marks = []
     if fit:
         # The fit begins with the first whole period, so what came before is added to both its curve and its total.
@@ -62,7 +64,7 @@ def cumulative_chart(report: Report) -> Chart | None:
         marks = [Mark(fit.n0 + totals[start], f"N₀ = {amount(fit.n0)}{earlier}")]
     chart = Chart(
         name="cumulative",
-        title="Faults found so far",
+        title=f"{supported.noun(report).capitalize()}s so far",
         description=sentences(
             f"The running total reaches {tally(totals[-1])}.", f"The fit levels off at {amount(fit.n0)}." if fit else ""
         ),
@@ -84,7 +86,7 @@ def _caption(report: Report) -> str:
     below = supported.is_outrun(report, fit)
     return sentences(
         "The fitted curve levels off at N₀, its estimate of all faults, found or not.",
-        "The faults remaining, above, allow for a change of pace, so they need not equal the gap."
+        "The number remaining, above, allows for a change of pace, so it need not equal the gap."
         if supported.remaining(report) and not below
         else None,
         "More than that have been found already, so here the fit is too hopeful." if below else None,

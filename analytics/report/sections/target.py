@@ -12,6 +12,8 @@ from analytics.report.text import sentences
 from analytics.report.units import Calendar, day_name, listing, measure, plural
 from config.target import Target
 
+_ANOTHER_QUESTION = "That asks about the target's limits on the day, and not whether the milestone's issues get closed."
+
 
 def section(report: Report) -> Section:
     facts = Facts.of({"Target": outlook(report), "Due": due(report)})
@@ -19,7 +21,7 @@ def section(report: Report) -> Section:
 
 
 def outlook(report: AnyReport) -> str:
-    """The target, the chance that it holds now, and when it should."""
+    """State the target, the chance that it holds now, and when it should."""
     if not (report.target and report.target.is_set):
         return ""
     chance = report.outlook.chance_now
@@ -33,11 +35,14 @@ def outlook(report: AnyReport) -> str:
 def due(report: Report) -> str:
     if not (report.target and report.target.due):
         return ""
-    day, chance = day_name(report.target.due), report.outlook.chance_on_due
+    day, chance = day_name(report.target.due), supported.chance_on_due(report)
     if (report.as_of and report.target.due <= report.as_of) or (report.until and report.target.due < report.until):
         return f"{day}, which has passed."
     if chance is not None:
         answer = f"The chance that the target holds by then is {chance_of_target(chance)}."
+        answer = sentences(answer, _ANOTHER_QUESTION if report.backlog else None)
+    elif report.outlook.chance_on_due is not None:
+        answer = ""
     elif report.target.is_set:
         answer = "The data cannot say whether the target will hold by then."
     else:
@@ -46,13 +51,13 @@ def due(report: Report) -> str:
 
 
 def _limits(report: AnyReport, target: Target) -> str:
-    limits = []
+    limits, noun = [], supported.noun(report)
     if target.rate is not None:
-        limits.append(f"at most {measure(target.rate, 'fault')} a {report.period}")
+        limits.append(f"at most {measure(target.rate, noun)} a {report.period}")
     if target.remaining is not None:
-        limits.append(f"at most {plural(target.remaining, 'fault')} left")
+        limits.append(f"at most {plural(target.remaining, noun)} left")
     if target.mtbf is not None:
-        limits.append(f"at least {measure(target.mtbf, report.period)} between faults")
+        limits.append(f"at least {measure(target.mtbf, report.period)} between {noun}s")
     if target.latent is not None:
         limits.append(f"at most {plural(target.latent, 'latent fault')}")
     if target.open_bugs is not None:
@@ -67,10 +72,12 @@ def _time(report: AnyReport, target: Target, calendar: Calendar) -> str:
         return "The data cannot say whether it holds, or when it will."
     if target.latent is not None:
         return ""  # the dates below are those of the trend alone
+    if report.slowdown:
+        return "The rate has fallen only with the work, so it says little of reliability."
     if report.outlook.chance_now >= target.probability:
         return "The rate is not falling, so it may not last."
     if not supported.converges(report):
-        return "No date can be given until the fault rate falls."
+        return "No date can be given until the rate falls."
     if (time := report.outlook.time_to_target) is None:
         return "The data cannot give a date."
     if (sure := report.outlook.target_time) is None or calendar.is_far(sure):
@@ -88,7 +95,8 @@ def _even_chance(report: AnyReport, time: Interval, calendar: Calendar) -> str:
     more = report.outlook.faults_to_target
     if more and (faults := supported.believable(report, more.median)) is not None:
         spread = bounds(more.low, supported.believable(report, more.high))
-        text += f", after {plural(round(faults), 'more fault')} ({spread})".removesuffix(" (0 or more)")
+        further = plural(round(faults), f"more {supported.noun(report)}")
+        text += f", after {further} ({spread})".removesuffix(" (0 or more)")
     return f"{text}."
 
 
@@ -100,7 +108,7 @@ def _faults_until_due(report: Report) -> str:
         day_name(report.as_of + timedelta(days=1)),
         likely(faults.low, supported.believable(report, faults.high)),
     )
-    return f"Expect {plural(round(median), 'fault')} from {start} until then ({spread})."
+    return f"Expect {plural(round(median), supported.noun(report))} from {start} until then ({spread})."
 
 
 def _date_figure(report: Report) -> Figure | None:
@@ -118,7 +126,7 @@ def _chance_figure(report: Report) -> Figure | None:
     if target is None:
         return None
     needed = f"{stated_percent(target.probability)} is needed"
-    if target.due and outlook.chance_on_due is not None and (outlook.time_to_due or 0) > 0:
-        return Figure(f"Target met by {day_name(target.due)}", chance_of_target(outlook.chance_on_due), needed)
+    if target.due and (chance := supported.chance_on_due(report)) is not None and (outlook.time_to_due or 0) > 0:
+        return Figure(f"Target met by {day_name(target.due)}", chance_of_target(chance), needed)
     now = outlook.chance_now
     return None if now is None else Figure("Target met now", chance_of_target(now), needed)

@@ -6,6 +6,7 @@ from analytics.report import supported
 from analytics.report.charts.axes import period_axis, signed_axis
 from analytics.report.charts.shapes import Chart, Layer, thin
 from analytics.report.document import Facts, Figure, Prominence, Section
+from analytics.report.sections.remaining import remainder
 from analytics.report.text import sentences
 from analytics.report.units import amount, fixed, plural
 
@@ -16,12 +17,13 @@ _LAPLACE = (
 
 
 def section(report: Report) -> Section:
+    left = {"Remaining": remainder(report) if supported.has_latent(report) else ""}
     return Section.of(
-        Facts.of({"Rate": rate(report), "Trend": _trend(report), "Trend score": _score(report)}),
+        Facts.of({"Rate": rate(report), "Trend": _trend(report), "Trend score": _score(report)} | left),
         _laplace_chart(report),
         title="The trend",
         prominence=Prominence.DETAIL,
-        summary=Facts.of({"Trend": sentences(rate(report), _trend(report))}),
+        summary=Facts.of({"Trend": sentences(rate(report), _trend(report))} | left),
         figures=[_figure(report)],
     )
 
@@ -29,7 +31,7 @@ def section(report: Report) -> Section:
 def rate(report: Report) -> str:
     if not report.rate or report.verdict is Verdict.DORMANT:
         return ""
-    return f"Estimated at {plural(float(report.rate), 'fault')} a {report.period} now."
+    return f"Estimated at {plural(float(report.rate), supported.noun(report))} a {report.period} now."
 
 
 def _trend(report: Report) -> str:
@@ -50,7 +52,7 @@ def _score(report: Report) -> str:
 def _figure(report: Report) -> Figure | None:
     if report.rate is None or not supported.is_judged(report):
         return None
-    return Figure("Estimated rate now", amount(report.rate), f"faults a {report.period}")
+    return Figure("Estimated rate now", amount(report.rate), f"{supported.noun(report)}s a {report.period}")
 
 
 def _laplace_chart(report: Report) -> Chart | None:

@@ -8,6 +8,7 @@ from urllib.parse import quote
 from analytics.report.charts.mermaid import draw_mermaid
 from analytics.report.charts.scatter import draw_scatter
 from analytics.report.document import (
+    WARNING,
     Block,
     Bullet,
     Bullets,
@@ -34,7 +35,7 @@ def write_markdown(document: Document) -> str:
     return join(
         f"## {escape(document.full_title)}",
         *answer(document),
-        *notes(document.notes),
+        *notes(document.other_notes),
         _next_step(document.next_step),
         *folds(document, Prominence.APPENDIX),
     )
@@ -53,9 +54,11 @@ def answer(document: Document) -> list[str]:
     """Return the paragraphs that stand outside the folds."""
     leading = document.between(last=Prominence.ANSWER)
     return [
-        *map(headline, document.headlines),
-        _block(Facts([row for section in leading for row in section.brief])),
-        draw_mermaid(document.timeline) if document.timeline else "",
+        *map(headline, document.headlines[:1]),
+        *(f"> **{WARNING.strip()}** {escape(warning.removeprefix(WARNING))}" for warning in document.warnings),
+        *map(headline, document.headlines[1:]),
+        write_block(Facts([row for section in leading for row in section.brief])),
+        next((draw_mermaid(chart.timeline) for one in leading for chart in one.charts if chart.timeline), ""),
         *(_open(section) for section in leading if section.summary is None),
     ]
 
@@ -75,15 +78,16 @@ def _open(section: Section) -> str:
 
 def _fold(section: Section) -> str:
     # Markdown cannot draw most charts.
-    body = _body(section.blocks) or sentences(*(inline(text) for _, text in section.brief))
+    charts = (draw_mermaid(chart.timeline) for chart in section.charts if chart.timeline)
+    body = join(_body(section.blocks), *charts).strip() or sentences(*(inline(text) for _, text in section.brief))
     return body and f"<details>\n<summary>{escape_without_code(section.title)}</summary>\n\n{body}\n\n</details>"
 
 
 def _body(blocks: Sequence[Block]) -> str:
-    return join(*map(_block, blocks)).strip()
+    return join(*map(write_block, blocks)).strip()
 
 
-def _block(block: Block) -> str:
+def write_block(block: Block) -> str:
     if isinstance(block, Text):
         return inline(block)
     if isinstance(block, Facts):

@@ -1,12 +1,12 @@
-"""Writes a document for a terminal: one screen, with more on request. No control character gets through."""
+"""Writes a document for a terminal: whole, or its answers on one screen. No control character gets through."""
 
 import re
 import textwrap
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import chain, groupby
 
-from analytics.report.charts.characters import CURVE, SHADE, draw_characters
+from analytics.report.charts.characters import CURVE, SHADE, USUAL_ROWS, draw_characters
 from analytics.report.charts.scatter import draw_scatter
 from analytics.report.charts.shapes import Projection, Timeline
 from analytics.report.document import (
@@ -34,7 +34,9 @@ _ASCII = str.maketrans(
     | dict.fromkeys("▁▂▃▄", "_")
     | dict.fromkeys("▅▆▇", "#")
 )
+SHORT_LINES = 30
 _NARROWEST = 40
+_PATH = re.compile(r"\w/\w", re.ASCII)
 _UNBROKEN = re.compile(r" (?==)|(?<==) |(?<=\b[A-Z][a-z]{2}) (?=\d{4})|(?<=\d) (?=[A-Z][a-z]{2}\b)")
 
 
@@ -45,16 +47,40 @@ class Terminal:
     ascii_only: bool = False
 
     def write(self, document: Document, *, details: bool = False) -> str:
-        """`details` adds the appendices, and puts tables in the place of their summaries."""
-        deepest = Prominence.APPENDIX if details else Prominence.DETAIL
+        """Write a whole document. `details` adds the appendices, and puts tables in the place of their summaries."""
+        return self._write(document, Prominence.APPENDIX if details else Prominence.DETAIL, details=details)
+
+    def write_short(self, document: Document, most_lines: int = SHORT_LINES) -> str:
+        """Write the answers alone, in no more than so many lines. What matters least gives way first."""
+        for shorter, chart_rows in _ever_shorter(document):
+            hidden = len(document.notes) - len(shorter.notes)
+            more = f"Add --detail for the rest{f', with {hidden:,} more of the notes' if hidden else ''}."
+            text = self._write(shorter, Prominence.ANSWER, chart_rows=chart_rows, more=more)
+            if text.count("\n") <= most_lines:
+                return text
+        ending = self._wrap(more)
+        return "\n".join([*text.splitlines()[: most_lines - len(ending)], *ending, ""])
+
+    def _write(
+        self,
+        document: Document,
+        deepest: Prominence,
+        *,
+        details: bool = False,
+        chart_rows: int = USUAL_ROWS,
+        more: str = "",
+    ) -> str:
         shown = [section for section in document.sections if section.prominence <= deepest]
         tabled = [s for s in shown if details and any(isinstance(block, Table | Bullets) for block in s.blocks)]
         facts = [row for section in shown if not (section.summary and section in tabled) for row in section.brief]
+        headlines = [self._headline(headline) for headline in document.headlines]
+        if headlines:
+            headlines[0] += [line for warning in document.warnings for line in self._wrap(warning, style=_YELLOW)]
         paragraphs = [
             self._wrap(document.full_title, style=_DIM),
-            *map(self._headline, document.headlines),
-            self._timeline(document.timeline) if document.timeline else [],
-            self._facts([*facts, *(("Note", note) for note in document.notes)]),
+            *headlines,
+            self._timeline(document.timeline, chart_rows) if document.timeline and chart_rows else [],
+            self._facts([*facts, *(("Note", note) for note in document.other_notes), *Facts.of({"More": more}).rows]),
             *(self._section(section, details) for section in shown if section.summary is None or section in tabled),
         ]
         if step := document.next_step:
@@ -77,7 +103,8 @@ class Terminal:
     def _wrap(self, text: Text, indent: int = 0, style: str = "") -> list[str]:
         # `N₀ = 200` and `1 Jan 2025` stay on one line.
         glued = _UNBROKEN.sub("\0", self._plain(str(text)))
-        lines = textwrap.wrap(glued, self._width - indent, break_on_hyphens=False, break_long_words=not _has_code(text))
+        # A path that is broken cannot be copied, but text without spaces, such as Chinese, must break somewhere.
+        lines = textwrap.wrap(glued, self._width - indent, break_on_hyphens=False, break_long_words=not _has_path(text))
         return [self._paint(line.replace("\0", " "), style) for line in lines]
 
     def _headline(self, headline: Headline) -> list[str]:
@@ -85,8 +112,8 @@ class Terminal:
         text = f"{status.name.upper()}: {headline.text}" if status else headline.text
         return self._wrap(text, style=_TONES.get(status.tone, _BOLD) if status else _BOLD) + self._wrap(headline.lead)
 
-    def _timeline(self, timeline: Timeline | Projection) -> list[str]:
-        rows, axis, key = draw_characters(timeline, self._width)
+    def _timeline(self, timeline: Timeline | Projection, height: int) -> list[str]:
+        rows, axis, key = draw_characters(timeline, self._width, height)
         indent = len(rows[0][0])
         lines = []
         for scale, cells in rows:
@@ -136,8 +163,22 @@ class Terminal:
         return [self._paint(section.title, _BOLD), *lines[1:]] if lines and section.title else lines[1:]
 
 
-def _has_code(text: Text) -> bool:
-    return any(isinstance(part, Code) for part in Phrase(text).parts)
+def _ever_shorter(document: Document) -> Iterator[tuple[Document, int]]:
+    """Yield the document with the height of its chart, and then ever shorter forms of the two."""
+    yield from ((document, rows) for rows in (USUAL_ROWS, USUAL_ROWS // 2, 0))
+    for kept in reversed(range(len(document.other_notes))):
+        document = replace(document, notes=[*document.warnings, *document.other_notes[:kept]])
+        yield document, 0
+    sections = list(document.sections)
+    for place, section in reversed(list(enumerate(sections))):
+        if section.headline and section.headline != document.headlines[0]:
+            sections[place] = replace(section, headline=replace(section.headline, lead=""))
+            yield replace(document, sections=list(sections)), 0
+    yield replace(document, sections=sections, next_step=None), 0
+
+
+def _has_path(text: Text) -> bool:
+    return any(isinstance(part, Code) for part in Phrase(text).parts) or bool(_PATH.search(str(text)))
 
 
 def _fit(text: Text | Shortlist, room: int) -> Text:

@@ -13,18 +13,22 @@ _MOST_BYTES = 60_000  # GitHub takes 65,536, and the bot adds its markers
 _LONGEST_NAME = 80
 _LONGEST_NOTE = 400
 _MOST_NOTES = 10
-_MOST_ROWS = 20
+_MOST_ROWS = 50
 
 
-def write_comment(document: Document, *, remarks: Sequence[str] = (), ending: str = "") -> str:
-    """`remarks` follow the answer. They and the ending are Markdown already."""
+def write_comment(document: Document, *, remarks: Sequence[str] = ()) -> str:
+    """Write a comment. `remarks` follow the answer, and are Markdown already."""
     sections = [replace(s, blocks=[part for block in s.blocks for part in _bounded(block)]) for s in document.sections]
     document = replace(document, sections=sections)
-    shown = [f"### {name(document.title)}", *markdown.answer(document), *remarks, *notes(document.notes)]
+    shown = [heading(document.title), *markdown.answer(document), *remarks, *notes(document.other_notes)]
     folds = markdown.folds(document, Prominence.DETAIL)
-    while len((text := markdown.join(*shown, *folds, ending)).encode()) > _MOST_BYTES and folds:
+    while len((text := markdown.join(*shown, *folds)).encode()) > _MOST_BYTES and folds:
         folds.pop()
     return text
+
+
+def heading(title: str) -> str:
+    return f"### {name(title)}"
 
 
 def name(text: str) -> str:

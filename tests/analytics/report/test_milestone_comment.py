@@ -11,9 +11,9 @@ from markdown_it import MarkdownIt
 from analytics.assessment.report import Hotspot
 from analytics.forecasting.backlog.results import DueStatus
 from analytics.forecasting.latent.results import FaultRange, Latent
-from analytics.report.changes import status_to_show
 from analytics.report.formats import render_report
 from analytics.report.milestone_comment import render_comment, render_description_block
+from analytics.report.news import status_to_show
 from analytics.report.text import one_line
 from analytics.report.writers.escaping import escape
 from config.periods import Period

@@ -3,8 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from analytics.forecasting.backlog.results import DateRange, DueStatus, OpenOnDay, OpenRange
-from analytics.forecasting.backlog.status import due_status
+from analytics.forecasting.backlog.results import DateRange, DueStatus, OpenOnDay, OpenRange, due_status
 from tests.support.bugs import TODAY, backlog_of, bug, day, flow
 
 HISTORY = flow(0.5, 8, 300, milestone="1.0", end=-100)

@@ -16,7 +16,7 @@ def test_counts_and_the_day_of_clearing_match_a_walk_through_the_days(seed):
         new_starts=starts,
         new_ends=starts + random.integers(1, 12, new, dtype=np.int32),
         new_blocker=np.zeros(new, dtype=bool),
-        new_weight=1,
+        new_weights=np.ones(new),
     )
 
     def count(path, day):
