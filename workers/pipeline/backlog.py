@@ -8,17 +8,19 @@ from functools import cache
 
 from analytics.assessment.decision import Condition
 from analytics.assessment.known_bugs import known_bugs_condition
-from analytics.forecasting.backlog.bugs import Bug
+from analytics.forecasting.backlog.bugs import Bug, list_threats
 from analytics.forecasting.backlog.forecast import forecast_backlog
 from analytics.forecasting.backlog.project import ProjectBugs
-from analytics.forecasting.backlog.results import Backlog
+from analytics.forecasting.backlog.results import Backlog, UnplannedBlockers
 from analytics.report.units import plural
 from config.errors import InputError
 from config.periods import plausible_due
 from config.rules import Rules
+from config.severity import Severity
 from config.spelling import suggest
 from config.target import Target
 from harvester.counting.blockers import is_blocker
+from harvester.severity import severity_of
 from harvester.tables.records import PATH_SEPARATOR, BugExport, ExportedBug, enclosing_milestones
 
 
@@ -31,7 +33,7 @@ class ExportBacklogs:
 def backlogs_of_export(
     export: BugExport, until: date, rules: Rules, *, due: date | None = None, milestone: str | None = None
 ) -> ExportBacklogs:
-    """Forecast `milestone`, or else each one that has open bugs, nearest first. `due` overrides the export's dates."""
+    """Forecast `milestone`, or else each one that has open work, nearest first. `due` overrides the export's dates."""
     notes = [export.reading, *export.notes]
     if due and not plausible_due(due):
         notes.append(f"Warning: --due {due} looks like a placeholder, and was not used.")
@@ -39,21 +41,23 @@ def backlogs_of_export(
     # One date for all of a team's sprints is a question about its whole backlog.
     is_pooled = export.is_by_sprint and due is not None and milestone is None
     bugs = [
-        _bug(found, name, rules)
-        for found in export.bugs
+        _bug(found, name, rules, is_bug=is_bug)
+        for rows, is_bug in ((export.bugs, True), (export.other_work(), False))
+        for found in rows
         for name in dict.fromkeys(() if is_pooled else found.milestones) or [None]
     ]
     paths = {bug.milestone for bug in bugs if bug.milestone is not None}
     parents = {parent for path in paths for parent in enclosing_milestones(path)}
+    unplanned = {None, _project_root(paths, parents)}
     chosen: list[str | None] = [None]
     if milestone is not None:
         chosen = [_milestone_named(milestone, sorted(paths | parents))]
     elif paths:
         still_open = Counter(bug.milestone for bug in bugs if bug.is_open_on(until))
-        unplanned = {None, _project_root(paths, parents)}
         chosen = [*sorted({n for path in still_open if path for n in (*enclosing_milestones(path), path)} - unplanned)]
-        if left_out := sum(still_open[name] for name in unplanned):
-            opening = "Warning: left out" if 2 * left_out >= still_open.total() else "Left out:"
+        open_bugs = Counter(bug.milestone for bug in bugs if bug.is_bug and bug.is_open_on(until))
+        if left_out := sum(open_bugs[name] for name in unplanned):
+            opening = "Warning: left out" if 2 * left_out >= open_bugs.total() else "Left out:"
             notes.append(f"{opening} {plural(left_out, 'open bug')} in no milestone.")
 
     @cache
@@ -70,6 +74,11 @@ def backlogs_of_export(
         )
         for name in chosen
     ]
+    if paths and (
+        lost := [bug for bug in bugs if bug.blocker and bug.milestone in unplanned and bug.is_open_on(until)]
+    ):
+        blockers = UnplannedBlockers(open=len(lost), threats=list_threats(lost, until))
+        backlogs = [replace(backlog, unplanned_blockers=blockers) for backlog in backlogs]
     return ExportBacklogs(sorted(backlogs, key=lambda backlog: (backlog.due or date.max, -backlog.open)), tuple(notes))
 
 
@@ -100,12 +109,15 @@ def condition_on_export(export: BugExport, until: date, target: Target | None) -
     return known_bugs_condition(ProjectBugs((_bug(found, None, Rules()) for found in export.bugs), until), target)
 
 
-def _bug(found: ExportedBug, milestone: str | None, rules: Rules) -> Bug:
+def _bug(found: ExportedBug, milestone: str | None, rules: Rules, *, is_bug: bool = True) -> Bug:
+    marks = (*found.priorities, *found.labels)
     return Bug(
         milestone=milestone,
         opened=found.opened.date(),
         left=found.closed.date() if found.closed else None,
-        blocker=is_blocker((*found.priorities, *found.labels), rules),
+        is_bug=is_bug,
+        blocker=is_blocker(marks, rules),
+        severity=Severity.NORMAL if found.closed else severity_of(marks, found.title),
         key=found.key,
         title=found.title,
     )

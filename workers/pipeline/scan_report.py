@@ -10,7 +10,7 @@ from config.scopes import Scope, ScopeKind
 from harvester.git.staleness import stale_clone_note
 from workers.pipeline.earlier_lines import count_earlier_lines, read_earlier_histories
 from workers.pipeline.outline import read_outline
-from workers.pipeline.reporting import ScopeInputs, report_on_intervals, report_on_scope
+from workers.pipeline.reporting import ScopeInputs, describe_counts, report_on_intervals, report_on_scope
 from workers.pipeline.scan import Scan
 from workers.pipeline.suggestions import suggest_command
 
@@ -26,7 +26,8 @@ class ScanSource:
         if not scanned.request.intervals:
             return self.report_on_counts(questions)
         title, unit = f"{scanned.repository.name}: {scanned.scope_name}", scanned.request.period or Period.DAY
-        intervals = scanned.intervals(unit)
+        counted = describe_counts(scanned.series(), scanned.entries, scanned.request.rules)
+        intervals = replace(scanned.intervals(unit), counted=counted)
         report = report_on_intervals(intervals, questions, title=title, unit=str(unit), notes=scanned.notes)
         return replace(report, notes=self._notes_with_hint(report))
 

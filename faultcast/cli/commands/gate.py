@@ -7,7 +7,7 @@ import typer
 from config.errors import InputError
 from faultcast.cli.groups import with_option_groups
 from faultcast.cli.options import EitherArgument, Format
-from faultcast.cli.presenting import Destination
+from faultcast.cli.presenting import Destination, DetailOption
 from faultcast.cli.question_options import TargetOptions
 from faultcast.cli.scope_options import ScopeOptions
 from faultcast.cli.sources import TableFlags, is_repository, read_either
@@ -18,7 +18,12 @@ app = typer.Typer()
 @app.command()
 @with_option_groups
 def gate(
-    source: EitherArgument, destination: Destination, target: TargetOptions, scope: ScopeOptions, table: TableFlags
+    source: EitherArgument,
+    destination: Destination,
+    target: TargetOptions,
+    scope: ScopeOptions,
+    table: TableFlags,
+    detail: DetailOption = False,
 ) -> None:
     """Exit with 1 unless a target holds with the chosen probability. For CI."""
     from analytics.report.formats import gate_summary
@@ -31,7 +36,7 @@ def gate(
         )
     evidence = read_either(source, scope, table, origins=target.latent is not None)
     report, decision = run_gate(evidence, questions, with_models=destination.style is Format.JSON)
-    destination.write(report, gate=decision)
+    destination.write(report, details=detail, gate=decision)
     if destination.output or destination.style in (Format.JSON, Format.HTML):
         print(gate_summary(decision), file=sys.stderr)
     raise typer.Exit(0 if decision.passed else 1)
