@@ -35,6 +35,7 @@ def survey(source):
     lines = {
         "left out": [f"{glob} {count} ({kind})" for (kind, glob), count in left_out.most_common(8)],
         "imported": [*tree.libraries, *tree.submodules][:8],
+        "unshipped": [*tree.harnesses, *tree.developer_scripts][:12],
         "components": [f"{part.name} {part.share:.0%} {part.verdict or ''}".strip() for part in report.components],
         "hotspots": [f"{spot.path} {spot.faults}" for spot in report.hotspots[:6]],
         "notes": report.notes,

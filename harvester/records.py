@@ -72,6 +72,8 @@ class SourceTree:
 
     own_folders: tuple[str, ...] = ()  # product code, despite a name such as `deps`
     libraries: tuple[str, ...] = ()  # folders that are imported, whatever their names
+    harnesses: tuple[str, ...] = ()  # folders of code that only tests use
+    developer_scripts: tuple[str, ...] = ()  # under their present and their earlier paths
     submodules: tuple[str, ...] = ()
     attributes: tuple[Attribute, ...] = ()
     moved: dict[str, str] = field(default_factory=dict)  # from a file's old path to its present one

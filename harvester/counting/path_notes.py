@@ -6,24 +6,29 @@ from collections import Counter
 from collections.abc import Sequence
 
 from config.rules import Rules
-from harvester.counting.paths import PathRule, PathRules
+from harvester.counting.file_kinds import doubtful_folder
+from harvester.counting.paths import DEVELOPER_SCRIPT, HARNESS, PathRule, PathRules
 from harvester.records import Change, CountingRuling, LedgerEntry, SourceTree
 
 _LARGE_SHARE = 1 / 4
 _FEWEST_CHANGES = 5
+_NEARLY_ALL = 0.95  # of the changes; where so many are left out, the documents or the tests may be the product
+_MAY_BE_PRODUCT = ("vendored", "generated", "submodule", HARNESS, DEVELOPER_SCRIPT)
 
 
 def path_notes(
     changes: Sequence[Change], entries: Sequence[LedgerEntry], rules: Rules, tree: SourceTree, paths: Sequence[str] = ()
 ) -> list[str]:
-    """Return a note for each rule that leaves out many changes, and each folder that counts despite its name."""
+    """Return a note on each doubtful rule that leaves out much, and each folder that counts despite its name."""
     rulings = Counter(entry.ruling for entry in entries)
     examined = len(entries) - rulings[CountingRuling.OUTSIDE_PATHS]
     large = max(_LARGE_SHARE * examined, _FEWEST_CHANGES)
     notes = []
     if rulings[CountingRuling.NOT_PRODUCT] >= large:
+        has_no_product = rulings[CountingRuling.NOT_PRODUCT] >= _NEARLY_ALL * examined
         for (kind, glob), count in _left_out(changes, entries, PathRules(rules, paths, tree)).most_common(2):
-            if count >= large:
+            is_doubtful = kind in _MAY_BE_PRODUCT or doubtful_folder(f"{glob}/code") is not None
+            if count >= large and (is_doubtful or (has_no_product and kind in ("documentation", "tests"))):
                 notes.append(
                     f"{count / examined:.0%} of the changes are left out by the rule that {glob} is {_noun(kind)}. "
                     f"If it is product code, {_setting('product_paths', rules.product_paths, glob)}"

@@ -10,6 +10,8 @@ from harvester.counting.file_kinds import builtin_glob, builtin_kind, doubtful_f
 from harvester.counting.globs import compile_globs
 from harvester.records import CountingRuling, SourceTree
 
+HARNESS, DEVELOPER_SCRIPT = "a test harness", "a developer's script"
+
 
 class PathRule(NamedTuple):
     """What leaves a file out."""
@@ -56,6 +58,14 @@ class PathRules:
         folders = folders_of(path)
         if "vendored" not in denied and (library := next((f for f in folders if f in self._tree.libraries), None)):
             return PathRule("vendored", library)
+        if rule := self._by_name(path, folders, denied):
+            return rule
+        if harness := next((folder for folder in folders if folder in self._tree.harnesses), None):
+            return PathRule(HARNESS, harness)
+        return PathRule(DEVELOPER_SCRIPT, path) if path in self._tree.developer_scripts else None
+
+    def _by_name(self, path: str, folders: list[str], denied: set[str]) -> PathRule | None:
+        """`denied` holds the kinds that `.gitattributes` says the file is not."""
         if not (kind := builtin_kind(path)):
             return None
         if kind in denied and doubtful_folder(path):

@@ -125,7 +125,7 @@ def open_repository(
     """A local repository as it is, or a remote one freshly fetched into `cache_dir`."""
     shown = without_secrets(source)
     remote = Remote(source, credentials, stall_seconds) if is_url(source) else None
-    folder = remote.mirror(cache_dir, progress) if remote else Path(source).expanduser()
+    folder = remote.mirror(cache_dir, progress) if remote else _local_folder(source)
     return Repository(_git_dir(folder, shown), shown, cache_dir, remote)
 
 
@@ -136,7 +136,14 @@ def check_reachable(
     if is_url(source):
         Remote(source, credentials, stall_seconds).default_branch()
     else:
-        _git_dir(Path(source).expanduser(), without_secrets(source))
+        _git_dir(_local_folder(source), without_secrets(source))
+
+
+def _local_folder(source: str) -> Path:
+    try:
+        return Path(source).expanduser()
+    except RuntimeError:  # `~name` names no user, so it can only be a folder's own name
+        return Path(source)
 
 
 def _name_in(url: str) -> str:

@@ -127,6 +127,7 @@ def test_what_is_no_usable_repository_says_why(repo, open_, tmp_path):
     (tmp_path / "plain").mkdir()
     for source, remedy in [
         (tmp_path / "missing", "no folder"),
+        ("~no-such-user/widget", "no folder"),
         (tmp_path / "plain", "not a Git repository"),
         ((tmp_path / "missing").as_uri(), "Cannot reach"),
         (repo, "no commits yet"),

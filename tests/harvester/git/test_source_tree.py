@@ -193,3 +193,36 @@ def test_files_are_followed_through_moves_up_to_the_last_day(repo, read):
     assert tree.moved == moved | {"lib/b.py": "lib/better.py"}
     assert tree.deleted == {"pkg/gone.py": "lib", "old/c.py": None, "z/z.c": None}
     assert read(until=date(2024, 3, 15)).tree.moved == moved | {"pkg/b.py": "lib/b.py"}
+
+
+@pytest.mark.parametrize("path", [".github/workflows/ci.yml", "docs/guide.md", "tests/test_a.py", "Cargo.lock"])
+def test_nobody_is_asked_whether_ci_or_the_manual_is_product_code(repo, read, path):
+    repo.load(sorted(weekly("src/app.py", 5) + weekly(path, 20)))
+    assert notes(read()) == []
+
+
+def test_a_project_that_is_all_documents_is_told_how_to_count_them(repo, read):
+    repo.load(weekly("docs/guide.md", 30))
+    assert notes(read())[0].endswith('product_paths = ["docs"]')
+
+
+def test_harnesses_and_scripts_are_not_counted_under_any_name_or_by_url(repo, read):
+    files = {
+        "go.mod": "module example.com/acme/widget\n",
+        "integration/run.go": 'package integration\nimport "testing"\n',
+        "Jenkinsfile": "sh './db.sh'\n",
+    }
+    for path, text in files.items():
+        (repo.path / path).parent.mkdir(exist_ok=True)
+        (repo.path / path).write_text(text)
+    repo.commit("Add", "2024-01-02", "a.go", "b.go", "c.go", "d.go")
+    repo.load(weekly("integration/more.go", 2) + weekly("docker_db.sh", 2, start="2024-03-01"))
+    move(repo, "docker_db.sh", "db.sh", "2024-04-01")
+    repo.git("config", "uploadpack.allowFilter", "true")
+    for source in (repo, repo.path.as_uri()):
+        history = read(source)
+        assert [entry.reason for entry in build_ledger(history.changes, Rules(), tree=history.tree)][2:] == [
+            *["no product code: only a test harness"] * 2,
+            *["no product code: only a developer's script"] * 3,
+        ]
+    assert PathRules(Rules(product_paths=("integration",)), tree=history.tree).kind("integration/run.go") is None

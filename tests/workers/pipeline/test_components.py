@@ -89,3 +89,34 @@ def test_a_deep_folder_is_named_by_what_tells_it_apart():
 def test_small_folders_are_lumped_together():
     parts = report([(1, (f"folder{n:02}/a.py",)) for n in range(12)]).components
     assert (len(parts), parts[-1].name, parts[-1].faults) == (9, "(other)", 4)
+
+
+def sizes(counts, tree=None):
+    faults = [(8, (path,)) for path, count in counts.items() for _ in range(count)]
+    return {part.name: part.faults for part in report(faults, tree).components}
+
+
+def test_a_flat_folder_with_most_of_the_faults_is_split_by_its_files_names():
+    files = {"server/jetstream.go": 9, "server/jetstream_api.go": 20, "server/raft.go": 12, "server/old.go": 3}
+    tree = SourceTree(deleted={"server/old.go": "server"})
+    assert sizes(files | {"server/t_set.go": 2, "server/t_list.go": 2, "conf/lex.go": 15}, tree) == {
+        "server/jetstream*": 29,
+        "conf": 15,
+        "server/raft.go": 12,
+        "server/t_*": 4,
+        "(deleted code)": 3,
+    }
+
+
+def test_a_start_that_all_names_share_is_passed_over():
+    files = {"AcmeHttpReader.cs": 10, "AcmeHttpWriter.cs": 10, "AcmeMail.cs": 15, "AcmeCore.cs": 9}
+    assert sizes(files) == {"AcmeHttp*": 20, "AcmeMail.cs": 15, "AcmeCore.cs": 9}
+
+
+def test_a_folder_with_most_of_the_faults_is_split_by_its_subfolders_first():
+    files = {"core/db/a.py": 15, "core/db/b.py": 10, "core/net/a.py": 20, "ui/a.py": 20, "ui/b.py": 15}
+    assert sizes(files) == {"ui": 35, "core/db": 25, "core/net": 20}
+
+
+def test_a_few_faults_are_not_split():
+    assert sizes({"server/a.go": 9, "server/b.go": 9}) == {"server": 18}
