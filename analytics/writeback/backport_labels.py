@@ -28,7 +28,7 @@ class BackportLabel:
     """A line's label, and the requests that have had it."""
 
     name: str
-    since: int  # when it was switched on. A request that was merged before then is never labelled
+    since: int | None  # when it was last switched on; None while it is off. No earlier request is labelled
     given: Mapping[int, int] = field(default_factory=dict)  # by number, the request's `updated_at` when that was noted
 
     def is_on(self, request: MergedRequest) -> bool:
@@ -56,7 +56,8 @@ def label_requests(
     likely = {candidate.request for candidate in worklist.candidates if candidate.standing is Standing.LIKELY}
     labeller = Labeller(bot)
     for request in requests:
-        if request.number in likely and request.number not in label.given and (request.merged_at or 0) >= label.since:
+        is_new = label.since is not None and (request.merged_at or 0) >= label.since
+        if is_new and request.number in likely and request.number not in label.given:
             with bot.attempt(scope_key):
                 labeller.define(label.name)
                 add = partial(bot.api.add_request_label, request.number, label.name)

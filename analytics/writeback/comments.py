@@ -12,6 +12,7 @@ from analytics.writeback.records import Notice
 from analytics.writeback.text import as_stored, shorten
 from analytics.writeback.tracking import record_of
 from config.markers import Comment, MarkedIssue, is_marked_comment, mark_comment, unmark_comment
+from config.scopes import ScopeKind
 
 
 class Labelled(NamedTuple):
@@ -65,14 +66,15 @@ class StickyComment:
             self._stamp(issue)
 
     def _wanted(self, text: str | None) -> Labelled:
-        return Labelled(self._notice.verdict, self._notice.due_status(text and unmark_comment(text)[1]))
+        previous = text and unmark_comment(text)[1]
+        return Labelled(self._notice.verdict(previous), self._notice.due_status(previous))
 
     def _label(self, text: str | None) -> Labelled:
         """Returns what the labels have now been set to."""
         # After a duplicate or a reopening, a missing label says nothing of what people want.
         labelled, wanted = Labelled.of(None if self._outcome.writes else text), self._wanted(text)
         with self._bot.attempt(self._notice.scope.key):
-            self._labels.show_verdict(self._issue, self._notice.verdict, labelled.verdict)
+            self._labels.show_verdict(self._issue, str(wanted.verdict), labelled.verdict)
             self._labels.show_due_status(self._issue, wanted.due_status, labelled.due_status)
             return wanted
         return Labelled()
@@ -111,7 +113,12 @@ class StickyComment:
     def _settle(self, text: str) -> None:
         self._outcome.text = unmark_comment(text)[1]
         if not {"post the comment", "edit the comment"} & set(self._outcome.writes):
-            self._bot.explain(self._notice.scope.key, "the forecast has not changed")
+            self._bot.explain(
+                self._notice.scope.key,
+                "nothing in it has changed"
+                if self._notice.scope.kind is ScopeKind.LINE
+                else "the forecast has not changed",
+            )
 
     def _stamp(self, issue: MarkedIssue) -> None:
         """A count that does not match what was read cannot tell of a deleted comment later."""

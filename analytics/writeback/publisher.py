@@ -62,7 +62,7 @@ def _open_missing(bot: Bot, labels: Labeller, notices: Sequence[Notice]) -> set[
     opened = set()
     for notice in notices:
         with bot.attempt(notice.scope.key):
-            labels.define(LABEL_PREFIX + notice.verdict)
+            labels.define(LABEL_PREFIX + notice.verdict(None))
             if issue := tracking.open_issue(bot, notice):
                 opened.add(issue.number)
             else:

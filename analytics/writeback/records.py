@@ -12,11 +12,11 @@ class Notice:
     """What one scope's tracking issue should show."""
 
     scope: Scope
-    verdict: str  # the label, without its prefix
     # Makes the comment from the present one, or from None. It may be called more than once, and must give the present
     # text back when there is no news.
     body: Callable[[str | None], str]
-    # `likely`, `at-risk` or `unlikely`, given the present comment as `body` is; None for no `due date:` label.
+    verdict: Callable[[str | None], str]  # the label without its prefix, given the present comment as `body` is
+    # `likely`, `at-risk` or `unlikely`, likewise; None for no `due date:` label.
     due_status: Callable[[str | None], str | None] = lambda present: None
     description: str = ""  # a milestone's, as last listed
     summary: str | None = None  # the block to keep in that description; None for no block

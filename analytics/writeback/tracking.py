@@ -72,10 +72,11 @@ def record_of(bot: Bot, issue: MarkedIssue) -> Publication:
 
 def open_issue(bot: Bot, notice: Notice) -> MarkedIssue | None:
     title, body = _title(notice.scope), f"{_PURPOSES[notice.scope.kind]}\n\n{_HOW_TO_STOP}"
+    label = LABEL_PREFIX + notice.verdict(None)
     issue = bot.write(
         notice.scope.key,
-        f'open the issue "{title}" with the label "{LABEL_PREFIX}{notice.verdict}"',
-        partial(bot.api.open_issue, notice.scope.key, title, body, LABEL_PREFIX + notice.verdict),
+        f'open the issue "{title}" with the label "{label}"',
+        partial(bot.api.open_issue, notice.scope.key, title, body, label),
         find=lambda: next(iter(search(bot, ()).get(notice.scope.key, ())), None),
     )
     if issue:

@@ -198,7 +198,7 @@ tracings = Table(
 # A release line's `Worklist`, as JSON, from the step that makes it to the step that reports it.
 worklists = Table("worklists", metadata, _part_of("scope"), Column("record", Text, nullable=False))
 
-# A release line's `BackportLabel`, as JSON, while the label is switched on.
+# A release line's `BackportLabel`, as JSON.
 backport_labels = Table("backport_labels", metadata, _part_of("scope"), Column("record", Text, nullable=False))
 
 counts = Table(

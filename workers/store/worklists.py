@@ -23,7 +23,7 @@ def load_backport_label(connection: Connection, scope_id: int) -> BackportLabel 
     return decode(BackportLabel, record) if record else None
 
 
-def save_backport_label(connection: Connection, scope_id: int, label: BackportLabel | None) -> None:
+def save_backport_label(connection: Connection, scope_id: int, label: BackportLabel) -> None:
     _save(connection, backport_labels, scope_id, label)
 
 

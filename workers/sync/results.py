@@ -73,8 +73,8 @@ def describe(result: SyncResult) -> str:
     lines = [result.name]
     for scope in result.scopes:
         lines += _describe_scope(scope, result.published)
-    if not any(scope.kind is ScopeKind.MILESTONE for scope in result.scopes):
-        lines.append("  No open milestone, so there is nothing to write.")
+    if not any(scope.kind is ScopeKind.MILESTONE or scope.comment or scope.writes for scope in result.scopes):
+        lines.append("  No open milestone, so there is nothing to write. For the branch, set `branch_issue = true`.")
     elif not result.published:
         lines.append("  Nothing was written. That takes `publish = true` in the configuration, and no --dry-run.")
     return "\n".join(map(one_line, lines))

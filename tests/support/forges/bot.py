@@ -49,7 +49,7 @@ class Bot:
     def _notice(self, milestone):
         return Notice(
             scope=Scope(ScopeKind.MILESTONE, milestone.title, milestone.id),
-            verdict=self.verdict,
+            verdict=lambda previous: self.verdict,
             body=self._body,
             description=milestone.description,
             summary=self.summary,
