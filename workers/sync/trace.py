@@ -1,17 +1,50 @@
-"""The third step: from each scope's ledger and the files' contents to the origins of its repairs."""
+"""The third step: from each scope's ledger and the code to its repairs' origins and a line's worklist."""
 
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Self
 
-from config.rules import Convention
+from analytics.backports.worklist import Worklist
+from config.rules import Convention, Rules
 from harvester.origins.records import Tracing
 from harvester.origins.scope import main_branch_of, trace_scope
 from harvester.records import LedgerEntry
+from harvester.trackers.records import TrackerData
+from harvester.trackers.urls import web_url
 from workers.pipeline.outline import Outline
+from workers.pipeline.worklist import make_worklist
 from workers.store import scopes as store
 from workers.store.origins import traced_from, tracing_writes
 from workers.store.scopes import StoredScope, branch_of
+from workers.store.worklists import load_backport_label, save_worklist
 from workers.sync.aggregate import ledger_of_changes, load_tracker_data
 from workers.sync.context import SyncRun
+
+
+@dataclass(frozen=True)
+class _Traced:
+    entries: Sequence[LedgerEntry] = ()
+    tracing: Tracing | None = None
+    worklist: Worklist | None = None
+
+
+@dataclass(frozen=True)
+class _Upstream:
+    """What the tracker says of the changes that a release line may need from the project's branch."""
+
+    tracker: TrackerData
+    declined: list[int]  # requests
+    gist: object  # changes when anything that bears on the line does
+
+    @classmethod
+    def load(cls, run: SyncRun, line: StoredScope, branch: StoredScope) -> Self:
+        tracker = load_tracker_data(run, run.state().default_branch)
+        with run.read() as connection:
+            label, ledger = load_backport_label(connection, line.id), store.load_ledger(connection, branch.id)
+        declined = sorted(label.declined(tracker.requests)) if label else []
+        labels = [(request.number, request.labels) for request in tracker.requests if request.merged_at]
+        return cls(tracker, declined, (_rulings(ledger), labels, declined))
 
 
 def trace(run: SyncRun) -> None:
@@ -28,7 +61,7 @@ def trace(run: SyncRun) -> None:
             if is_wanted and scope.outline:
                 _trace_scope(run, scope, scope.outline, branch, fingerprint)
             else:
-                _save(run, scope, [], None, None, fingerprint)
+                _save(run, scope, _Traced(), None, fingerprint)
 
 
 def _trace_scope(run: SyncRun, scope: StoredScope, outline: Outline, branch: StoredScope, fingerprint: str) -> None:
@@ -38,42 +71,57 @@ def _trace_scope(run: SyncRun, scope: StoredScope, outline: Outline, branch: Sto
     if rules.convention is Convention.ISSUES:  # whose ledger holds no changes
         rules = replace(rules, convention=Convention.CORRECTIVE)
         entries = ledger_of_changes(run, scope)
-    # Most news from the tracker changes neither what is a repair nor which commits make a change.
-    rows = [(entry.commits, entry.time, entry.request, entry.counted, entry.counted_by_other) for entry in entries]
-    labelled = None if scope is branch else branch.aggregated  # a label can make a repair that a line lacks
-    inputs = run.fingerprint(scope.harvested, branch.harvested, labelled, rows)
+    upstream = _Upstream.load(run, scope, branch) if scope is not branch else None
+    inputs = run.fingerprint(scope.harvested, branch.harvested, _rulings(entries), upstream and upstream.gist)
     if inputs == stored:
         store.apply_writes(run.lease, scope.id, [], "traced", traced=fingerprint)
         return
-    tracing = None
-    if outline.history.ref:  # the repository is not empty
-        repository, commits = run.repository, outline.commits
-        main = main_branch_of(repository, commits, branch.name) if scope is not branch else None
-        tracker = load_tracker_data(run, run.state().default_branch) if main else None
-        tracing = trace_scope(
-            repository,
-            commits,
-            entries,
-            rules,
-            outline.history.tree,
-            main_branch=main,
-            tracker=tracker,
-            progress=run.progress,
-        )
-    if tracing and tracing.download_failed:  # so that the next sync tries again
-        _save(run, scope, entries, tracing, None, f"{fingerprint} failed")
+    if not outline.history.ref:  # the repository is empty
+        _save(run, scope, _Traced(), inputs, fingerprint)
+        return
+    repository, commits = run.repository, outline.commits
+    main = main_branch_of(repository, commits, branch.name) if upstream else None
+    tracker = upstream.tracker if upstream else None
+    tracing = trace_scope(
+        repository,
+        commits,
+        entries,
+        rules,
+        outline.history.tree,
+        main_branch=main,
+        tracker=tracker,
+        progress=run.progress,
+    )
+    found = _Traced(entries, tracing)
+    if upstream and main and tracing.backports and not tracing.download_failed:
+        found = replace(found, worklist=_worklist(run, outline.history.ref, main, rules, upstream))
+    if tracing.download_failed:  # so that the next sync tries again
+        _save(run, scope, found, None, f"{fingerprint} failed")
     else:
-        _save(run, scope, entries, tracing, inputs, fingerprint)
+        _save(run, scope, found, inputs, fingerprint)
 
 
-def _save(
-    run: SyncRun,
-    scope: StoredScope,
-    entries: list[LedgerEntry],
-    tracing: Tracing | None,
-    inputs: str | None,
-    fingerprint: str,
-) -> None:
+def _rulings(entries: Iterable[LedgerEntry]) -> object:
+    """Return what tracing reads of a ledger. Most news from the tracker changes none of it."""
+    return [(entry.commits, entry.time, entry.request, entry.counted, entry.counted_by_other) for entry in entries]
+
+
+def _worklist(run: SyncRun, line: str, main: str, rules: Rules, upstream: _Upstream) -> Worklist:
+    worklist = make_worklist(
+        run.repository,
+        line,
+        main,
+        rules,
+        tracker=run.project.tracker,
+        requests=upstream.tracker.requests,
+        declined=upstream.declined,
+        progress=run.progress,
+    )
+    return replace(worklist.shortened(), title=run.project.name, web_url=web_url(run.project))
+
+
+def _save(run: SyncRun, scope: StoredScope, found: _Traced, inputs: str | None, fingerprint: str) -> None:
     with run.read() as connection:
-        writes = tracing_writes(connection, scope.id, [entry.key for entry in entries], tracing, inputs)
+        writes = tracing_writes(connection, scope.id, [entry.key for entry in found.entries], found.tracing, inputs)
+    writes.append(partial(save_worklist, scope_id=scope.id, worklist=found.worklist))
     store.apply_writes(run.lease, scope.id, writes, "traced", traced=fingerprint)

@@ -50,7 +50,7 @@ def flags(line):
 def comparable(value):
     """Without the addresses and the name that only a tracker knows, and the hint that only a command line needs."""
     if isinstance(value, dict):
-        return {key: comparable(v) for key, v in value.items() if key not in ("url", "title", "suggestion")}
+        return {key: comparable(v) for key, v in value.items() if key not in ("url", "web_url", "title", "suggestion")}
     return [comparable(v) for v in value] if isinstance(value, list) else value
 
 
