@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from analytics.assessment.questions import Questions
 from analytics.assessment.report import AnyReport, Report
 from analytics.assessment.results import Verdict
+from analytics.backports.worklist import Worklist
 from config.periods import Period, today
 from config.scopes import Scope, ScopeKind
 from harvester.git.staleness import stale_clone_note
@@ -62,9 +63,20 @@ class ScanSource:
             tree=history.tree,
             notes=scanned.notes,
             tracing=scanned.tracing,
+            worklist=self._worklist(),
             earlier_lines=count_earlier_lines(earlier, request.rules, paths=request.paths),
             commit_url=lambda commit: web_url and f"{web_url}/commit/{commit}",
         )
+
+    def _worklist(self) -> Worklist | None:
+        scanned, tracing = self.scanned, self.scanned.tracing
+        if tracing is None or tracing.backports is None or tracing.download_failed:
+            return None
+        from workers.pipeline.worklist import make_worklist
+
+        request, line, branch = scanned.request, scanned.history.ref, tracing.backports.branch
+        until, paths = request.scope.until, request.paths
+        return make_worklist(scanned.repository, line, branch, request.rules, until=until, paths=paths).shortened()
 
     def _notes_with_hint(self, report: AnyReport) -> tuple[str, ...]:
         scanned = self.scanned
