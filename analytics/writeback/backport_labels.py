@@ -30,6 +30,7 @@ class BackportLabel:
     name: str
     since: int | None  # when it was last switched on; None while it is off. No earlier request is labelled
     given: Mapping[int, int] = field(default_factory=dict)  # by number, the request's `updated_at` when that was noted
+    given_by_bot: tuple[int, ...] = ()
 
     def is_on(self, request: MergedRequest) -> bool:
         return self.name.casefold() in map(str.casefold, request.labels)
@@ -62,5 +63,6 @@ def label_requests(
                 labeller.define(label.name)
                 add = partial(bot.api.add_request_label, request.number, label.name)
                 bot.write(scope_key, f'add the label "{label.name}" to request {request.number}', add)
-                label = replace(label, given={**label.given, request.number: request.updated_at})
+                given = {**label.given, request.number: request.updated_at}
+                label = replace(label, given=given, given_by_bot=(*label.given_by_bot, request.number))
                 remember(label)

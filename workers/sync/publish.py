@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from analytics.report.news import status_to_show, verdict_to_show
-from analytics.report.worklist import worklist_comment
 from sqlalchemy import Row
 
 from analytics.report.json_format import report_from_json
 from analytics.report.milestone_comment import render_comment, render_description_block
+from analytics.report.news import status_to_show, verdict_to_show
+from analytics.report.worklist import worklist_comment
 from analytics.writeback import publisher
 from analytics.writeback.backport_labels import BackportLabel, label_requests
 from analytics.writeback.bot import Bot

@@ -6,11 +6,12 @@ from functools import partial
 from typing import Self
 
 from analytics.backports.worklist import Worklist
+from analytics.writeback.backport_labels import BackportLabel
 from config.rules import Convention, Rules
 from harvester.origins.records import Tracing
 from harvester.origins.scope import main_branch_of, trace_scope
 from harvester.records import LedgerEntry
-from harvester.trackers.records import TrackerData
+from harvester.trackers.records import PullRequest, TrackerData
 from harvester.trackers.urls import web_url
 from workers.pipeline.outline import Outline
 from workers.pipeline.worklist import make_worklist
@@ -43,8 +44,16 @@ class _Upstream:
         with run.read() as connection:
             label, ledger = load_backport_label(connection, line.id), store.load_ledger(connection, branch.id)
         declined = sorted(label.declined(tracker.requests)) if label else []
+        if label:  # our own label must not come back to us as evidence
+            tracker = replace(tracker, requests=tuple(_without_own(label, request) for request in tracker.requests))
         labels = [(request.number, request.labels) for request in tracker.requests if request.merged_at]
         return cls(tracker, declined, (_rulings(ledger), labels, declined))
+
+
+def _without_own(label: BackportLabel, request: PullRequest) -> PullRequest:
+    if request.number not in label.given_by_bot:
+        return request
+    return replace(request, labels=tuple(name for name in request.labels if name.casefold() != label.name.casefold()))
 
 
 def trace(run: SyncRun) -> None:

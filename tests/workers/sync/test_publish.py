@@ -81,7 +81,9 @@ def test_a_public_tracker_is_not_told_of_a_security_repair_that_does_not_say_so(
     site.git.load([(days_ago(1), "Merge commit from fork", "src/part31.py")])
     site.configure(release_line=[LINE | {"worklist_issue": True}])
     for site.repo.private in (True, False):
-        assert ("security" in site.sync()["1.x"]["comment"].lower()) == site.repo.private
+        line = site.sync()["1.x"]
+        [repair] = line["report"]["worklist"]["candidates"]
+        assert (repair["security_reason"][:20] in line["comment"]) == site.repo.private
 
 
 @pytest.mark.parametrize("tracker", ["github"])
