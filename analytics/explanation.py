@@ -51,6 +51,7 @@ class Impact:
     has_releases: bool = False
     affected: tuple[Span, ...] = ()
     unsure: tuple[Span, ...] = ()
+    may_be_older: bool = False  # a line took the repair although it lacks the traced origin
     first_fixed: tuple[str, ...] = ()  # on each line
     lines: tuple[LineImpact, ...] = ()  # the stable branches, oldest first, and then the main one
 

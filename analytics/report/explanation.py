@@ -93,7 +93,7 @@ def _releases(explanation: Explanation) -> list[tuple[str, Text]]:
     else:
         rows = {
             "Affected": _affected(explanation),
-            "Unsure": f"{_spans(impact.unsure)}." if explanation.origin and impact.unsure else "",
+            "Unsure": _unsure(impact) if explanation.origin else "",
             "Fixed in": "" if is_line else f"{_names(impact.first_fixed) or 'No release yet'}.",
         }
     rows["Branches"] = _branches(impact, explanation.origin is not None) if is_fault else ""
@@ -108,6 +108,11 @@ def _affected(explanation: Explanation) -> str:
     if impact.affected:
         return f"{_spans(impact.affected)}{premise}."
     return f"No release {'for certain' if impact.unsure else 'has the fault'}{premise}."
+
+
+def _unsure(impact: Impact) -> str:
+    why = "A stable branch took the repair although it lacks that cause, so the fault may be older."
+    return sentences(f"{_spans(impact.unsure)}." if impact.unsure else None, why if impact.may_be_older else None)
 
 
 def _branches(impact: Impact, knows_origin: bool) -> str:

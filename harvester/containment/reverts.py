@@ -10,7 +10,8 @@ from harvester.containment.edits import Edits
 from harvester.containment.history import RecentHistory
 from harvester.containment.messages import SHORTEST_HASH
 
-_WORDED = re.compile(rb"\A.*\b(?:revert|re-?appl|re-?land|undo|back(?:ed)? ?out|roll ?back)|reverts commit|\* revert")
+_IN_SUBJECT = re.compile(rb".*\b(?:revert|re-?appl|re-?land|undo|back(?:ed)? ?out|roll ?back)", re.IGNORECASE)
+_IN_BODY = re.compile(rb"everts commit|\* Revert|\n\nRevert")
 _SECOND_TRY = 180 * SECONDS_PER_DAY  # within which a reverted change may land again without saying so
 _MOST_ROUNDS = 8
 _NAMED_SHARE, _UNNAMED_SHARE = 0.5, 0.9  # of a commit's lines that its revert takes back
@@ -27,7 +28,9 @@ class Reverts:
         self._history = history
         self._edits = edits
         self._found: dict[tuple[str, str], list[str]] = defaultdict(list)
-        worded = [sha for sha, commit in history.commits.items() if _WORDED.search(commit.text.lower())]
+        worded = [sha for sha, c in history.commits.items() if _IN_SUBJECT.match(c.text) or _IN_BODY.search(c.text)]
+        # A squash that mentions a revert far down its message may also remove much code for other reasons.
+        self._must_name = {sha for sha in worded if not _IN_SUBJECT.match(history.message(sha).subject.encode())}
         reverts = self._search(copies, worded) if worded else []
         for round_ in range(_MOST_ROUNDS):
             if reverts:
@@ -87,7 +90,7 @@ class Reverts:
     def _undoes(self, other: str, sha: str) -> bool:
         edits, is_named = self._edits, self._names(other, sha)
         made = edits.placed_lines(sha)
-        if not made:  # such as a change to a binary file
+        if not made or (other in self._must_name and not is_named):  # a change to a binary file has no lines
             return is_named
         placed = edits.is_small(sha)
         taken_back = sum(

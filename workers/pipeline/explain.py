@@ -1,7 +1,7 @@
 """Explains one change or one line: its origin, the releases that have the fault, and the repairs that it caused."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -15,17 +15,15 @@ from config.rules import Convention, Rules
 from harvester import naming
 from harvester.containment.history import tips_of
 from harvester.counting.ledger import build_ledger
-from harvester.counting.paths import PathRules
 from harvester.counting.references import read_heading
 from harvester.git.history import read_history
 from harvester.git.remote import is_url, without_secrets
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
-from harvester.origins.lookup import suspects_of_line, trace_change
+from harvester.origins.lookup import suspects_of_line, trace_change, trace_repairs
 from harvester.origins.records import Repair, Suspect
-from harvester.origins.tracer import Tracer
 from harvester.records import CountingRuling, GitScope, History, LedgerEntry
-from workers.pipeline.impact import Fault, locate_faults
+from workers.pipeline.impact import Fault, fault_of, locate_faults
 from workers.pipeline.origins import reported_origin
 
 _MOST_MERGED = 250  # commits of a merge that is still taken for one change
@@ -143,11 +141,11 @@ class _Branch:
             changes=self._history.changes,
             progress=self._progress,
         )
-        origin = (repair.origin.commit,) if repair.origin else ()
-        subjects = {sha: self._subject(sha) for sha in origin}
+        fault = fault_of(repair, entry.commits, entry.paths)
+        subjects = {sha: self._subject(sha) for sha in fault.origin}
         explanation = stored_explanation(entry, repair, None, subjects=subjects, caused=self._caused_by(entry))
         is_repair = entry.ruling in (CountingRuling.COUNTED, CountingRuling.SAME_FAULT)
-        return replace(explanation, is_repair=is_repair, notes=notes), Fault(origin, entry.commits, entry.paths)
+        return replace(explanation, is_repair=is_repair, notes=notes), fault
 
     def explain_line(self, location: naming.Location) -> tuple[Explanation, Fault]:
         repository, line = self._repository, location.line
@@ -188,7 +186,7 @@ class _Branch:
         traced = explanation.suspects[0].commit if explanation.suspects else None
         origin = ReportedOrigin(commit, day_of(entry.time), GIVEN, traced)
         given = replace(explanation, origin=origin, origin_subject=entry.subject, untraced=None)
-        return given, replace(fault, origin=entry.commits)
+        return given, replace(fault, origin=entry.commits, is_origin_traced=False)
 
     def _entry_of(self, commit: str) -> tuple[LedgerEntry, tuple[str, ...]]:
         """Return the ledger's entry for a commit, or one that is made up for it, with what the reader should know."""
@@ -240,14 +238,12 @@ class _Branch:
         if len(self._entries) > _SHORT_HISTORY:
             files, naming_it = self._files_followed(change, later), self._commits_naming(change)
             repairs = [e for e in repairs if not (files.isdisjoint(e.paths) and naming_it.isdisjoint(e.commits))]
-        traced = self._trace(repairs)
+        history = self._history
+        traced = trace_repairs(
+            self._repository, repairs, self._rules, history.tree, changes=history.changes, progress=self._progress
+        )
         caused = {repair.key for repair in traced if repair.origin and repair.origin.commit in change.commits}
         return [entry for entry in repairs if entry.key in caused]
-
-    def _trace(self, repairs: Sequence[LedgerEntry]) -> list[Repair]:
-        kind = PathRules(self._rules, (), self._history.tree).kind
-        tracer = Tracer(self._repository, lambda path: not kind(path), lambda path: not kind(path), self._progress)
-        return tracer.trace(repairs, repairs, self._history.changes).repairs
 
     def _files_followed(self, change: LedgerEntry, later: Iterable[LedgerEntry]) -> set[str]:
         """The change's files under all their names, and those to which a later change says that it moves code."""

@@ -12,7 +12,8 @@ from harvester.containment.history import tips_of
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
 from harvester.git.tags import read_tags
-from harvester.origins.records import Tracing
+from harvester.origins.records import Evidence as OriginEvidence
+from harvester.origins.records import Repair, Tracing
 from harvester.records import LedgerEntry
 from harvester.releases.products import Products
 from harvester.releases.stable_branches import line_version
@@ -23,6 +24,7 @@ class Fault:
     origin: tuple[str, ...]  # the commits of a change; none if it is not known
     repair: tuple[str, ...]  # none if there is no repair yet
     paths: tuple[str, ...]  # which say whose releases are meant
+    is_origin_traced: bool = False  # and so may be wrong, unlike one that a person gave
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class _Refs:
     releases: Sequence[str]
     of_product: dict[str, RefSet]
     branches: Sequence[str]
+    versions: Sequence[tuple[int, ...]]  # of the releases and then the branches; empty for a branch that has none
 
 
 @dataclass(frozen=True)
@@ -49,14 +52,28 @@ class LocatedFault:
             return {LineState.FIXED: fixed, LineState.AFFECTED: 0, LineState.UNSURE: ~fixed}
         held, perhaps = self.origin.ref_set(Answer.YES), self.origin.ref_set(Answer.UNSURE)
         affected = held & (self.repair.ref_set(Answer.NO) if self.repair else held)
-        unsure = (held | perhaps) & ~affected & ~fixed
+        unsure = (held | perhaps | self._perhaps_older) & ~affected & ~fixed
         return {LineState.FIXED: fixed, LineState.AFFECTED: affected, LineState.UNSURE: unsure}
+
+    @cached_property
+    def _perhaps_older(self) -> RefSet:
+        """A line that took the repair and lacks the traced origin suggests that the fault is as old as that line."""
+        if not (self.fault.is_origin_traced and self.origin and self.repair):
+            return 0
+        absent = ~sum(refs for refs, _ in self.origin.findings)
+        releases = sum(self.refs.of_product[product] for product in self.products)
+        own = releases | (1 << len(self.refs.branches)) - 1 << len(self.refs.releases)
+        versions = self.refs.versions
+        took_it = [versions[place][:2] for place in _places(self.repair.ref_set(Answer.YES) & absent & own)]
+        oldest = min(filter(None, took_it), default=None)
+        return sum(1 << place for place in _places(absent & own) if versions[place] >= oldest) if oldest else 0
 
     def impact(self) -> Impact:
         return Impact(
             has_releases=any(self.refs.of_product[product] for product in self.products),
             affected=tuple(self._spans(LineState.AFFECTED)),
             unsure=tuple(self._spans(LineState.UNSURE)),
+            may_be_older=bool(self._perhaps_older),
             first_fixed=tuple(self._first_fixed()),
             lines=tuple(map(self._line, range(len(self.refs.branches)))),
         )
@@ -102,6 +119,12 @@ class LocatedFault:
         return LineImpact(name, state, f"The origin: {self.origin[name].reason}." if self.origin else "")
 
 
+def fault_of(repair: Repair, commits: tuple[str, ...], paths: tuple[str, ...]) -> Fault:
+    if not (origin := repair.origin):
+        return Fault((), commits, paths)
+    return Fault((origin.commit,), commits, paths, is_origin_traced=origin.evidence is not OriginEvidence.STATED)
+
+
 def locate_faults(
     repository: Repository, faults: Sequence[Fault], branch: str, until: date | None, progress: Progress | None = None
 ) -> list[LocatedFault]:
@@ -110,12 +133,15 @@ def locate_faults(
     products = Products(repository, head or repository.resolve(branch), read_tags(repository, until))
     chosen = [sorted(products.products_of(fault.paths)) for fault in faults]
     releases: list[str] = []
+    numbers: list[tuple[int, ...]] = []
     of_product = {}
     for product in sorted({product for names in chosen for product in names}):
         versions = sorted(products.versions(product), key=lambda found: found[1].numbers)
         of_product[product] = (1 << len(versions)) - 1 << len(releases)
         releases += (tag.name for tag, _ in versions)
-    refs = _Refs(releases, of_product, _branches(repository, products, branch, until))
+        numbers += (version.numbers for _, version in versions)
+    branches = _branches(repository, products, branch, until)
+    refs = _Refs(releases, of_product, branches, [*numbers, *(line_version(name) or () for name in branches)])
     changes = list(dict.fromkeys(change for fault in faults for change in (fault.origin, fault.repair) if change))
     names = [*(f"refs/tags/{name}" for name in releases), *refs.branches]
     held = dict(zip(changes, containment(repository, names, changes, until, progress), strict=True))
@@ -135,10 +161,7 @@ def impacts_of_repairs(
 ) -> dict[str, Impact]:
     """Return what `explain` says of the releases for every repair of a ledger, by the repair's key."""
     commits = {entry.key: entry.commits for entry in entries}
-    faults = [
-        Fault((repair.origin.commit,) if repair.origin else (), commits[repair.key], repair.paths)
-        for repair in tracing.repairs
-    ]
+    faults = [fault_of(repair, commits[repair.key], repair.paths) for repair in tracing.repairs]
     located = locate_faults(repository, faults, branch, until, progress)
     return {repair.key: _brief(found.impact()) for repair, found in zip(tracing.repairs, located, strict=True)}
 

@@ -151,6 +151,13 @@ def test_a_line_that_comes_back_by_chance_does_not_restore_a_reverted_copy(produ
     assert ask(feature) == (NO, Evidence.REVERTED)
 
 
+def test_a_squash_that_mentions_another_revert_does_not_revert_what_it_rewrites(product, ask):
+    feature = product.feature("tip")
+    product.git("rm", "src/tip.c")
+    product.commit('Rework the totals (#30)\n\n* Try a cache\n\n* Revert "Try a cache of totals"')
+    assert ask(feature, ref="main") == (YES, Evidence.ANCESTRY)
+
+
 def test_a_reverted_change_may_land_again_without_saying_so(product, ask):
     repair = product.repair("tax")
     product.revert(repair)

@@ -1,10 +1,11 @@
 from analytics.explanation import Impact, LineImpact, LineState, Span
 from analytics.report.explanation import lay_out_explanation
 from config.rules import Rules
+from harvester.git.repository import open_repository
 from harvester.records import GitScope
 from tests.support.stable_lines import Product
 from workers.pipeline.explain import ExplainRequest, explain, stored_explanation
-from workers.pipeline.impact import impacts_of_repairs
+from workers.pipeline.impact import Fault, impacts_of_repairs, locate_faults
 from workers.pipeline.scan import ScanRequest, scan
 
 
@@ -37,3 +38,22 @@ def test_what_is_stored_for_a_ledger_lays_out_as_the_command_does(repo):
         stored = stored_explanation(entries[repair.key], repair, impacts[repair.key], subjects={})
         asked, _ = explain(found.repository, ExplainRequest(target=repair.key, rules=Rules()))
         assert lay_out_explanation(stored, title="") == lay_out_explanation(asked, title="")
+
+
+def test_a_backport_to_a_line_without_the_traced_origin_puts_its_releases_in_doubt(repo, tmp_path):
+    product = Product(repo)
+    product.feature("start")
+    product.tag("v0.9.0")
+    product.feature("tax")
+    product.tag("v1.0.0")
+    origin = product.repair("tax", "Reword the loop", "count >= i")
+    product.tag("v1.1.0")
+    product.edit("tax", "count >= i", "count > i")
+    repair = product.commit("Fix an overrun")
+    product.switch("1.0.x", "v1.0.0")
+    product.repair("tax", f"Fix an overrun\n\n(cherry picked from commit {repair})")
+    product.switch("main")
+    faults = [Fault((origin,), (repair,), (), is_origin_traced) for is_origin_traced in (True, False)]
+    traced, given = locate_faults(open_repository(str(repo), tmp_path / "cache"), faults, "main", None)
+    assert (traced.extent().affected, traced.extent().unsure) == (("v1.1.0",), ("v1.0.0",))
+    assert (traced.impact().may_be_older, given.impact().may_be_older, given.extent().unsure) == (True, False, ())
