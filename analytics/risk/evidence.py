@@ -35,7 +35,7 @@ class LandedChange:
     lines: Mapping[str, int] = field(default_factory=dict)  # that it wrote, by path
     new_names: int = 0
     conditions: int = 0
-    has_tests: bool | None = None  # None: not known
+    has_tests: bool = False
     functions: Sequence[str] = ()  # where it wrote most, in the file where it wrote most
     is_repair: bool = False
     origin: str | None = None  # the change that it repairs
@@ -80,7 +80,7 @@ def gather_evidence(history: ChangeHistory) -> dict[str, Floats]:
         "log_repair_rate_of_files": np.log(files.relative_repair_rate()),
         "is_repair": history.is_repair,
         "repairs_a_repair": (history.origins >= 0) * history.is_repair[history.origins],
-        "changes_tests": history.column(lambda change: bool(change.has_tests)),
+        "changes_tests": history.column(lambda change: change.has_tests),
         "subject_says_housekeeping": history.column(lambda change: bool(_HOUSEKEEPING.search(change.subject.lower()))),
     }
 

@@ -77,7 +77,7 @@ def _size(change: LandedChange) -> str:
         return "No new lines of code."
     files = f" in {len(change.lines):,} files" if len(change.lines) > 1 else ""
     conditions = f"{change.conditions:,} conditions" if change.conditions >= _NOTABLE_CONDITIONS else ""
-    untested = "no test file" if lines >= _NOTABLE_LINES and change.has_tests is False else ""
+    untested = "no test file" if lines >= _NOTABLE_LINES and not change.has_tests else ""
     details = " and ".join(filter(None, [conditions, untested]))
     return f"{plural(lines, 'new line')}{files}{details and f', with {details}'}."
 

@@ -85,6 +85,10 @@ def change_history(entries: Sequence[LedgerEntry], tracing: Tracing, tree: Sourc
             subject=entry.subject,
             paths=entry.paths,
             lines=code.lines,
+            new_names=code.new_names,
+            conditions=code.conditions,
+            has_tests=code.has_tests,
+            functions=code.functions,
             is_repair=entry.key in origins,
             origin=origins.get(entry.key),
         )
