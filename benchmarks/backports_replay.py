@@ -8,7 +8,6 @@ from pathlib import Path
 from analytics.backports.history import ProjectHistory
 from config.periods import SECONDS_PER_DAY, day_of, today
 from config.rules import Rules
-from harvester.backports.declined import Declined
 from harvester.backports.lines import Line, Lines, with_last_merge
 from harvester.backports.survey import survey
 from harvester.git.repository import Repository, open_repository
@@ -60,7 +59,7 @@ def _replay(repository: Repository, branch: str, name: str) -> Replay:
         for one in surveyed.changes
         if one.entry.counted_by_other and not scored.keys().isdisjoint(one.change.commits)
     }
-    return Replay(repository.name, BackportHistory(surveyed, branch, (), Declined()).for_ranking(), was_taken)
+    return Replay(repository.name, BackportHistory(surveyed, branch, ()).for_ranking(), was_taken)
 
 
 def _line(lines: Lines) -> Line:

@@ -18,7 +18,7 @@ from analytics.backports.regression import fit_weights, log_odds
 from benchmarks.backports_replay import Replay, replays
 
 # The spread of the shared weights around zero. Paths and labels mean nothing in another project.
-SHARED_SPREADS = {"fact": 1.0, "prefix": 0.7, "opening": 0.4, "subject": 0.3, "body": 0.5, "trailer": 0.3, "note": 0.5}
+SHARED_SPREADS = {"fact": 1.0, "prefix": 0.7, "opening": 0.4, "subject": 0.3, "body": 0.8, "trailer": 0.3, "note": 0.5}
 FEWEST_PROJECTS = 4  # that must use a word
 MOST_IMPORTANCE = 1500  # of one project's examples together
 SMALLEST_WEIGHT = 0.02

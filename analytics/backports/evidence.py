@@ -14,6 +14,8 @@ _STEM_LETTERS = 6
 _MOST_BODY = 1500
 _MOST_PATHS = 30
 _WORD = re.compile(r"[a-z]{2,}")
+_VERSION = re.compile(r"(?<![\d.])(\d{1,4})\.(\d{1,3})(?!\d)")
+_CLOSES = re.compile(r"\b(?:fix(?:e[sd])?|close[sd]?|resolve[sd]?):? +(?:\S*#|https?://)", re.IGNORECASE)
 _NUMBER = re.compile(r"\d+")
 _PREFIX = re.compile(r"\[([^]]{1,30})\]|([\w./, -]{1,30}?)(?:\(([^)]{1,40})\))?(!)?:")
 _PEOPLE = re.compile(r"^(?:[\w-]+-(?:by|at|id)|cc|author):.*|\S+@\S+|https?://\S+", re.IGNORECASE | re.MULTILINE)
@@ -27,6 +29,9 @@ _ASKS_FOR_STABLE = re.compile(
 )
 _BACKPORT_LABEL = re.compile(r"back-?port|cherry-?pick|\bstable\b", re.IGNORECASE)
 _REFUSING_LABEL = re.compile(r"\b(?:no|not|dont|don't|skip|never)\b", re.IGNORECASE)
+_OPENING = r"(?:^|[:\])] |\[)"
+_NEW_WORK = re.compile(rf"{_OPENING}(?:feat|enh\b|new\b|add(?:s|ed)?\b|implement|introduc|support|expose|allow)")
+_TIDYING = re.compile(rf"{_OPENING}(?:refactor|clean|renam|remov|drop|deprecat|simplif|mov(?:e|ed)\b|style|replac)")
 _SYMPTOM = re.compile(
     r"\b(?:crash(?:es|ed|ing)?|segfaults?|segmentation fault|panics?|deadlocks?|hangs?|(?:memory )?leak(?:s|ed|ing)?"
     r"|use[- ]after[- ]free|double[- ]free|(?:buffer |integer |stack )?overflows?|out[- ]of[- ]bounds"
@@ -48,6 +53,14 @@ def backport_label(change: LandedChange, line: ReleaseLine) -> str | None:
     return next((label for label in asking if _version(label) in ((), _version(line.name))), None)
 
 
+def later_version(change: LandedChange, line: ReleaseLine) -> str | None:
+    """Return a version shortly after the line's that the subject names, as "(2.15) Add a flag" does for 2.14."""
+    if len(own := _version(line.name)[:2]) < 2:
+        return None
+    following = {(own[0], own[1] + 1), (own[0], own[1] + 2), (own[0] + 1, 0)}
+    return next((f"{a}.{b}" for a, b in _versions_in(change.subject) if (a, b) in following), None)
+
+
 def symptom(text: str) -> str | None:
     found = _SYMPTOM.search(text, 0, _MOST_BODY)
     return found[0].lower() if found else None
@@ -67,13 +80,18 @@ def change_features(change: LandedChange) -> Features:
     subject, body = change.subject.lower(), _PEOPLE.sub("", change.message.partition("\n")[2])[:_MOST_BODY].lower()
     facts = {
         "is a repair": change.repair_reason is not None,
+        "brings something new": not change.repair_reason and _NEW_WORK.search(subject) is not None,
+        "tidies or removes": not change.repair_reason and _TIDYING.search(subject) is not None,
         "is a revert": change.is_revert,
         "names an advisory": change.is_security,
         "asks for a backport": asks_for_backport(change) is not None,
         "subject names a symptom": symptom(subject) is not None,
         "body names a symptom": symptom(body) is not None,
         "states its origin": change.origin is not None and change.origin.is_stated,
+        "closes an issue": _CLOSES.search(change.message) is not None,
+        "subject says fix": "fix" in subject,
         "changes tests": "tests" in kinds,
+        "is a repair with a test": change.repair_reason is not None and "tests" in kinds,
         "changes documentation": "documentation" in kinds,
         "changes CI": "CI" in kinds,
         "adds a file": any(time >= change.time for time in change.files_appeared),
@@ -128,7 +146,9 @@ class LineFeatures:
         has_origin, is_stated = bool(origin and line.name in origin.held_by), bool(origin and origin.is_stated)
         facts = {
             "level": 1,
-            "age of the line": math.log1p(months) - 1.5,
+            "subject names a later version": later_version(change, line) is not None,
+            "message names this version": self._version in _versions_in(change.message[:_MOST_BODY]),
+            "age of the line": math.log(max(months, 2) / 4),
             "a newer line exists": newer_lines > 0,
             "two newer lines exist": newer_lines > 1,
             "stated origin is in the line": has_origin and is_stated,
@@ -153,6 +173,10 @@ class LineFeatures:
 
 def _version(name: str) -> tuple[int, ...]:
     return tuple(int(number[:9]) for number in _NUMBER.findall(name))
+
+
+def _versions_in(text: str) -> list[tuple[int, ...]]:
+    return [(int(major), int(minor)) for major, minor in _VERSION.findall(text)]
 
 
 def _stems(text: str) -> list[str]:

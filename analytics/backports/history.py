@@ -47,7 +47,6 @@ class LandedChange:
     origin: KnownOrigin | None = None
     picks: Mapping[str, Pick]  # by the name of the line
     inherited_by: frozenset[str] = frozenset()  # the lines that descend from it, and so had no choice
-    is_declined: bool = False  # by the line that is asked about
 
 
 @dataclass(frozen=True)

@@ -10,19 +10,20 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from analytics.backports.evidence import Features, LineFeatures, change_features
+from analytics.backports.evidence import Features, LineFeatures, asks_for_backport, backport_label, change_features
 from analytics.backports.history import LandedChange, ProjectHistory, ReleaseLine
 from analytics.backports.regression import fit_weights, log_odds
+from analytics.backports.worklist import Standing
 from config.periods import SECONDS_PER_DAY
 
 # How far one project's weights are expected to lie from the shared ones, in log-odds, by the group of the feature.
-SPREADS = {
+_SPREADS = {
     "fact": 0.5,
-    "line": 0.5,
+    "line": 0.3,
     "prefix": 0.7,
     "opening": 0.4,
     "subject": 0.3,
-    "body": 0.5,
+    "body": 1.0,
     "trailer": 0.5,
     "label": 1.0,
     "folder": 0.5,
@@ -30,9 +31,11 @@ SPREADS = {
     "beside": 0.7,
     "note": 0.7,
 }
-LEVEL_SPREAD = 1.0
-HALF_LIFE_DAYS = 365
-CONFIDENCE = 1.0
+_LEVEL_SPREAD = 1.0
+_HALF_LIFE_DAYS = 365  # of an old decision's weight
+_CONFIDENCE = 0.9  # the most probable weights overstate how sure one can be
+_LIKELY, _DOUBTFUL = 0.5, 0.2
+_FEWEST_PRECEDENTS = 3
 _SITTING_SECONDS = 3600  # picks that are this close together are one visit to the line
 _USUAL_DELAYS = 8  # the project's own picks outweigh the usual wait once there are so many
 _USUALLY_LATE, _USUAL_LATENESS_DAYS = 0.3, 30
@@ -100,6 +103,12 @@ class Habits:
         visits = self._visits[line.name]
         return self._share_later_than(visits[-1] - change.time) if visits else 1.0
 
+    def _may_yet_be_taken(self, change: LandedChange, line: ReleaseLine) -> float:
+        """Only a pick shows that the line in question has looked at its list. Other lines show it by any commit."""
+        if line is self.history.line:
+            return self.still_to_come(change, line)
+        return self._share_later_than(line.last_commit - change.time)
+
     def _share_later_than(self, seconds: int) -> float:
         if seconds <= _SITTING_SECONDS:
             return 1.0
@@ -121,12 +130,10 @@ class Habits:
         for change in history.changes:
             decided = []
             for line in history.lines:
-                is_declined = change.is_declined and line is history.line
-                is_settled = line.name in change.picks or is_declined
-                certainty = 1.0 if is_settled else 1 - self._share_later_than(line.last_commit - change.time)
+                certainty = 1.0 if line.name in change.picks else 1 - self._may_yet_be_taken(change, line)
                 if certainty and line.name not in change.inherited_by:
                     decided.append((line, certainty))
-            recency = 0.5 ** (max(latest - change.time, 0) / SECONDS_PER_DAY / HALF_LIFE_DAYS)
+            recency = 0.5 ** (max(latest - change.time, 0) / SECONDS_PER_DAY / _HALF_LIFE_DAYS)
             for line, certainty in decided:
                 # Several lines' decisions about one change are far from independent.
                 importance = recency * certainty / math.sqrt(len(decided))
@@ -139,6 +146,7 @@ class Ranking:
     def __init__(self, habits: Habits, prior: Prior) -> None:
         self.habits = habits
         self._prior = prior
+        self._other_work_taken = sum(bool(one.picks) and not one.repair_reason for one in habits.history.changes)
         examples = habits.examples
         # A word that only a change or two have would merely learn their own fates by heart.
         seen = Counter(
@@ -157,7 +165,7 @@ class Ranking:
 
     def own_log_odds(self, change: LandedChange, line: ReleaseLine) -> float:
         """Return the log-odds from all but what other lines did with this change."""
-        return CONFIDENCE * log_odds(self.habits.features(change, line), self.weights)
+        return _CONFIDENCE * log_odds(self.habits.features(change, line), self.weights)
 
     def chance(self, change: LandedChange) -> Chance:
         line = self.habits.history.line
@@ -166,6 +174,18 @@ class Ranking:
         now = odds * self.habits.still_to_come(change, line)
         return Chance(odds / (1 + odds), now / (1 + now))
 
+    def standing(self, change: LandedChange, chance: Chance) -> Standing:
+        """A repair that the line has passed over may have been forgotten, but other work was left on purpose."""
+        line = self.habits.history.line
+        if change.repair_reason or asks_for_backport(change) or backport_label(change, line):
+            if chance.on_landing >= _LIKELY:
+                return Standing.LIKELY if chance.now >= _LIKELY else Standing.PASSED_OVER
+            return Standing.DOUBTFUL if chance.on_landing >= _DOUBTFUL else Standing.UNLIKELY
+        # Other projects' habits alone are no ground to propose a feature.
+        if chance.now >= _LIKELY and self._other_work_taken >= _FEWEST_PRECEDENTS:
+            return Standing.LIKELY
+        return Standing.DOUBTFUL if chance.now >= _DOUBTFUL else Standing.UNLIKELY
+
 
 def spread_of(feature: str) -> float:
-    return LEVEL_SPREAD if feature == "fact:level" else SPREADS[feature.partition(":")[0]]
+    return _LEVEL_SPREAD if feature == "fact:level" else _SPREADS[feature.partition(":")[0]]

@@ -1,10 +1,11 @@
 """Says why a change is or is not likely to be taken, in facts that a reader can check."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from analytics.backports.evidence import asks_for_backport, backport_label, symptom
+from analytics.backports.evidence import asks_for_backport, backport_label, later_version, symptom
 from analytics.backports.history import LandedChange
 from analytics.backports.ranking import Ranking
 
@@ -13,11 +14,11 @@ _HASH_CHARACTERS = 10
 _FEWEST_TAKEN = 4  # for a habit to be worth quoting
 _LEAST_WEIGHT = 0.2
 _HABITS = {
-    "prefix": 'are marked "{}"',
-    "label": 'have the label "{}"',
-    "beside": "touch {}",
-    "file": "touch {}",
-    "trailer": 'have a "{}" line',
+    "prefix": 'marked "{}"',
+    "label": 'labelled "{}"',
+    "beside": "to {}",
+    "file": "to {}",
+    "trailer": 'with a "{}" line',
 }
 
 
@@ -25,6 +26,7 @@ class Reasons:
     def __init__(self, ranking: Ranking) -> None:
         self._ranking = ranking
         self._history = ranking.habits.history
+        self._picked = sorted(one.time for one in self._history.changes if self._history.line.name in one.picks)
         decided = {example.change.commit: example for example in ranking.habits.examples}.values()
         self._seen = Counter(name for example in decided for name in example.features)
         self._taken = Counter(name for example in decided if example.change.picks for name in example.features)
@@ -32,7 +34,8 @@ class Reasons:
 
     def of(self, change: LandedChange) -> tuple[str, ...]:
         """Return the most telling first."""
-        return tuple(islice(filter(None, self._all(change)), _MOST_REASONS))
+        telling = islice(filter(None, self._all(change)), _MOST_REASONS)
+        return (*telling, *filter(None, [self._overtaken(change)]))
 
     def _all(self, change: LandedChange) -> Iterator[str | None]:
         if label := backport_label(change, self._history.line):
@@ -41,21 +44,29 @@ class Reasons:
             yield f'Its message says "{words}".'
         yield self._other_lines(change)
         yield self._origin(change)
+        if version := later_version(change, self._history.line):
+            yield f"Its subject names the later version {version}."
+        habit = self._habit(change)
         if change.repair_reason is None:
-            yield self._habit(change)
-            yield "Its message does not read as a repair."
-            return
-        if word := symptom(change.subject) or symptom(change.message):
-            yield f'It is a repair, and its message says "{word}".'
-        elif not (change.origin and change.origin.is_stated):
-            yield f"It is a repair: it {change.repair_reason}."
-        yield self._habit(change)
+            yield habit or "Its message does not read as a repair."
+        elif word := symptom(change.subject) or symptom(change.message):
+            yield from (f'It is a repair, and its message says "{word}".', habit)
+        else:
+            yield habit or (None if change.origin and change.origin.is_stated else f"It {change.repair_reason}.")
+
+    def _overtaken(self, change: LandedChange) -> str | None:
+        later = len(self._picked) - bisect_right(self._picked, change.time)
+        if not later or self._ranking.habits.still_to_come(change, self._history.line) == 1:
+            return None
+        return f"The line has taken {later:,} later change{'s' * (later > 1)}."
 
     def _other_lines(self, change: LandedChange) -> str | None:
         line = self._history.line
         takers = (other for other in self._history.other_lines if other.name in change.picks)
         nearest = min(takers, key=lambda other: abs(other.forked - line.forked), default=None)
-        return nearest and f"{nearest.name} took it, in {change.picks[nearest.name].commit[:_HASH_CHARACTERS]}."
+        if nearest is None:
+            return None
+        return f"{nearest.name} took it, in {change.picks[nearest.name].commit[:_HASH_CHARACTERS]}."
 
     def _origin(self, change: LandedChange) -> str | None:
         if not (origin := change.origin):
@@ -78,4 +89,4 @@ class Reasons:
             return None
         group, _, value = habit.partition(":")
         which = _HABITS[group].format(value)
-        return f"The project backported {self._taken[habit]:,} of {self._seen[habit]:,} recent changes that {which}."
+        return f"Of {self._seen[habit]:,} recent changes {which}, {self._taken[habit]:,} were backported."

@@ -33,7 +33,7 @@ def fit_weights(
     starts = np.cumsum([0, *map(len, rows)])
     matrix = csr_array((values, places, starts), shape=(len(rows), len(names)))
     outcome, weight = np.asarray(outcomes, float), np.asarray(importance, float)
-    mean, spread = np.array([means.get(name, 0.0) for name in names]), np.array([spread_of(name) for name in names])
+    mean, spread = np.array([means.get(name, 0.0) for name in names]), np.fromiter(map(spread_of, names), float)
     offset = matrix @ mean
     # Steps are measured in each weight's rough posterior deviation, which the search needs far fewer of.
     scale = 1 / np.sqrt(spread**-2 + 0.1 * (weight @ matrix.power(2)))

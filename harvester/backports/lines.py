@@ -8,12 +8,10 @@ from datetime import date
 from config.periods import SECONDS_PER_DAY, midnight
 from harvester.git.repository import USUAL_DEFAULTS, Repository
 from harvester.git.tags import read_tags
+from harvester.releases.stable_branches import line_version
 from harvester.releases.versions import main_product_versions
 
-_STABLE_WORD = r"(?:rel(?:eases?)?|stable|branch|maint(?:enance)?|support|series|lts)"
-_STABLE_NAME = re.compile(
-    rf"(?:{_STABLE_WORD}[-_/]?){{0,2}}v?\d+(?:[._-](?:\d+|x))*(?:[-_.](?:{_STABLE_WORD}|fixes))?|stable", re.IGNORECASE
-)
+_PATCH_NUMBER = re.compile(r"(?<=\d\.)(\d+)\.\d+$")
 _NUMBER = re.compile(r"\d+")
 
 
@@ -36,7 +34,7 @@ def main_branch(repository: Repository, line: str | None) -> str:
     is_bare = repository.git.ask("rev-parse", "--is-bare-repository") == "true"
     names = [head] if is_bare or head in USUAL_DEFAULTS else []
     names += [remote.removeprefix("refs/remotes/origin/"), *USUAL_DEFAULTS]
-    usable = (name for name in names if name in branches and not _STABLE_NAME.fullmatch(name))
+    usable = (name for name in names if name in branches and not _is_stable(name))
     return next((name for name in usable if name != line or name in USUAL_DEFAULTS), head)
 
 
@@ -62,7 +60,7 @@ class Lines:
         self._branches = {
             name: tip
             for name, tip in repository.refs.branches.items()
-            if name != branch and (_STABLE_NAME.fullmatch(name) or _NUMBER.split(name) == shape)
+            if name != branch and (_is_stable(name) or _NUMBER.split(name) == shape)
         }
         self._tags = {tag.name: tag.commit for tag, _ in main_product_versions(read_tags(repository, until))}
         main, chosen = repository.resolve(branch), {line: repository.resolve(line)} if line else {}
@@ -110,3 +108,8 @@ class Lines:
         while sha:
             yield sha
             sha = self._parents.get(sha)
+
+
+def _is_stable(branch: str) -> bool:
+    """Some projects start a branch for each patch release, such as `release/v2.14.5`."""
+    return branch == "stable" or line_version(_PATCH_NUMBER.sub(r"\1", branch)) is not None

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ _RAW_FILE = re.compile(rb":(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0")
 _SUBMODULE = b"160000"
 _NOBODY = "faultcast <> 4000000000 +0000"  # dated last, so that the search for a merge base ends at once
 
+MayNeed = Callable[[str, str], bool]  # whether a change may be taken to settle a conflict in a file
 _Range = tuple[int, int]  # of a file's lines, from 0 and without the last; an empty one is the gap before a line
 
 
@@ -67,15 +68,16 @@ class Picker:
         info.mkdir(exist_ok=True)
         (info / "attributes").write_text("".join(f"{pattern} {rule}\n" for pattern, rule in rules), encoding="utf-8")
 
-    def in_order(self, commits: Iterable[str]) -> list[str]:
+    def _in_order(self, commits: Iterable[str]) -> list[str]:
         return sorted(set(commits), key=self._places.__getitem__)
 
-    def trial(self, commit: str, *, find_needs: bool) -> Trial:
+    def trial(self, commit: str, may_need: MayNeed | None = None) -> Trial:
+        """Pick one change. Its needs are searched for only with `may_need`."""
         try:
             tree, conflicts = self._pick(self._tree, commit)
             if conflicts is None:
                 return Trial(True, changes_nothing=tree == self._tree)
-            return Trial(False, conflicts, self._needs(commit) if find_needs else ())
+            return Trial(False, conflicts, self._needs(commit, may_need) if may_need else ())
         except _CannotTellError:
             return Trial(None)
 
@@ -91,22 +93,26 @@ class Picker:
                 return Conflict(commit, conflicts)
         return None
 
-    def _needs(self, commit: str) -> tuple[str, ...]:
+    def _needs(self, commit: str, may_need: MayNeed) -> tuple[str, ...]:
         """Add the latest change that wrote the conflicting lines until all apply. Give up if it takes too many."""
         series = [commit]
         while conflict := self.first_conflict(series):
-            code = [path for path in conflict.paths if not _CHANGELOG.search(path)]
-            writers = [sha for path in code for sha in self._writers(conflict.commit, path) if sha not in series]
-            if not writers or len(series) > _MOST_NEEDS:
+            latest = []
+            for path in conflict.paths:
+                writers = () if _CHANGELOG.search(path) else self._writers(conflict.commit, path)
+                writer = next((sha for sha in writers if sha not in series), None)
+                if not writer or not may_need(writer, path):
+                    return ()
+                latest.append(writer)
+            if not latest or len(series := self._in_order([*series, *latest])) > _MOST_NEEDS + 1:
                 return ()
-            series = self.in_order([*series, self.in_order(writers)[-1]])
         for sha in series[:-1] if len(series) > 2 else ():
             if not self.first_conflict(shorter := [other for other in series if other != sha]):
                 series = shorter
         return tuple(series[:-1])
 
     def _writers(self, commit: str, path: str) -> list[str]:
-        """Return the lacking changes that edited, or edited beside, the lines of a file that a commit edits."""
+        """Return the lacking changes that edited in or beside the lines that a commit edits. Newest first."""
         before = list(self._changes.values())[: self._places[commit]]
         earlier = [change.commits[0] for change in before if path in change.paths][-_MOST_SEARCHED:]
         spans = self._read_spans([*earlier, commit], path)

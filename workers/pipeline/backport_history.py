@@ -5,15 +5,12 @@ from typing import NamedTuple
 
 from analytics.backports.history import KnownOrigin, LandedChange, Pick, ProjectHistory, ReleaseLine
 from analytics.backports.worklist import Security
-from harvester.backports.declined import Declined
 from harvester.backports.survey import MainChange, Survey
 from harvester.containment import Answer, Evidence
 from harvester.counting.corrective.security import FORK_MERGES, advisory_in
 from harvester.counting.matching import requests_of
 from harvester.origins.records import Evidence as OriginEvidence
 from harvester.trackers.records import PullRequest
-
-_NO_CHOICE = (Evidence.ANCESTRY, Evidence.SAME_TREE)
 
 
 class SecurityMark(NamedTuple):
@@ -22,11 +19,10 @@ class SecurityMark(NamedTuple):
 
 
 class BackportHistory:
-    """Joins a survey to the tracker's requests and to what maintainers have declined."""
+    """Joins a survey to the tracker's requests."""
 
-    def __init__(self, survey: Survey, branch: str, requests: Sequence[PullRequest], declined: Declined) -> None:
+    def __init__(self, survey: Survey, branch: str, requests: Sequence[PullRequest]) -> None:
         self._survey = survey
-        self._declined = declined
         self._lines = [survey.line, *survey.other_lines]
         self._by_commit = {sha: one for one in survey.changes for sha in one.change.commits}
         self._requests: Mapping[str, PullRequest] = (
@@ -41,11 +37,6 @@ class BackportHistory:
     def request_of(self, one: MainChange) -> int | None:
         request = self._requests.get(one.key)
         return request.number if request else one.change.request
-
-    def is_declined(self, one: MainChange) -> bool:
-        """A date clears away a backlog, but a security repair must be declined by name."""
-        is_named = self._declined.names(one.change.commits, self.request_of(one))
-        return is_named or (self._declined.covers(one.change.time) and not self.security_of(one))
 
     def security_of(self, one: MainChange) -> SecurityMark | None:
         advisory = advisory_in(one.message if one.change.corrective else one.change.subject)
@@ -63,7 +54,7 @@ class BackportHistory:
     def _landed(self, one: MainChange) -> LandedChange:
         change, product = one.change, one.entry.paths
         holdings = {line.name: one.holdings[line.tip] for line in self._lines}
-        inherited = frozenset(name for name, holding in holdings.items() if holding.evidence in _NO_CHOICE)
+        inherited = frozenset(name for name, holding in holdings.items() if holding.evidence is Evidence.ANCESTRY)
         security = self.security_of(one)
         return LandedChange(
             commit=one.key,
@@ -86,7 +77,6 @@ class BackportHistory:
                 if holding.commit and holding.time and holding.answer is not Answer.NO and name not in inherited
             },
             inherited_by=inherited,
-            is_declined=self.is_declined(one),
         )
 
     def _origin(self, one: MainChange) -> KnownOrigin | None:

@@ -30,7 +30,6 @@ from harvester.origins.objects import borrow_objects
 from harvester.trackers.records import PullRequest
 from workers.pipeline.backport_history import BackportHistory
 
-_LIKELY, _DOUBTFUL = 0.5, 0.2
 _IF_PERHAPS_TAKEN = 0.4  # what is left of a chance where the line may have the change, or has reverted it
 _FIRST_TRIED = 60  # the other candidates are tried only if the command would take them
 _MOST_TRIED = 250
@@ -90,12 +89,15 @@ class _Draft:
         self, surveyed: Survey, branch: str, requests: Sequence[PullRequest], declined: Declined, is_merged: bool
     ) -> None:
         self._survey = surveyed
-        self._joined = BackportHistory(surveyed, branch, requests, declined)
+        self._joined = BackportHistory(surveyed, branch, requests)
         self._history = self._joined.for_ranking()
         self._landed = {change.commit: change for change in self._history.changes}
         self._follow_ups = find_follow_ups(surveyed.changes)
         self.lacking = {one.key: one for one in surveyed.changes if self._is_lacking(one)}
-        self._open = {key for key in self.lacking.keys() & self._landed.keys() if not self._landed[key].is_declined}
+        self._declined = [
+            key for key, one in self.lacking.items() if one.is_product and self._is_refused(one, declined)
+        ]
+        self._open = (self.lacking.keys() & self._landed.keys()).difference(self._declined)
         line = self._history.line
         self._taken = [change for change in self._history.changes if line.name in change.picks]
         merged = sum(line.name in change.inherited_by and change.time > line.forked for change in self._history.changes)
@@ -105,7 +107,7 @@ class _Draft:
         ranking = Ranking(Habits(self._history), learned_prior())
         reasons = Reasons(ranking)
         landed = map(self._landed.__getitem__, self._open)
-        candidates = in_order(self._candidate(change, ranking.chance(change), reasons) for change in landed)
+        candidates = in_order(self._candidate(change, ranking, reasons) for change in landed)
         if picker:
             candidates = self._tried(candidates, picker, progress)
         candidates = tuple(replace(one, follow_ups=self._mending([*one.needs, one.commit])) for one in candidates)
@@ -121,7 +123,7 @@ class _Draft:
             situation=Situation.MERGED_UPWARDS if self._is_merged_upwards else Situation.PICKING,
             candidates=candidates,
             missing_follow_ups=missing,
-            declined=tuple(key for key in self.lacking if key in self._landed and self._landed[key].is_declined),
+            declined=tuple(self._declined),
             command=" ".join(["git cherry-pick", *options, *hashes]) if picks else None,
             stops_at=conflict.commit if conflict and conflict.paths else None,
             learned_from=learned_from,
@@ -136,8 +138,13 @@ class _Draft:
         undone = landed.origin if landed and landed.is_revert else None
         return not (undone and undone.is_stated and line.name not in undone.held_by)
 
-    def _candidate(self, change: LandedChange, chance: Chance, reasons: Reasons) -> Candidate:
-        one, said = self.lacking[change.commit], reasons.of(change)
+    def _is_refused(self, one: MainChange, declined: Declined) -> bool:
+        """A date clears away a backlog, but a security repair must be declined by name."""
+        is_named = declined.names(one.change.commits, self._joined.request_of(one))
+        return is_named or (declined.covers(one.change.time) and not self._joined.security_of(one))
+
+    def _candidate(self, change: LandedChange, ranking: Ranking, reasons: Reasons) -> Candidate:
+        one, chance, said = self.lacking[change.commit], ranking.chance(change), reasons.of(change)
         holding = one.holdings[self._survey.line.tip]
         if holding.evidence is not Evidence.ABSENT:
             opening = "The line took it, but" if holding.answer is Answer.NO else "The line may have it:"
@@ -150,7 +157,7 @@ class _Draft:
             date=day_of(change.time),
             request=self._joined.request_of(one),
             chance=round(chance.now, 4),
-            standing=Standing.UNLIKELY if self._is_merged_upwards else _standing(chance),
+            standing=Standing.UNLIKELY if self._is_merged_upwards else ranking.standing(change, chance),
             security=security.kind if security else None,
             security_reason=security.reason if security else None,
             reasons=said,
@@ -163,11 +170,20 @@ class _Draft:
         owed = {sha for one in self._missing_follow_ups() for sha in one.follow_ups}
         due = [one.commit for one in candidates if one.commit in owed or one.is_due][:_MOST_TRIED]
         chosen = list(dict.fromkeys([*due, *(one.commit for one in candidates[:_FIRST_TRIED])]))
+
+        def may_need(key: str, path: str) -> bool:
+            """Nothing brings a declined change to the line, and a conflict in a test brings no unwanted code."""
+            is_harmless = key in due or key not in self._landed or path in self._landed[key].product_paths
+            return is_harmless and key not in self._declined
+
         by_commit, searches = {one.commit: one for one in candidates}, 0
         for done, commit in enumerate(chosen):
             if progress:
                 progress("Trying picks", done, len(chosen))
-            trial = picker.trial(commit, find_needs=searches < _MOST_SEARCHES_FOR_NEEDS)
+            is_worth_a_search = commit in due or by_commit[commit].standing is Standing.DOUBTFUL
+            trial = picker.trial(
+                commit, may_need if is_worth_a_search and searches < _MOST_SEARCHES_FOR_NEEDS else None
+            )
             searches += trial.applies is False
             tried = replace(by_commit[commit], applies=trial.applies, conflicts=trial.conflicts, needs=trial.needs)
             by_commit[commit] = tried
@@ -193,11 +209,3 @@ class _Draft:
             for change in reversed(self._taken)
             if change.commit not in self.lacking and (follow_ups := self._mending([change.commit]))
         )
-
-
-def _standing(chance: Chance) -> Standing:
-    if chance.now >= _LIKELY:
-        return Standing.LIKELY
-    if chance.on_landing >= _LIKELY:
-        return Standing.PASSED_OVER
-    return Standing.DOUBTFUL if chance.on_landing >= _DOUBTFUL else Standing.UNLIKELY

@@ -90,7 +90,7 @@ def _all_groups(worklist: Worklist) -> list[Group]:
 
     return [
         Group("Security repairs", [one for one in worklist.candidates if one.security], 15),
-        Group("Likely", standing(Standing.LIKELY), 25),
+        Group("Likely", standing(Standing.LIKELY), 20),
         Group(
             "Passed over",
             standing(Standing.PASSED_OVER),

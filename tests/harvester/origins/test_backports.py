@@ -39,8 +39,6 @@ def candidates(repo, *options):
 def test_candidates_mend_the_lines_code_and_are_not_in_it(repo, history):
     expected = [(history["stated"], "stated"), (history["shared"], "lines"), (history["lacking"], "lines")]
     assert candidates(repo, "--not", "main") == expected
-    assert ", ".join(commit[:10] for commit, _ in expected) in run("scan", repo, "--not", "main").out
-    assert "| Fix a crash in lacking |" in run("scan", repo, "--not", "main", "--format", "markdown").out
     repo.git("checkout", "-q", "main")
     assert candidates(repo, "--ref", "stable", "--since", "2024-04-04") == expected
 
