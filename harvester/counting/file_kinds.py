@@ -31,7 +31,7 @@ _PROSE_NAMES = (
     "|hacking|known[-_]issues"
 )
 _TOOL_SETTINGS = (
-    r"\.(?:git|hg)[\w-]+|\.\w+ignore|\.editorconfig|\.mailmap|codeowners|owners"
+    r"\.(?:git|hg)[\w-]+|\.\w+ignore|\.editorconfig|\.mailmap|\.faultcast-declined|codeowners|owners"
     r"|\.(?:eslint|prettier|stylelint|jshint|pylint|coverage|nvm|npm|yarn|mdl|markdownlint|commitlint)rc[\w.]*"
     r"|\.perl(?:tidy|critic)rc|\.lintr|\.php[-_]cs[\w.-]*|(?:phpstan|psalm|phpcs|phpmd)[\w.-]*\.(?:neon|xml)(?:\.dist)?"
     r"|(?:eslint|prettier|stylelint|commitlint)\.config\.\w+|\.flake8|\.clang-(?:format|tidy)|\.?(?:ruff|rustfmt|clippy)\.toml"
