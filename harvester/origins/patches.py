@@ -32,7 +32,8 @@ class Patch(NamedTuple):
     replaced: int  # how many lines of code it changed or deleted
     new_names: int  # words in its new code that are in none of the lines that it removes
     conditions: int  # branches, loops, `&&` and `||` in its new code
-    functions: tuple[str, ...]  # those in which it wrote most, in the file in which it wrote most
+    main_path: str  # the file in which it wrote most, unless that has no functions and the next has
+    functions: tuple[str, ...]  # those in which it wrote most there
     is_revert: bool
     edits: bytes  # packed `Edits`, which only a replay needs
     texts: tuple[bytes, ...]  # for each path, its diff without comments: see `unpack_text`
@@ -126,15 +127,15 @@ def _patch(
     has_code = 1 in moved.written or 1 in moved.changed
     lines = tuple(moved.written.count(1, start, end) for start, end in pairwise(ends))
     new_names = conditions = 0
-    functions: tuple[str, ...] = ()
+    main_path, functions = "", tuple[str, ...]()
     if any(lines):
         hunks = [hunk for _, file in sources for hunk in file]
         written = b"\n".join((b"", *compress(chain.from_iterable(hunk.added for hunk in hunks), moved.written)))
         new_names = len(words_in([written]) - words_in(chain.from_iterable(hunk.removed for hunk in hunks)))
         conditions = len(_BRANCH.findall(written)) + written.count(b"&&") + written.count(b"||")
-        headers, hunks = sources[most := lines.index(max(lines))]
-        counts = lines_by_function(edits[most].path, zip(headers, (hunk.added for hunk in hunks), strict=True))
-        functions = tuple(filter(counts.get, sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_FUNCTIONS]))
+        largest = sorted(compress(range(len(lines)), lines), key=lines.__getitem__, reverse=True)[:2]
+        named = ((edits[n].path, names) for n in largest if (names := _main_functions(edits[n].path, *sources[n])))
+        main_path, functions = next(named, (edits[largest[0]].path, ()))
     subject = subject_of(commit.message)
     return Patch(
         subject,
@@ -145,6 +146,7 @@ def _patch(
         moved.changed.count(1),
         new_names,
         conditions,
+        main_path,
         functions,
         subject.startswith('Reapply "') or reverted(subject, commit.message) is not None,
         Edits(edits, bytes(moved.written), bytes(moved.changed), pack(moved.runs)).packed(),
@@ -172,6 +174,11 @@ def _pack_text(text: bytes) -> bytes:
 def unpack_text(packed: bytes) -> bytes:
     """Return one of a patch's `texts`. A diff starts with a newline, and a compressed one does not."""
     return packed if packed[:1] in (b"", b"\n") else zlib.decompress(packed)
+
+
+def _main_functions(path: str, headers: Sequence[bytes], hunks: Sequence[Hunk]) -> tuple[str, ...]:
+    counts = lines_by_function(path, zip(headers, (hunk.added for hunk in hunks), strict=True))
+    return tuple(filter(counts.get, sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_FUNCTIONS]))
 
 
 def _version(file: File) -> int:

@@ -14,7 +14,9 @@ class WrittenCode:
     new_names: int = 0  # words in those lines that are in none of the lines that it removed
     conditions: int = 0  # branches, loops, `&&` and `||` in those lines
     has_tests: bool = False  # it also changed tests
-    functions: tuple[str, ...] = ()  # up to three in which it wrote most, in the file in which it wrote most
+    functions: tuple[str, ...] = ()  # up to three in which it wrote most, in `main_path`
+    main_path: str = ""  # the file to read first; empty if that is outside the chosen paths
+    replaced: int = 0  # lines of code that it changed or deleted
 
 
 class Evidence(StrEnum):

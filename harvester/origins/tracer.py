@@ -83,8 +83,8 @@ class Tracer:
 
     def _written(self, entry: LedgerEntry) -> WrittenCode | None:
         written: dict[str, int] = {}
-        new_names = conditions = most = 0
-        has_tests, functions = False, tuple[str, ...]()
+        new_names = conditions = replaced = most = 0
+        has_tests, main_path, functions = False, "", tuple[str, ...]()
         for patch in map(self._patches.__getitem__, entry.commits):
             has_tests = has_tests or any(map(self._is_test, patch.skipped))
             chosen = 0
@@ -92,14 +92,17 @@ class Tracer:
                 if lines and self._is_chosen(path):
                     written[path] = written.get(path, 0) + lines
                     chosen += lines
-                    if lines > most:
-                        most, functions = lines, patch.functions if lines == max(patch.lines) else ()
+                    if lines > most and path == patch.main_path:
+                        most, main_path, functions = lines, path, patch.functions
             if chosen:  # a commit's counts are shared out among its files by their lines
                 new_names += patch.new_names * chosen // (total := sum(patch.lines))
                 conditions += patch.conditions * chosen // total
+                replaced += patch.replaced * chosen // total
         if not written:
             return None
-        return WrittenCode(entry.key, entry.time, written, new_names, conditions, has_tests, functions)
+        return WrittenCode(
+            entry.key, entry.time, written, new_names, conditions, has_tests, functions, main_path, replaced
+        )
 
     def _unread_notes(
         self, commits: Iterable[str], repairs: Container[str], download_error: str | None
