@@ -33,10 +33,12 @@ class LandedChange:
     subject: str
     paths: Sequence[str]
     lines: Mapping[str, int] = field(default_factory=dict)  # that it wrote, by path
+    replaced: int = 0  # lines that it changed or deleted
     new_names: int = 0
     conditions: int = 0
     has_tests: bool = False
-    functions: Sequence[str] = ()  # where it wrote most, in the file where it wrote most
+    main_path: str = ""  # the file to read first
+    functions: Sequence[str] = ()  # where it wrote most in that file
     is_repair: bool = False
     origin: str | None = None  # the change that it repairs
 
@@ -70,19 +72,21 @@ class ChangeHistory:
 
 def gather_evidence(history: ChangeHistory) -> dict[str, Floats]:
     """Return all that the model sees of each change, under the names of its weights."""
-    files = _FileRecords(history)
     return {
-        "log_lines": np.log1p(np.minimum(history.lines, _MOST_LINES)),
-        "wrote_nothing": (history.lines == 0).astype(float),
-        "log_new_names": np.log1p(np.minimum(history.column(lambda change: change.new_names), _MOST_LINES)),
-        "log_conditions": np.log1p(np.minimum(history.column(lambda change: change.conditions), _MOST_LINES)),
-        "log_files": np.log1p(history.column(lambda change: len(change.lines))),
-        "log_repair_rate_of_files": np.log(files.relative_repair_rate()),
+        "log_lines": _log(history.lines),
+        "log_lines_replaced": _log(history.column(lambda change: change.replaced)),
+        "log_new_names": _log(history.column(lambda change: change.new_names)),
+        "log_conditions": _log(history.column(lambda change: change.conditions)),
+        "log_files": _log(history.column(lambda change: len(change.lines))),
+        "log_repair_rate_of_files": np.log(_FileRecords(history).relative_repair_rate()),
         "is_repair": history.is_repair,
-        "repairs_a_repair": (history.origins >= 0) * history.is_repair[history.origins],
         "changes_tests": history.column(lambda change: change.has_tests),
         "subject_says_housekeeping": history.column(lambda change: bool(_HOUSEKEEPING.search(change.subject.lower()))),
     }
+
+
+def _log(counts: Floats) -> Floats:
+    return np.log1p(np.minimum(counts, _MOST_LINES))
 
 
 class _FileRecords:

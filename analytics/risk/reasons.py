@@ -11,7 +11,7 @@ from config.periods import SECONDS_PER_DAY
 
 _HASH_CHARACTERS = 10
 _NOTABLE_REPAIRS, _NOTABLE_CONDITIONS, _NOTABLE_LINES = 2, 3, 10
-_NOTABLE_SHARE = 0.25  # of the lines in the change's main file
+_NOTABLE_SHARE = 0.25  # of the lines in the change's largest file
 _MOST_NAMED = 2
 _REQUEST_NUMBER = re.compile(r" \([#!]\d+\)$")
 _REVERT = re.compile(r'Revert "(.+)"')
@@ -36,7 +36,7 @@ class Reasons:
 
     def of(self, place: int) -> tuple[str, ...]:
         change = self._history.changes[place]
-        found = (_size(change), _where(change), self._troubled_file(change), self._mends(place), self._since(place))
+        found = (_size(change), _where(change), self._troubled_file(change), self._since(place))
         return tuple(filter(None, found))
 
     def _troubled_file(self, change: LandedChange) -> str | None:
@@ -48,18 +48,12 @@ class Reasons:
         if not notable:
             return None
         path = max(notable, key=lambda path: repairs[path] * change.lines[path])
-        name = "That file" if path == _main_file(change) else path
+        name = "That file" if path == change.main_path else path
         return f"{name} had {repairs[path]:,} repairs in the year before."
 
     def _repairs_in_year_before(self, path: str, time: int) -> int:
         times = self._repair_times.get(self._history.renamed.get(path, path), ())
         return bisect_left(times, time) - bisect_left(times, time - YEAR * SECONDS_PER_DAY)
-
-    def _mends(self, place: int) -> str | None:
-        history, origin = self._history, self._history.origins[place]
-        if origin >= 0 and history.is_repair[origin]:
-            return f"It repairs an earlier repair, {history.changes[origin].commit[:_HASH_CHARACTERS]}."
-        return None
 
     def _since(self, place: int) -> str | None:
         """Say what has happened to the change since it landed, which is no part of its chance."""
@@ -85,12 +79,8 @@ def _size(change: LandedChange) -> str:
 def _where(change: LandedChange) -> str | None:
     if not change.lines:
         return None
-    functions = f"{listing(list(change.functions))} in " if change.functions else ""
-    return f"{'Start with' if len(change.lines) > 1 else 'Read'} {functions}{_main_file(change)}."
-
-
-def _main_file(change: LandedChange) -> str:
-    return max(change.lines, key=change.lines.__getitem__)
+    functions = f"{listing(list(change.functions[:_MOST_NAMED]))} in " if change.functions else ""
+    return f"{'Start with' if len(change.lines) > 1 else 'Read'} {functions}{change.main_path}."
 
 
 def _reverts(changes: Sequence[LandedChange]) -> dict[int, str]:

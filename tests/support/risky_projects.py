@@ -16,6 +16,7 @@ def landed(name, day, lines=None, *, subject="Add a part", origin=None, **facts)
         subject=subject,
         paths=tuple(lines) or ("src/app.c",),
         lines=lines,
+        main_path=next(iter(lines), ""),
         is_repair=origin is not None,
         origin=origin,
         **facts,

@@ -85,6 +85,8 @@ def change_history(entries: Sequence[LedgerEntry], tracing: Tracing, tree: Sourc
             subject=entry.subject,
             paths=entry.paths,
             lines=code.lines,
+            replaced=code.replaced,
+            main_path=code.main_path or max(code.lines, key=code.lines.__getitem__, default=""),
             new_names=code.new_names,
             conditions=code.conditions,
             has_tests=code.has_tests,

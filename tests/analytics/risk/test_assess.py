@@ -76,7 +76,6 @@ def test_a_file_s_repairs_are_those_of_the_year_before_the_change_under_any_name
 def test_repairs_since_landing_are_named_and_leave_the_chance_alone():
     first, *repairs = landed("a", 0), landed("b", 5, origin="a"), landed("c", 9, origin="b")
     assert reasons("a", first, *repairs)[-1] == "Repaired once already, by b."
-    assert reasons("c", first, *repairs)[-1] == "It repairs an earlier repair, b."
     [alone], after = assess(history_of(first)).changes, assess(history_of(first, *repairs))
     [repaired] = (change for change in after.changes if change.commit == "a")
     assert (repaired.chance, repaired.repaired_by, after.repaired) == (alone.chance, ("b",), 2)

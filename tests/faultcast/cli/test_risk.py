@@ -61,6 +61,15 @@ def test_moved_reformatted_and_generated_lines_are_not_counted(repo):
     assert [lines[commit] for commit in (moved, spaced, built)] == [2, 0, 1]
 
 
+def test_a_reason_leads_to_functions_before_a_larger_file_of_data(repo):
+    source = "def parse_header(line):\n" + "".join(f"    if line == {n}:\n        return {n}\n" for n in range(5))
+    write(repo, "Parse headers", "2025-01-02", {"src/parse.py": source, "src/headers.json": code("row", 40)})
+    assert risk(repo)["changes"][0]["reasons"] == [
+        "51 new lines in 2 files, with 5 conditions and no test file.",
+        "Start with parse_header in src/parse.py.",
+    ]
+
+
 def test_what_a_patch_release_holds_is_released(repo):
     patched = repo.commit("Fix a crash", "2025-01-02")
     repo.git("tag", "v1.0.1")
