@@ -25,6 +25,7 @@ def test_no_other_source_names_a_tracker_in_its_logic():
         (file.relative_to(ROOT).as_posix(), tracker)
         for package in PACKAGES
         for file in (ROOT / package).rglob("*.py")
+        if file != ROOT / "faultcast/ci.py"  # which reads the variables of CI services
         for tracker in trackers_named(file.read_text())
     }
     homes = ("config/trackers.py", "harvester/trackers/{}/", "faultcast/web/webhooks/{}.py")
