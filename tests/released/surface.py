@@ -30,6 +30,8 @@ FILES = {
     "modules.csv": "module,logic,interfaces,computation,io,readability,faults\n"
     + "".join(f"m{n},{n + 1},{n * n % 7},{n * 3 % 5},{n % 2},{n % 3},{2 * n + n % 3}\n" for n in range(9)),
     "system.toml": 'hours = 8\n[[block]]\nname = "servers"\nkind = "hardware"\nup = 500\nrepair = 2\n',
+    "states.toml": 'state = [{name = "up", efficiency = 1}, {name = "down", efficiency = 0}]\n'
+    'transition = [{from = "up", to = "down", rate = 0.01}, {from = "down", to = "up", rate = 0.5}]\n',
     "token.txt": TOKEN,
     "secret.txt": SECRET,
 }
@@ -66,6 +68,12 @@ EXAMPLES = {
     "rome": "estimate rome --density 0.009 --lines 20000 --factor 1.1",
     "found": "estimate found --n0 196 --k 0.26 --time 8 --faults 180",
     "choose": "estimate choose",
+    "states": "estimate states {files}/states.toml --time 8",
+    "adaptivity": "estimate adaptivity --block 0.5:0.11 --block 2:0.02 --runs 250 --loss 100",
+    "lifetime": "estimate lifetime {docs}/bugs.csv --within 30",
+    "explain": "explain {history} v1.2.1 --until 2024-10",
+    "backports": "backports {history} --ref 1.3.x --until 2024-10",
+    "risk": "risk {history} --until 2024-10",
     "sync-dry-run": "sync --config {config} --dry-run",
     "sync": "sync --config {config}",
     "doctor": "doctor --config {config}",
