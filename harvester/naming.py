@@ -1,13 +1,15 @@
 """Finds the commit, request or line of a file that a user names."""
 
+import math
 import posixpath
 import re
 from typing import NamedTuple
 
 from config.errors import InputError
 from harvester.counting.references import read_heading
-from harvester.git.repository import Repository
+from harvester.git.repository import USUAL_DEFAULTS, Repository
 from harvester.origins.objects import borrow_objects
+from harvester.releases.stable_branches import line_version
 
 _REQUEST = re.compile(r"(?:[#!]|https?://\S+/(?:pulls?|merge_requests)/)(\d{1,9})(?:/\w*)?")
 _LOCATION = re.compile(r"(.+?):L?(-?\d{1,12})(?::\d+)?")  # a compiler adds the column
@@ -83,21 +85,19 @@ def commit_named(repository: Repository, name: str) -> str:
 
 def commit_of_request(repository: Repository, number: int) -> str | None:
     """Search every branch for the commit that merged a request."""
-    branches = repository.refs.branches.values()
-    options = ("--no-commit-header", "--format=%H%B%x00", "--fixed-strings", f"--grep={number}", "--stdin")
-    for record in reversed(repository.git.text("rev-list", *options, lines=branches).split("\0")):
-        length = len(next(iter(branches)))
-        sha, message = record.lstrip("\n")[:length], record.lstrip("\n")[length:]
-        if read_heading(message).request == number:
-            return sha
-    return None
+    options = ("--no-commit-header", "--format=%H %B%x00", "--fixed-strings", f"--grep={number}", "--stdin")
+    listing = repository.git.text("rev-list", *options, lines=repository.refs.branches.values())
+    records = (record.lstrip("\n").partition(" ") for record in reversed(listing.split("\0")))
+    return next((sha for sha, _, message in records if read_heading(message).request == number), None)
 
 
 def branch_holding(repository: Repository, commit: str, preferred: str) -> str:
-    """Name the preferred branch if it holds a commit, else the nearest branch that does, else the commit itself."""
+    """Name the preferred branch if it holds a commit, else a main or stable one that does, else any, else the commit."""
     if repository.git.ask("merge-base", "--is-ancestor", commit, repository.resolve(preferred)) is not None:
         return preferred
-    options = ("--format=%(objectname)", "--sort=committerdate", f"--contains={commit}")
-    tips = repository.git.text("for-each-ref", *options, "refs/heads/", "refs/remotes/origin/").split()
-    names = {tip: name for name, tip in repository.refs.branches.items()}
-    return next((names[tip] for tip in tips if tip in names), commit)
+    options = ("--format=%(objectname)", f"--contains={commit}", "refs/heads/", "refs/remotes/origin/")
+    tips = set(repository.git.text("for-each-ref", *options).split())
+    holders = [name for name, tip in repository.refs.branches.items() if tip in tips]
+    return min(
+        holders, key=lambda name: (name not in USUAL_DEFAULTS, line_version(name) or (math.inf,)), default=commit
+    )

@@ -192,7 +192,10 @@ class _Branch:
         """Return the ledger's entry for a commit, or one that is made up for it, with what the reader should know."""
         homes = [entry for entry in self._entries if commit in entry.commits]
         if own := [entry for entry in homes if entry.commits[0] == commit]:
-            return next((entry for entry in own if entry.counted), own[0]), ()
+            if len(own) == 1:
+                return own[0], ()
+            batch = replace(next((entry for entry in own if entry.counted), own[0]), subject=self._subject(commit))
+            return batch, (f"This commit squashes {len(own)} picks. Name the original of one to explain it alone.",)
         if homes:
             note = f"This is one commit of {homes[0].commits[0][:10]}. Name that to explain the whole request."
             return replace(homes[0], key=commit, commits=(commit,), subject=self._subject(commit)), (note,)

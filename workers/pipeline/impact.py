@@ -9,7 +9,7 @@ from analytics.explanation import Extent, Impact, LineImpact, LineState, Span
 from harvester.containment import Answer, Evidence, Holding, Holdings, containment
 from harvester.containment.answers import RefSet
 from harvester.containment.history import tips_of
-from harvester.git.repository import Repository
+from harvester.git.repository import USUAL_DEFAULTS, Repository
 from harvester.git.runner import Progress
 from harvester.git.tags import read_tags
 from harvester.origins.records import Evidence as OriginEvidence
@@ -173,7 +173,7 @@ def _brief(impact: Impact) -> Impact:
 
 
 def _branches(repository: Repository, products: Products, branch: str, until: date | None) -> list[str]:
-    """The stable branches that had begun by the day, in the order of their versions, and then the main branch."""
+    """The stable branches that had begun by the day, in the order of their versions, and then the others."""
     main = repository.default_branch()
     lines = {name: numbers for name in repository.refs.branches if (numbers := line_version(name))}
     released = {version.numbers[:length] for _, version in products.main for length in (1, 2)}
@@ -186,8 +186,8 @@ def _branches(repository: Repository, products: Products, branch: str, until: da
             bool(tip) and repository.git.ask("merge-base", "--is-ancestor", str(tip), repository.resolve(main)) is None
         )
 
-    others = [branch] if branch in repository.refs.branches else []
-    return list(dict.fromkeys([*filter(has_begun, sorted(lines, key=lambda name: (lines[name], name))), *others, main]))
+    others = [name for name in (branch, *USUAL_DEFAULTS[:2]) if name in repository.refs.branches and name != main]
+    return list(dict.fromkeys([*filter(has_begun, sorted(lines, key=lambda name: (lines[name], name))), main, *others]))
 
 
 def _carriers(change: Sequence[str], holdings: Holdings | None) -> tuple[list[str], list[str]]:

@@ -84,6 +84,16 @@ def test_a_backport_is_explained_on_its_own_line(shop):
     ]
 
 
+def test_main_and_its_requests_are_found_while_a_stable_branch_is_checked_out(shop, tmp_path):
+    shop.product.repo.git("clone", "-q", "--branch", "7.4.x", str(shop.path), str(tmp_path / "clone"))
+    answer = run("explain", tmp_path / "clone", "#640", "--format", "json").json
+    assert (answer["commit"], answer["repairs"][0]["commit"], states(answer)["main"]) == (
+        shop.origin,
+        shop.repair,
+        "fixed",
+    )
+
+
 def test_a_feature_lists_the_repairs_that_it_caused(shop):
     assert [repair["commit"] for repair in explain(shop, "#640")["repairs"]] == [shop.repair]
     assert "1 later repair is traced to this change" in run("explain", shop.path, "#640").out
