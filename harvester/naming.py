@@ -92,7 +92,7 @@ def commit_of_request(repository: Repository, number: int) -> str | None:
 
 
 def branch_holding(repository: Repository, commit: str, preferred: str) -> str:
-    """Name the preferred branch if it holds a commit, else a main or stable one that does, else any, else the commit."""
+    """Name a branch that holds a commit: the preferred one, else a main or stable one. With none, name the commit."""
     if repository.git.ask("merge-base", "--is-ancestor", commit, repository.resolve(preferred)) is not None:
         return preferred
     options = ("--format=%(objectname)", f"--contains={commit}", "refs/heads/", "refs/remotes/origin/")

@@ -21,13 +21,12 @@ def lay_out_explanation(
 ) -> Document:
     name = explanation.location or str(Code.commit(explanation.commit or ""))
     opening = Section.of(headline=Headline(f"{name}  {shorten(explanation.subject, 2 * _LONGEST_SUBJECT)}".strip()))
-    fault = [
-        Section.of(Facts(_cause(explanation, commit_url))),
-        Section.of(Facts(_releases(explanation))),
-    ]
-    caused = [_repairs(explanation, commit_url)]
-    is_about_a_fault = explanation.is_repair or explanation.location or _is_given(explanation)
-    sections = [opening, *fault, *caused] if is_about_a_fault else [opening, *caused, *fault]
+    caused = _repairs(explanation, commit_url)
+    fault = [Section.of(Facts(_cause(explanation, commit_url))), Section.of(Facts(_releases(explanation)))]
+    if _is_about_a_fault(explanation):
+        sections = [opening, *fault, caused]
+    else:  # most such changes are features, so what they caused comes first
+        sections = [opening, caused, *(fault if explanation.origin or explanation.untraced else ())]
     return Document(title=title, subtitle=subtitle, sections=[s for s in sections if s], notes=explanation.notes)
 
 
@@ -38,8 +37,9 @@ def explanation_json(explanation: Explanation, extent: Extent) -> str:
     return to_json({"schema": _SCHEMA} | fields | releases | impact)
 
 
-def _is_given(explanation: Explanation) -> bool:
-    return explanation.origin is not None and explanation.origin.evidence == GIVEN
+def _is_about_a_fault(explanation: Explanation) -> bool:
+    is_given = explanation.origin is not None and explanation.origin.evidence == GIVEN
+    return explanation.is_repair or explanation.location is not None or is_given
 
 
 def _change(change: NamedChange, url: CommitUrl) -> Phrase:
@@ -53,7 +53,7 @@ def _percent(chance: float) -> str:
 
 def _cause(explanation: Explanation, url: CommitUrl) -> list[tuple[str, Text]]:
     origin, suspects = explanation.origin, explanation.suspects
-    premise = "" if explanation.is_repair or explanation.location else "This is not counted as a repair. "
+    premise = "" if _is_about_a_fault(explanation) else "This is not counted as a repair. "
     if origin is None:
         why = f" ({explanation.untraced})" if explanation.untraced else ""
         return [("Cause", f"{premise}The origin is not known{why}. If you know it, give it with --origin COMMIT.")]
@@ -62,8 +62,9 @@ def _cause(explanation: Explanation, url: CommitUrl) -> list[tuple[str, Text]]:
     reasons: list[tuple[str, Text]] = [("", reason) for reason in (own.reasons[:_MOST_REASONS] if own else ())]
     if origin.evidence in (GIVEN, "stated"):
         source = "as you say" if origin.evidence == GIVEN else "as its message states"
-        rival = suspects[0] if suspects and suspects[0] is not own and suspects[0].chance >= _LIKELY else None
-        doubt = [("Otherwise", _runner_up(rival, url))] if rival else []
+        # A suspect that landed on the same day is most often a commit of the request that is named.
+        rivals = (suspect for suspect in suspects[:1] if suspect.date != origin.date and suspect.chance >= _LIKELY)
+        doubt = [("Otherwise", _runner_up(rival, url)) for rival in rivals]
         return [("Cause", Phrase(named, f", {source}.")), *reasons, *doubt]
     chance = own.chance if own else None
     opening = "Most likely " if chance is None or chance >= _LIKELY else "Perhaps "
@@ -82,21 +83,14 @@ def _runner_up(suspect: NamedSuspect, url: CommitUrl) -> Phrase:
 
 
 def _releases(explanation: Explanation) -> list[tuple[str, Text]]:
-    impact, is_line = explanation.impact, explanation.location is not None
-    is_fault = explanation.is_repair or is_line or _is_given(explanation)
-    if not impact.has_releases:
-        rows: dict[str, Text] = {"Releases": "No tag names a release."}
-    elif not is_fault:  # to call releases affected would assume too much
-        rows = {"Released": f"In {_names(impact.first_fixed)}." if impact.first_fixed else "Not yet."}
-        if impact.affected:
-            rows["Lacking"] = f"{_spans(impact.affected)}, of the releases that have that origin."
-    else:
-        rows = {
-            "Affected": _affected(explanation),
-            "Unsure": _unsure(impact) if explanation.origin else "",
-            "Fixed in": "" if is_line else f"{_names(impact.first_fixed) or 'No release yet'}.",
-        }
-    rows["Branches"] = _branches(impact, explanation.origin is not None) if is_fault else ""
+    impact, knows_origin = explanation.impact, explanation.origin is not None
+    rows = {"Releases": "No tag names a release."}
+    if impact.has_releases:
+        rows = {"Affected": _affected(explanation), "Unsure": _unsure(impact) if knows_origin else ""}
+        if explanation.commit:
+            label = "Fixed in" if _is_about_a_fault(explanation) else "Released in"
+            rows[label] = f"{_names(impact.first_fixed) or 'No release yet'}."
+    rows["Branches"] = _branches(impact, knows_origin)
     return [(label, text) for label, text in rows.items() if text]
 
 
@@ -105,6 +99,7 @@ def _affected(explanation: Explanation) -> str:
     if origin is None:
         return "Not known without the origin. Any release that lacks the repair may be."
     premise = "" if origin.evidence in (GIVEN, "stated") else ", if that is the cause"
+    premise = premise if _is_about_a_fault(explanation) else ", if this repairs a fault with that cause"
     if impact.affected:
         return f"{_spans(impact.affected)}{premise}."
     return f"No release {'for certain' if impact.unsure else 'has the fault'}{premise}."
@@ -145,8 +140,7 @@ def _names(names: Sequence[str], most: int = _MOST_NAMES) -> str:
 def _repairs(explanation: Explanation, url: CommitUrl) -> Section | None:
     repairs = explanation.repairs
     if not repairs:
-        is_expected = explanation.is_repair or explanation.location
-        return None if is_expected else Section.of("No later repair is traced to this change.")
+        return None if _is_about_a_fault(explanation) else Section.of("No later repair is traced to this change.")
     count = f"{plural(len(repairs), 'later repair')} {'is' if len(repairs) == 1 else 'are'} traced to this change"
     cut = f". These are the first {_MOST_REPAIRS}, and the JSON has all" if len(repairs) > _MOST_REPAIRS else ""
     return Section.of(f"{count}{cut}:", Bullets([Bullet(_change(repair, url)) for repair in repairs[:_MOST_REPAIRS]]))

@@ -141,8 +141,8 @@ class _Branch:
             changes=self._history.changes,
             progress=self._progress,
         )
-        fault = fault_of(repair, entry.commits, entry.paths)
-        subjects = {sha: self._subject(sha) for sha in fault.origin}
+        fault = fault_of(repair, entry, {other.key: other.commits for other in self._entries})
+        subjects = {sha: self._subject(sha) for sha in fault.origin[:1]}
         explanation = stored_explanation(entry, repair, None, subjects=subjects, caused=self._caused_by(entry))
         is_repair = entry.ruling in (CountingRuling.COUNTED, CountingRuling.SAME_FAULT)
         return replace(explanation, is_repair=is_repair, notes=notes), fault

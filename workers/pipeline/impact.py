@@ -1,6 +1,6 @@
 """Finds the releases and branches that have a fault: those that hold its origin and lack its repair."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -119,10 +119,12 @@ class LocatedFault:
         return LineImpact(name, state, f"The origin: {self.origin[name].reason}." if self.origin else "")
 
 
-def fault_of(repair: Repair, commits: tuple[str, ...], paths: tuple[str, ...]) -> Fault:
+def fault_of(repair: Repair, entry: LedgerEntry, commits: Mapping[str, tuple[str, ...]]) -> Fault:
+    """`commits` gives the commits of each change by its key, since a stated origin may be a whole request."""
     if not (origin := repair.origin):
-        return Fault((), commits, paths)
-    return Fault((origin.commit,), commits, paths, is_origin_traced=origin.evidence is not OriginEvidence.STATED)
+        return Fault((), entry.commits, entry.paths)
+    is_traced = origin.evidence is not OriginEvidence.STATED
+    return Fault(commits.get(origin.commit, (origin.commit,)), entry.commits, entry.paths, is_traced)
 
 
 def locate_faults(
@@ -160,8 +162,9 @@ def impacts_of_repairs(
     progress: Progress | None = None,
 ) -> dict[str, Impact]:
     """Return what `explain` says of the releases for every repair of a ledger, by the repair's key."""
-    commits = {entry.key: entry.commits for entry in entries}
-    faults = [fault_of(repair, commits[repair.key], repair.paths) for repair in tracing.repairs]
+    by_key = {entry.key: entry for entry in entries}
+    commits = {key: entry.commits for key, entry in by_key.items()}
+    faults = [fault_of(repair, by_key[repair.key], commits) for repair in tracing.repairs]
     located = locate_faults(repository, faults, branch, until, progress)
     return {repair.key: _brief(found.impact()) for repair, found in zip(tracing.repairs, located, strict=True)}
 
