@@ -14,7 +14,7 @@ from analytics.report.document import Document, Headline, Section, Status
 from analytics.report.forecasts import lay_out_backtest, lay_out_forecasts
 from analytics.report.json_format import to_json
 from analytics.report.layout import lay_out
-from analytics.report.writers.markdown import write_markdown
+from analytics.report.writers.by_format import render_document
 from analytics.report.writers.terminal import SHORT_LINES, Terminal
 
 _PLAIN = Terminal()
@@ -92,11 +92,3 @@ def render_estimate(result: object, document: Document, format_name: str, *, ter
     if format_name == "json":
         return to_json({"schema": Report.schema, **vars(result), "notes": document.notes})
     return render_document(document, format_name, terminal)
-
-
-def render_document(document: Document, format_name: str, terminal: Terminal, *, details: bool = False) -> str:
-    if format_name == "html":
-        from analytics.report.writers.page import write_page  # so that a text report does not wait for Jinja2
-
-        return write_page(document)
-    return write_markdown(document) if format_name == "markdown" else terminal.write(document, details=details)

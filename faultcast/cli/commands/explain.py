@@ -58,7 +58,7 @@ def explain(
     if style is ExplanationFormat.OSV:
         emit_notes(explanation.notes)
         return emit(write_osv(explanation, extent, pipeline.public_address(repository)), output)
-    from analytics.report.formats import render_document
+    from analytics.report.writers.by_format import render_document
 
     web_url = repository.web_url()
     document = lay_out_explanation(

@@ -4,9 +4,9 @@ from datetime import date
 import pytest
 
 from analytics.forecasting.latent.results import FaultRange
-from analytics.report.formats import render_document
 from analytics.report.review_list import lay_out_risk
 from analytics.report.sections.review import section
+from analytics.report.writers.by_format import render_document
 from analytics.report.writers.terminal import Terminal
 from analytics.risk.results import Risk, RiskRecord, RiskyChange
 

@@ -45,7 +45,7 @@ def lifetime(
     """Times to failure or repair, or how long bugs stay open."""
     from analytics.models.campaign.lifetime import fit_lifetimes
     from analytics.report.estimates.lifetime import lay_out_lifetime
-    from analytics.report.formats import render_document
+    from analytics.report.writers.by_format import render_document
     from harvester.tables.read import read_durations
 
     options = TableOptions(
