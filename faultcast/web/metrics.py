@@ -9,11 +9,17 @@ from prometheus_client.registry import Collector
 from sqlalchemy import Row, select
 
 from workers.service.tables import sync_work
+from workers.service.work import closed_gates
+from workers.store.credentials import pauses
 from workers.store.database import Database, StoreError
 from workers.store.organisations import OrganisationKey, failing_listings
 from workers.store.tables import projects
 
-_OF_EACH_PART = {"database": "Whether work can be recorded.", "broker": "Whether Redis answers."}
+_OF_EACH_PART = {
+    "database": "Whether work can be recorded.",
+    "broker": "Whether Redis answers.",
+    "disk": "Whether every worker has room for its clones.",
+}
 _OF_EACH_PROJECT = (
     (GaugeMetricFamily, "last_success_timestamp_seconds", "last_success_at", "When the last whole sync ended."),
     (GaugeMetricFamily, "sync_failures", "failures", "Syncs that have failed in a row."),
@@ -39,13 +45,27 @@ class ServiceState(Collector):
             yield GaugeMetricFamily(f"faultcast_{part}_up", _OF_EACH_PART[part], is_up)
         state = (projects.c.last_success_at, projects.c.last_error, projects.c.quota_remaining, projects.c.quota_limit)
         query = select(sync_work, *state).outerjoin(projects, projects.c.name == sync_work.c.project)
+        now = time.time()
         try:
             with self._database.read() as connection:
                 rows = list(connection.execute(query.order_by(sync_work.c.project)))
                 failing = len(failing_listings(connection).intersection(self._listed))
+                paused, gates = pauses(connection, now), set(connection.scalars(closed_gates(now)))
         except StoreError:
             return
-        yield from _totals(rows, time.time())
+        yield from _totals(rows, now)
+        yield GaugeMetricFamily(
+            "faultcast_credentials_paused", "Tokens and installations that a rate limit has paused.", len(paused)
+        )
+        yield GaugeMetricFamily(
+            "faultcast_rate_limit_pause_seconds",
+            "How long the longest of those pauses still lasts.",
+            max(paused, default=0),
+        )
+        waiting = sum(row.held_until > now or row.gate in gates for row in rows)
+        yield GaugeMetricFamily(
+            "faultcast_projects_rate_limited", "Projects whose sync waits for a rate limit.", waiting
+        )
         yield GaugeMetricFamily("faultcast_organisations_failing", "Organisations whose last listing failed.", failing)
         yield from _by_project([row for row in rows if row.project in self._shown])
 

@@ -87,6 +87,24 @@ class Milestone:
     group_id: int | None = None  # set for a GitLab group milestone
 
 
+@dataclass(frozen=True, slots=True)
+class GroupIssue:
+    """Another project's issue in a milestone that a group's projects share."""
+
+    repository: str  # that project's path
+    issue: Issue
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class GroupTrackingIssue:
+    """The bot's tracking issue for a group's milestone, in whichever project it is."""
+
+    id: int  # rises with time, across projects
+    project: int
+    is_open: bool
+    url: str
+
+
 @dataclass(frozen=True, slots=True, kw_only=True)
 class Page:
     """One step of a harvest. Store the items and the checkpoint together, and a later harvest resumes from it."""

@@ -37,6 +37,7 @@ class CredentialState:
     """Times are Unix seconds by our own clock. It is stored: add fields with defaults, and rename none."""
 
     paused_until: float = 0  # by the tracker's `Retry-After`
+    paused_by_command_at: float = 0  # when a command met that; 0 if the service did
     # The quota, as last seen once it was running low.
     remaining: int = 0
     limit: int = 0
@@ -83,7 +84,9 @@ class Budget:
     priority: Priority = Priority.ASKED
     reserve: float = 0  # the share of the quota that is left to the token's other users
     patience: float = 5  # the seconds to sleep for a turn; a longer wait is for the caller to schedule
-    since: float = 0  # a quota that was seen to be low before this time is asked about again
+    # When the command began; 0 in the service. Whoever runs a command again means it to ask again, so it disregards a
+    # quota that was low before then, and a pause that an earlier command met.
+    since: float = 0
 
 
 class Throttle:
@@ -137,15 +140,19 @@ class Throttle:
             if is_quota_spent:
                 state.remaining, state.seen_at, state.resets_at = 0, time.time(), until
             else:
-                state.paused_until = max(state.paused_until, until)
+                state.paused_until = max(self._pause_end(state), until)
+                state.paused_by_command_at = time.time() if self._budget.since else 0
                 state.paced_until = state.paused_until + _LEARNED_PACE_SECONDS
+
+    def _pause_end(self, state: CredentialState) -> float:
+        return 0 if 0 < state.paused_by_command_at < self._budget.since else state.paused_until
 
     def _knows_quota(self, state: CredentialState, now: float) -> bool:
         return state.resets_at > now and state.seen_at >= self._budget.since
 
     def _check_limits(self, state: CredentialState, now: float) -> None:
         reached = f"{self._title}'s rate limit is reached"
-        if state.paused_until > now:
+        if self._pause_end(state) > now:
             raise self._pause(reached, state.paused_until)
         if not self._knows_quota(state, now):
             return

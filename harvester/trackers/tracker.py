@@ -11,7 +11,17 @@ from harvester.trackers.checkpoint import Checkpoint
 from harvester.trackers.client import Client
 from harvester.trackers.fields import Json
 from harvester.trackers.issue_api import RestIssueApi
-from harvester.trackers.records import Issue, Milestone, Page, ProjectInfo, PullRequest, Quota, Reading
+from harvester.trackers.records import (
+    GroupIssue,
+    GroupTrackingIssue,
+    Issue,
+    Milestone,
+    Page,
+    ProjectInfo,
+    PullRequest,
+    Quota,
+    Reading,
+)
 from harvester.trackers.throttle import Budget
 
 Items = Sequence[Issue | PullRequest]
@@ -103,6 +113,14 @@ class Tracker(ABC):
     def read_older_requests(self, checkpoint: str | None) -> Iterator[Page]:
         """The merge commits and target branches that a full `read` left out to save requests. Once is enough."""
         return iter(())
+
+    def group_tracking_issues(self, milestone: Milestone) -> list[GroupTrackingIssue]:
+        """List the bot's issues for a milestone that has a `group_id`, in all the group's projects."""
+        return []
+
+    def group_issues(self, milestone: Milestone, known: Sequence[GroupIssue]) -> list[GroupIssue]:
+        """List the other projects' issues in a milestone that has a `group_id`. `known` is the last answer."""
+        return []
 
     def check_readable(self) -> None:
         """Raise what a `read` would for want of a permission, from one page of each list."""

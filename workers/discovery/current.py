@@ -13,7 +13,7 @@ from workers.store.tables import organisations
 
 
 class AdoptedProject(Project):
-    """One that has no [[project]] table."""
+    """A project that has no [[project]] table, and that its organisation's feed covers."""
 
 
 class Candidate(NamedTuple):

@@ -17,6 +17,8 @@ from workers.store.database import Database
 
 # The backlog waits in the database, where it is ordered and merged. A queue holds only enough to keep workers busy.
 _QUEUE_LENGTHS = {jobs.UPDATES: 20, jobs.IMPORTS: 20, jobs.RETRIES: 2}
+# Urgent work may fill a queue to twice that, and Redis hands it out first: the lower number wins.
+_URGENT, _USUAL = 0, 3
 _TIMEOUT_SECONDS = 3
 
 
@@ -78,7 +80,9 @@ def create_celery(settings: Settings) -> Celery:
 
 def send(app: Celery, job: jobs.Job) -> None:
     try:
-        app.signature(task_name(job.task), job.arguments).apply_async(queue=job.queue)
+        app.signature(task_name(job.task), job.arguments).apply_async(
+            queue=job.queue, priority=_URGENT if job.is_urgent else _USUAL
+        )
     except (KombuError, RedisError, OSError) as error:
         raise _explain(error) from None
 
@@ -99,9 +103,12 @@ def send_due_work(app: Celery, settings: Settings, database: Database) -> None:
         queues = jobs.due_queues(connection, time.time())
     lengths = queue_lengths(app) if queues else {}
     for queue in queues:
-        if (room := _QUEUE_LENGTHS[queue] - lengths[queue]) > 0:
+        room = _QUEUE_LENGTHS[queue] - lengths[queue]
+        if (urgent_room := room + _QUEUE_LENGTHS[queue]) > 0:
             with database.write() as connection:
-                due = jobs.take(connection, queue, room, settings.service, time.time())
+                due = jobs.take(connection, queue, urgent_room, settings.service, time.time(), only_urgent=True)
+                if room > len(due):
+                    due += jobs.take(connection, queue, room - len(due), settings.service, time.time())
             for job in due:
                 send(app, job)
 

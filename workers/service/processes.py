@@ -17,6 +17,7 @@ from typing import Any, Literal
 
 from config.settings import Settings
 from harvester.git.processes import kill_git_processes
+from harvester.scratch import ScratchFolder
 from workers.service.live_settings import LiveSettings
 from workers.service.logs import configure_logging, fields
 
@@ -70,9 +71,11 @@ class _Child:
     """A process with a scratch folder, which is removed however the process ends."""
 
     def __init__(self, target: Callable[[LiveSettings], None], live: LiveSettings, method: str) -> None:
-        self._scratch = tempfile.mkdtemp(prefix="faultcast-")
+        self._scratch = ScratchFolder()
         context: Any = multiprocessing.get_context(method)
-        self.process: BaseProcess = context.Process(target=_run, args=(target, live.path, live.current, self._scratch))
+        self.process: BaseProcess = context.Process(
+            target=_run, args=(target, live.path, live.current, self._scratch.name)
+        )
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])  # until the child can handle it
         try:
             self.process.start()
@@ -85,7 +88,7 @@ class _Child:
             kill_git_processes(self.process.pid)
             self.process.kill()
             self.process.join()
-        shutil.rmtree(self._scratch, ignore_errors=True)
+        self._scratch.cleanup()
 
 
 def _ask_to_reload(children: Sequence[_Child]) -> None:
@@ -104,7 +107,7 @@ def _run(target: Callable[[LiveSettings], None], path: Path, settings: Settings,
     try:
         target(live)
     finally:
-        shutil.rmtree(scratch, ignore_errors=True)  # the parent may have died
+        shutil.rmtree(Path(scratch).parent, ignore_errors=True)  # the parent may have died
 
 
 def _stop_with_parent() -> None:

@@ -13,16 +13,22 @@ from typing import Any
 from celery import Celery, bootsteps
 from celery.exceptions import WorkerShutdown
 
+from config.settings import Settings
 from harvester.git.processes import kill_git_processes
 from workers.service import jobs
 from workers.service.broker import create_celery, send
 from workers.service.live_settings import LiveSettings
 from workers.service.logs import fields
 from workers.service.processes import GRACE_SECONDS, STOP_SIGNALS
+from workers.service.readiness import has_room, report_disk
 from workers.service.tasks import register_tasks
 from workers.service.timer import POLL_SECONDS, RecurringTask
 from workers.store.database import Database, database_url
+from workers.sync.cleanup import clean_up
 from workers.sync.context import Context
+
+_DISK_SECONDS = 5
+_CLEAN_SECONDS = 3600
 
 _log = logging.getLogger("faultcast.worker")
 
@@ -60,32 +66,59 @@ def run_slot(queues: Sequence[str], live: LiveSettings) -> None:
         app = create_celery(settings)
         register_tasks(app, lambda: Context(live.with_discovered(database), database), queues)
         _log.info("slot started", extra=fields(queues=queues))
+        look_after_disk = RecurringTask("disk", _DiskKeeper(live, database).look)
         if settings.broker_url is None:
-            _poll(partial(_run_due_job, app, live, database, queues), shutdown)
+            _poll(partial(_run_due_job, app, live, database, queues), shutdown, look_after_disk)
         else:
             app.set_current()  # where the solo pool looks tasks up
-            app.steps["worker"].add(_repeating(shutdown.check))
+            app.steps["worker"].add(_repeating(shutdown.check, look_after_disk))
             # Redis reconnects are known to stall a worker that gossips, and nothing here listens.
             quiet: dict[str, Any] = {"without_gossip": True, "without_mingle": True, "without_heartbeat": True}
             app.WorkController(pool_cls="solo", concurrency=1, queues=queues, **quiet).start()
 
 
-def _repeating(action: Callable[[], None]) -> type[bootsteps.StartStopStep]:
-    """A bootstep that puts the action on the worker's timer, which the solo pool serves between tasks."""
+class _DiskKeeper:
+    """Tells the database while the worker's disk is full, and removes the clones that no project needs."""
+
+    def __init__(self, live: LiveSettings, database: Database) -> None:
+        self._live = live
+        self._database = database
+        self._look_at = self._clean_at = 0.0
+        self._cleaned_for: Settings | None = None
+        self._was_full = True  # as an earlier process may have reported
+
+    def look(self) -> None:
+        if (now := time.monotonic()) < self._look_at:
+            return
+        self._look_at, settings = now + _DISK_SECONDS, self._live.with_discovered(self._database)
+        if settings is not self._cleaned_for or now >= self._clean_at:
+            if count := clean_up(self._live.path, settings, self._database):
+                _log.info("clones removed", extra=fields(count=count))
+            self._cleaned_for, self._clean_at = settings, now + _CLEAN_SECONDS
+        is_full = not has_room(settings.data_dir)
+        if is_full or self._was_full:
+            report_disk(self._database, settings.data_dir, is_full=is_full)
+        self._was_full = is_full
+
+
+def _repeating(*actions: Callable[[], object]) -> type[bootsteps.StartStopStep]:
+    """A bootstep that puts the actions on the worker's timer, which the solo pool serves between tasks."""
 
     class Repeat(bootsteps.StartStopStep):
         requires = ("celery.worker.components:Timer",)
 
         def start(self, worker: Any) -> None:
-            worker.timer.call_repeatedly(POLL_SECONDS, action)
+            for action in actions:
+                worker.timer.call_repeatedly(POLL_SECONDS, action)
 
     return Repeat
 
 
-def _poll(run_due_job: Callable[[], bool], shutdown: _Shutdown) -> None:
+def _poll(run_due_job: Callable[[], bool], shutdown: _Shutdown, chore: Callable[[], object]) -> None:
     look = RecurringTask("poll", run_due_job)
     while True:
         shutdown.check()
+        chore()
         if not look():
             time.sleep(POLL_SECONDS)
 

@@ -26,6 +26,24 @@ sync_work = Table(
     Column("failures", Integer, nullable=False, server_default="0"),  # in a row
     Column("syncs", BigInteger, nullable=False, server_default="0"),  # begun, ever
     Column("has_synced", Boolean, nullable=False, server_default="0"),  # one has gone through all its steps
+    Column("is_urgent", Boolean, nullable=False, server_default="0"),  # a webhook asked, so it goes before the timer's
+    Column("gate", Text),  # the one at which its last sync had to wait
+)
+
+# Work that waits for its share of a rate limit waits at a gate, so that it is not tried project by project.
+gates = Table(
+    "gates",
+    metadata,
+    Column("name", Text, primary_key=True),  # stands for the credentials, a priority, and requests or writes
+    Column("opens_at", Double, nullable=False),
+)
+
+# The folders in which a worker has lately found no room for its clones.
+full_disks = Table(
+    "full_disks",
+    metadata,
+    Column("place", SafeText, primary_key=True),  # the host and the folder
+    Column("seen_at", Double, nullable=False),
 )
 
 # `/faultcast refresh` from users whose access is yet to be checked.

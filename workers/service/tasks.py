@@ -12,15 +12,18 @@ from celery import Celery
 from sqlalchemy import delete, select
 
 from harvester.trackers.connecting import connect
-from harvester.trackers.errors import RateLimited, TrackerError
+from harvester.trackers.errors import Paused, RateLimited, TrackerError
+from harvester.trackers.throttle import Priority
 from workers.service import jobs, work
 from workers.service.broker import send, task_name
 from workers.service.logs import fields, log_failure
 from workers.service.tables import refresh_requests
 from workers.store.database import StoreError
+from workers.store.group_milestones import homes_of, kept_elsewhere
 from workers.store.lock import Lease, LockLostError, ProjectBusyError, hold_lock
-from workers.store.projects import ask_for_full_sync
+from workers.store.projects import ask_for_full_sync, ensure_project, tell_news
 from workers.sync.context import Context
+from workers.sync.idle import rests_until
 from workers.sync.order import STEP_NAMES
 from workers.sync.steps import STEPS
 from workers.sync.time_limit import step_limit
@@ -54,19 +57,19 @@ def _run_step(app: Celery, queues: Collection[str], step: str, context: Context,
             return
     try:
         with hold_lock(database, project, seconds=service.lease_seconds) as lease:
-            following = _attempt(context, lease, step)
+            following = _attempt(context, lease, step, queue)
     except ProjectBusyError:
         # The holder may be running this very step, or may have died in it.
         with database.write() as connection:
             work.look_again(connection, project, step, time.time() + service.lease_seconds / 6)
         return
     if following is not None and queue == jobs.RETRIES:  # or each step would queue behind the stuck projects again
-        _run_step(app, queues, following, context, project)
+        _run_step(app, queues, following.task, context, project)
     elif following is not None:
-        send(app, jobs.Job(following, (project,), queue))
+        send(app, following)
 
 
-def _attempt(context: Context, lease: Lease, step: str) -> str | None:
+def _attempt(context: Context, lease: Lease, step: str, queue: str) -> jobs.Job | None:
     """Run the step and record how it ended. Returns the step to run next, if any."""
     project, service, began = lease.name, context.settings.service, time.monotonic()
     names = {"project": project, "step": step}
@@ -78,35 +81,61 @@ def _attempt(context: Context, lease: Lease, step: str) -> str | None:
             retry_at = work.fail(connection, project, row.failures, service, time.time())
             _log.warning("step abandoned by its worker", extra=fields(**names, retry_at=round(retry_at)))
             return None
+        if row.gate and step == STEP_NAMES[0] and row.gate in connection.scalars(work.closed_gates(time.time())).all():
+            work.stand_back(connection, project)  # the gate closed while this message was in the queue
+            return None
         work.begin_step(connection, project, step)
     _log.info("step began", extra=fields(**names))
+    priority = Priority.ASKED if row.is_urgent else Priority.IMPORT if queue == jobs.IMPORTS else Priority.TIMER
     try:
-        STEPS[step](replace(context, lease=lease), project)
+        outcomes = STEPS[step](replace(context, lease=lease, priority=priority, trusts_feed=not row.is_urgent), project)
     except LockLostError:
         raise
     except Exception as error:
-        log_failure(_log, "step failed", error, **names, retry_at=round(_put_off(context, lease, error, row.failures)))
+        _put_off(context, lease, error, row.failures, names)
         return None
     except BaseException:  # the worker is stopping: the next one takes over at once
         with suppress(StoreError, LockLostError), lease.write() as connection:
             work.await_step(connection, project, step, time.time())
         raise
-    following = _NEXT_STEP.get(step)
+    following = _NEXT_STEP[step] if outcomes is None else None
     with lease.write() as connection:
         if following is None:
-            work.succeed(connection, project, service.sync_seconds, time.time())
+            settings, state = context.settings, ensure_project(connection, project)
+            rest = rests_until(settings, settings.project_named(project), state)
+            work.succeed(connection, project, service.sync_seconds, time.time(), rest)
         else:
             work.await_step(connection, project, following, jobs.resend_time(service, time.time()))
+    if step == STEP_NAMES[0] and following and row.is_urgent:
+        _pass_event_on(context, project)
     _log.info("step ended", extra=fields(**names, seconds=round(time.monotonic() - began, 3)))
-    return following
+    return jobs.Job(following, (project,), queue, row.is_urgent) if following else None
 
 
-def _put_off(context: Context, lease: Lease, error: Exception, failures: int) -> float:
+def _put_off(context: Context, lease: Lease, error: Exception, failures: int, names: dict[str, str]) -> None:
     with lease.write() as connection:
-        if isinstance(error, RateLimited) and error.retry_at > time.time():
-            work.hold(connection, lease.name, error.retry_at)
-            return error.retry_at
-        return work.fail(connection, lease.name, failures, context.settings.service, time.time())
+        if isinstance(error, RateLimited) and error.gate:
+            work.wait_at_gate(connection, lease.name, error.gate, retry_at := float(error.retry_at))
+        elif isinstance(error, RateLimited) and error.retry_at > time.time():
+            work.hold(connection, lease.name, retry_at := error.retry_at)
+        else:
+            retry_at = work.fail(connection, lease.name, failures, context.settings.service, time.time())
+    if isinstance(error, Paused):
+        _log.info("step waits for a rate limit", extra=fields(**names, retry_at=round(retry_at)))
+    else:
+        log_failure(_log, "step failed", error, **names, retry_at=round(retry_at))
+
+
+def _pass_event_on(context: Context, project: str) -> None:
+    """A project's issues also count in the projects that keep the tracking issues of its group's milestones."""
+    with context.database.read() as connection:
+        state = ensure_project(connection, project)
+        shared = list(kept_elsewhere(connection, state.id))
+        homes = homes_of(connection, state.origin, shared) if shared else {}
+    if homes:  # not as an event, which two projects that share two milestones would pass back and forth
+        with context.database.write() as connection:
+            tell_news(connection, on_tracker=homes)
+            work.owe(connection, homes, time.time())
 
 
 def _check_refresh(context: Context, project: str, asker: str) -> None:
@@ -118,7 +147,7 @@ def _check_refresh(context: Context, project: str, asker: str) -> None:
         return
     try:
         limit = step_limit(jobs.REFRESH, context.settings.service.step_seconds)
-        with limit, closing(connect(context.settings.project_named(project))) as tracker:
+        with limit, closing(connect(context.settings.project_named(project), context.budget)) as tracker:
             may_write = tracker.can_write(asker, request.asker_id)
     except RateLimited as limit:
         with database.write() as connection:

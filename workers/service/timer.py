@@ -11,15 +11,19 @@ from celery import Celery
 from celery.beat import ScheduleEntry, Scheduler
 
 from config.settings import Settings
+from harvester.trackers.throttle import Budget, Priority
 from workers.discovery.listing import discover_due
+from workers.discovery.watch import Watch
 from workers.service import deliveries, work
 from workers.service.broker import create_celery, send_due_work, task_name
 from workers.service.live_settings import LiveSettings
 from workers.service.logs import fields, log_failure
+from workers.store.credentials import SharedCredentials
 from workers.store.database import Database
 
 POLL_SECONDS = 0.5
 _PRUNE_SECONDS = 3600
+_PATIENCE_SECONDS = 65  # a listing that a limit by the minute cut short would have to begin again
 
 _log = logging.getLogger("faultcast.timer")
 
@@ -75,8 +79,9 @@ def run_timer(live: LiveSettings, database: Database, stop: threading.Event, *, 
             schedule.follow(live.with_discovered(database))
             _prune(database)
             _every(app, POLL_SECONDS, "schedule", lambda: schedule.follow(live.with_discovered(database)))
-            # A listing waits for the tracker, which neither the timer nor a stop may do.
-            threading.Thread(target=_discover, args=(live, database, stop), name="discovery", daemon=True).start()
+            # These wait for the tracker, which neither the timer nor a stop may do.
+            for target in (_discover, _watch):
+                threading.Thread(target=target, args=(live, database, stop), daemon=True).start()
         else:
             _every(app, POLL_SECONDS, "adopt", partial(live.with_discovered, database))
         _every(app, _PRUNE_SECONDS, "prune", partial(_prune, database))
@@ -89,9 +94,31 @@ def run_timer(live: LiveSettings, database: Database, stop: threading.Event, *, 
 
 
 def _discover(live: LiveSettings, database: Database, stop: threading.Event) -> None:
-    list_due = RecurringTask("discover", lambda: discover_due(live.current, database))
+    list_due = RecurringTask(
+        "discover", lambda: discover_due(live.current, database, _budget(live, database, Priority.TIMER))
+    )
     while not stop.wait(POLL_SECONDS):
         list_due()
+
+
+def _watch(live: LiveSettings, database: Database, stop: threading.Event) -> None:
+    watch: Watch | None = None
+
+    def look() -> bool:
+        nonlocal watch
+        if not (settings := live.current).organisation:
+            return False
+        if watch is None or watch.settings is not settings:
+            watch = Watch(settings, database, _budget(live, database, Priority.IMPORT))
+        return watch.look_at_due()
+
+    look_at_due = RecurringTask("watch", look)
+    while not stop.wait(0 if look_at_due() else POLL_SECONDS):
+        pass
+
+
+def _budget(live: LiveSettings, database: Database, priority: Priority) -> Budget:
+    return Budget(SharedCredentials(database), priority, live.current.service.reserve, patience=_PATIENCE_SECONDS)
 
 
 def _every(app: Celery, seconds: float, name: str, action: Callable[[], object]) -> None:

@@ -3,12 +3,26 @@
 from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Row, case, delete, func, select, text, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Row,
+    Select,
+    bindparam,
+    case,
+    delete,
+    func,
+    literal,
+    select,
+    text,
+    update,
+)
 
 from config.periods import SECONDS_PER_DAY
 from config.settings import Service
-from workers.service.tables import refresh_requests, sync_work
+from workers.service.tables import gates, refresh_requests, sync_work
 from workers.store.database import insert
+from workers.store.rows import upsert
 from workers.sync.order import STEP_NAMES
 
 # Events that never pause put a sync off for this many quiet times at most: a minute by default.
@@ -20,9 +34,9 @@ _work = sync_work.c
 # Every webhook runs this, and building it with SQLAlchemy each time costs more than running it.
 _SETTLED = "CASE WHEN sync_work.event_at + :longest < :quiet_at THEN sync_work.event_at + :longest ELSE :quiet_at END"
 _NOTE_EVENT = text(f"""
-    INSERT INTO sync_work (project, event_at, sync_at) VALUES (:project, :now, :quiet_at)
+    INSERT INTO sync_work (project, event_at, sync_at, is_urgent) VALUES (:project, :now, :quiet_at, true)
     ON CONFLICT (project) DO UPDATE SET
-        event_at = coalesce(sync_work.event_at, :now),
+        event_at = coalesce(sync_work.event_at, :now), is_urgent = true, gate = NULL,
         sync_at = CASE WHEN sync_work.held_until > {_SETTLED} THEN sync_work.held_until ELSE {_SETTLED} END
 """)
 
@@ -45,17 +59,27 @@ def schedule_projects(connection: Connection, names: Collection[str], now: float
     """Owe each of these projects a sync now."""
     if names:
         row = insert(connection, sync_work)
-        changes = {
-            "sync_at": _later(_earlier(row.excluded.sync_at, _work.sync_at), _work.held_until),
-            # A sync that was left half done harvested too long ago, so it is followed by another.
-            "event_at": func.coalesce(_work.event_at, case((_work.step.is_not(None), row.excluded.sync_at))),
-        }
-        upsert = row.on_conflict_do_update(index_elements=[_work.project], set_=changes)
-        connection.execute(upsert, [{"project": name, "sync_at": now} for name in sorted(names)])
+        statement = row.on_conflict_do_update(index_elements=[_work.project], set_=_owing(row.excluded.sync_at))
+        connection.execute(statement, [{"project": name, "sync_at": now} for name in sorted(names)])
+
+
+def owe(connection: Connection, names: Collection[str], now: float) -> None:
+    """Owe a sync now to each of these projects that the service has a row for."""
+    if names:
+        statement = update(sync_work).where(_work.project == bindparam("name")).values(_owing(literal(now)))
+        connection.execute(statement, [{"name": name} for name in sorted(names)])
+
+
+def _owing(now: ColumnElement[float]) -> dict[str, ColumnElement[Any]]:
+    return {
+        "sync_at": _later(_earlier(now, _work.sync_at), _work.held_until),
+        # A sync that is under way harvested too long ago, so it is followed by another.
+        "event_at": func.coalesce(_work.event_at, case((_work.step.is_not(None), now))),
+    }
 
 
 def at_step(connection: Connection, project: str, step: str) -> Row[Any] | None:
-    """The project's row, if that step is the one that it waits for."""
+    """Return the project's row, if that step is the one that it waits for."""
     return connection.execute(select(sync_work).where(_work.project == project, _work.step == step)).first()
 
 
@@ -73,11 +97,25 @@ def look_again(connection: Connection, project: str, step: str, at: float) -> No
     connection.execute(update(sync_work).where(_work.project == project, _work.step == step).values(resend_at=at))
 
 
-def succeed(connection: Connection, project: str, sync_seconds: float, now: float) -> None:
-    """Schedule the next sync, for midnight UTC at the latest: days, weeks and months all roll over then."""
+def succeed(
+    connection: Connection, project: str, sync_seconds: float, now: float, rests_until: float | None = None
+) -> None:
+    """Schedule the next sync, for midnight UTC at the latest: days, weeks and months all roll over then.
+
+    A project that its organisation's feed covers is given the time that it `rests_until` instead.
+    """
     midnight = (now // SECONDS_PER_DAY + 1) * SECONDS_PER_DAY
-    sync_at = case((_work.event_at.is_(None), min(now + sync_seconds, midnight)), else_=_work.sync_at)
-    _end(connection, project, sync_at=sync_at, failures=0, has_synced=True)
+    is_owed = _work.event_at.is_not(None)
+    sync_at = case((is_owed, _work.sync_at), else_=rests_until or min(now + sync_seconds, midnight))
+    _end(
+        connection,
+        project,
+        sync_at=sync_at,
+        failures=0,
+        has_synced=True,
+        gate=None,
+        is_urgent=_work.is_urgent & is_owed,
+    )
 
 
 def fail(connection: Connection, project: str, failures: int, service: Service, now: float) -> float:
@@ -91,6 +129,23 @@ def fail(connection: Connection, project: str, failures: int, service: Service, 
 def hold(connection: Connection, project: str, until: float) -> None:
     """Begin again when the rate limit ends, whatever events arrive meanwhile."""
     _end(connection, project, sync_at=until, held_until=until)
+
+
+def wait_at_gate(connection: Connection, project: str, gate: str, opens_at: float) -> None:
+    """Begin again when the gate opens. A webhook may come sooner, as its work has a larger share."""
+    upsert(connection, gates, [{"name": gate, "opens_at": opens_at}])
+    # A webhook that came during the sync is not kept waiting either.
+    has_event = _work.is_urgent & _work.event_at.is_not(None)
+    _end(connection, project, gate=case((~has_event, gate)))
+
+
+def closed_gates(now: float) -> Select[str]:
+    return select(gates.c.name).where(gates.c.opens_at > now)
+
+
+def stand_back(connection: Connection, project: str) -> None:
+    """Give up a sync that has not begun. It is still due."""
+    _end(connection, project)
 
 
 def _end(connection: Connection, project: str, **values: Any) -> None:

@@ -1,8 +1,9 @@
 """The state of each project's sync."""
 
+from collections.abc import Collection
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, select, update
+from sqlalchemy import Connection, Row, bindparam, delete, select, update
 
 from workers.store.database import insert
 from workers.store.tables import projects, scopes
@@ -42,3 +43,11 @@ def is_set_aside(name: str) -> bool:
 def ask_for_full_sync(connection: Connection, name: str) -> None:
     """Make the next harvest list the whole tracker, and so notice deleted and moved issues. Needs no lock."""
     update_project(connection, ensure_project(connection, name).id, sweeps_asked=projects.c.sweeps_asked + 1)
+
+
+def tell_news(connection: Connection, on_tracker: Collection[str] = (), in_git: Collection[str] = ()) -> None:
+    """Make the next sync of each project look at its tracker and its refs, or at its refs alone. Needs no lock."""
+    if names := sorted({*on_tracker, *in_git}):  # in order, so that two writers cannot deadlock
+        counters = {"tracker_news": projects.c.tracker_news + bindparam("more"), "git_news": projects.c.git_news + 1}
+        statement = update(projects).where(projects.c.name == bindparam("project")).values(settled_on=None, **counters)
+        connection.execute(statement, [{"project": name, "more": int(name in on_tracker)} for name in names])

@@ -73,6 +73,13 @@ projects = Table(
     Column("progress", SafeText),  # in words: "Reading issues and requests: 4,200"
     Column("quota_remaining", BigInteger),
     Column("quota_limit", BigInteger),
+    # Each rises when the organisation's feed has news of the project.
+    Column("tracker_news", BigInteger, nullable=False, server_default="0"),
+    Column("git_news", BigInteger, nullable=False, server_default="0"),
+    Column("last_seen", Text),  # JSON: a `LastSeen`, by which a sync tells that nothing has moved
+    Column("settled_on", Date),  # the day of a sync that left nothing to do; NULL if there is news since
+    Column("watched", Text),  # JSON: a `Watched`
+    Column("watch_at", Double, index=True),  # when to look at that next
 )
 
 # What was last found in each organisation.
@@ -87,6 +94,28 @@ organisations = Table(
     Column("tried_at", Double, nullable=False, server_default="0"),  # or the end of a rate limit
     Column("due_at", Double, nullable=False, server_default="0"),
     Column("last_error", SafeText),  # NULL after a success
+    Column("survey", Text),  # JSON: a `Survey`, with which the next listing is compared
+    Column("all_told_at", Double, nullable=False, server_default="0"),  # when every project last had to check itself
+)
+
+# The rate limits of each token, and of each installation of an App.
+credentials = Table(
+    "credentials",
+    metadata,
+    Column("key", Text, primary_key=True),  # a digest, from which the token cannot be recovered
+    Column("state", Text, nullable=False),  # JSON: a `CredentialState`
+    Column("changed_at", Double, nullable=False),
+)
+
+# The open milestones that a project shares with the others of its group.
+group_milestones = Table(
+    "group_milestones",
+    metadata,
+    _part_of("project"),
+    Column("milestone", BigInteger, primary_key=True, autoincrement=False, index=True),
+    Column("is_home", Boolean, nullable=False),  # this project keeps the tracking issue
+    Column("url", SafeText, nullable=False),  # of that issue, where another project keeps it
+    Column("issues", Text, nullable=False),  # JSON: the other projects' issues in it, where this one is home
 )
 
 # A row whose `expires_at` lies ahead means that a sync is running.

@@ -19,16 +19,20 @@ from workers.store.records import encode
 from workers.store.scopes import StoredScope, apply_writes, change_writes, list_scopes, update_scope
 from workers.store.tables import scopes, storable
 from workers.sync.context import SyncRun
+from workers.sync.idle import Moved
 from workers.sync.listing import complete_requests, list_tracker
 
 _UNREADABLE = "The branch or tag that the configuration names for this scope cannot be read, so nothing is counted."
 
 
-def harvest(run: SyncRun) -> None:
+def harvest(run: SyncRun, moved: Moved) -> None:
     # The tracker goes first, so that every merge that it reports is in the clone.
-    list_tracker(run)
-    repository = run.repository
-    default = _default_branch(repository, run.tracker.info().default_branch)
+    if moved.tracker:
+        list_tracker(run)
+    run.current_refs = moved.refs or (run.remote_refs() if run.has_clone() else None)
+    repository, stored = run.repository, run.state().default_branch
+    is_known = not moved.tracker and stored in repository.refs.branches
+    default = stored if is_known else _default_branch(repository, run.tracker.info().default_branch)
     run.record(default_branch=default)
     branch = run.project.branch or default
     ranges = _arrange_scopes(run, branch)

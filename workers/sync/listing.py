@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterable, Sequence
 
-from config.periods import SECONDS_PER_DAY
 from harvester.counting.matching import lacks_merge_commits
 from harvester.records import Change
 from harvester.trackers.records import Page, PullRequest
@@ -11,9 +10,9 @@ from workers.store import items
 from workers.store.projects import update_project
 from workers.store.tables import projects
 from workers.sync.context import SyncRun
+from workers.sync.group_milestones import share_group_milestones
 from workers.sync.identity import claim_history
-
-_SECONDS_BETWEEN_SWEEPS = 7 * SECONDS_PER_DAY
+from workers.sync.idle import is_sweep_due
 
 
 def list_tracker(run: SyncRun) -> None:
@@ -29,10 +28,11 @@ def list_tracker(run: SyncRun) -> None:
         _read(run, state.checkpoint, is_sweep=True)
         if is_asked:
             _sweep(run, state.sweeps_asked)
-    elif is_asked or state.swept_at is None or time.time() - state.swept_at > _SECONDS_BETWEEN_SWEEPS:
+    elif is_sweep_due(state):
         _sweep(run, state.sweeps_asked)
     else:
         _read(run, state.checkpoint, is_sweep=False)
+    share_group_milestones(run, milestones)
 
 
 def complete_requests(run: SyncRun, changes: Sequence[Change], branch: str) -> None:

@@ -9,8 +9,10 @@ from contextlib import ExitStack, closing, contextmanager, suppress
 
 from analytics.writeback.records import Outcome
 from config.errors import explain_error
+from harvester.trackers.errors import Paused
 from workers.store.database import StoreError
 from workers.store.lock import LockLostError, hold_lock
+from workers.sync import idle
 from workers.sync.aggregate import aggregate
 from workers.sync.context import Context, SyncRun
 from workers.sync.fit import fit
@@ -20,15 +22,13 @@ from workers.sync.publish import publish
 from workers.sync.time_limit import step_limit
 from workers.sync.trace import trace
 
-_WORK: dict[str, Callable[[SyncRun], list[Outcome] | None]] = dict(
-    zip(STEP_NAMES, (harvest, aggregate, trace, fit, publish), strict=True)
-)
+_LOCAL_STEPS = {"aggregate": aggregate, "trace": trace, "fit": fit}
 
 
-def _alone(step: str) -> Callable[[Context, str], None]:
-    def run_alone(context: Context, name: str) -> None:
+def _alone(step: str) -> Callable[[Context, str], list[Outcome] | None]:
+    def run_alone(context: Context, name: str) -> list[Outcome] | None:
         with open_run(context, name) as run:
-            run_step(run, step)
+            return run_step(run, step)
 
     return run_alone
 
@@ -46,25 +46,50 @@ def open_run(context: Context, name: str) -> Iterator[SyncRun]:
 
 
 def run_step(run: SyncRun, step: str) -> list[Outcome] | None:
-    """Only `publish` has outcomes."""
-    run.record(step=step, progress=None)
+    """Return the outcomes if the sync ends with this step, as it does with `publish` and with an idle `harvest`."""
     try:
         with step_limit(step, run.context.settings.service.step_seconds):
-            outcomes = _WORK[step](run)
+            if step == "harvest":
+                return _harvest_unless_idle(run)
+            run.record(step=step, progress=None)
+            if step == "publish":
+                return _publish_unless_unchanged(run)
+            run.current_refs = idle.last_seen(run).refs
+            _LOCAL_STEPS[step](run)
+            run.record(step=None, progress=None)
+            return None
     except Exception as error:
+        # Waiting for one's turn is no failure of the project.
+        is_waiting = isinstance(error, Paused) and run.context.started_at is None
         with suppress(StoreError, LockLostError):
-            run.record(step=None, progress=None, last_error=explain_error(error))
+            run.record(step=None, progress=None, **{} if is_waiting else {"last_error": explain_error(error)})
         raise
-    ending: dict[str, object] = {}
-    if outcomes is not None and (problems := _problems(run, outcomes)):
-        ending = {"last_error": " ".join(problems)}
-    elif outcomes is not None:
-        ending = {"last_error": None, "last_success_at": int(time.time())}
+
+
+def _harvest_unless_idle(run: SyncRun) -> list[Outcome] | None:
+    moved, seen = idle.look_for_news(run)
+    if moved is None:
+        return list(seen.outcomes)
+    run.record(step="harvest", progress=None)
+    harvest(run, moved)
+    idle.note_harvest(run, seen)
+    run.record(step=None, progress=None)
+    return None
+
+
+def _publish_unless_unchanged(run: SyncRun) -> list[Outcome]:
+    unchanged = idle.unchanged_outcomes(run)
+    outcomes = publish(run) if unchanged is None else unchanged
+    problems = _problems(run, outcomes)
+    ending = (
+        {"last_error": " ".join(problems)} if problems else {"last_error": None, "last_success_at": int(time.time())}
+    )
     run.record(step=None, progress=None, **ending)
+    idle.note_publish(run, outcomes, was_skipped=unchanged is not None, has_problems=bool(problems))
     return outcomes
 
 
 def _problems(run: SyncRun, outcomes: Sequence[Outcome]) -> list[str]:
-    """What went wrong with single scopes, while the others went on."""
+    """Return what went wrong with single scopes, while the others went on."""
     unread = [problem for scope in run.open_scopes() for problem in (scope.problem, scope.failure) if problem]
     return list(dict.fromkeys([*unread, *(outcome.reason for outcome in outcomes if outcome.failed)]))

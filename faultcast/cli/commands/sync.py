@@ -1,7 +1,9 @@
 """`faultcast sync`: from each project's tracker to the comments on its milestones."""
 
 import sys
+import time
 from contextlib import closing
+from dataclasses import replace
 from enum import StrEnum
 from typing import Annotated
 
@@ -33,12 +35,14 @@ def sync(
     from analytics.report.json_format import to_json
     from analytics.report.text import one_line
     from config.loading import load_settings
+    from workers.discovery.current import with_discovered
     from workers.discovery.listing import discover
     from workers.store.database import open_database
+    from workers.sync.cleanup import clean_up
     from workers.sync.context import Context
     from workers.sync.markdown import in_markdown
     from workers.sync.results import describe
-    from workers.sync.runner import sync_project
+    from workers.sync.runner import sync_project, watch_all
 
     def tell(news: str) -> None:
         print(one_line(news), file=sys.stderr)
@@ -49,20 +53,25 @@ def sync(
     projects = [] if discovers else chosen_projects(settings, config, project)
     as_it_goes, results = style is SyncFormat.TEXT and output is None, []
     with closing(open_database(settings)) as database:
-        settings, found = discover(settings, database) if discovers else (settings, [])
+        # A project that is asked for by name is checked by itself, whatever the feed says.
+        context = Context(settings, database, dry_run, tell=tell, trusts_feed=not project, started_at=time.time())
+        settings, found = discover(settings, database, context.budget) if discovers else (settings, [])
         listed = [] if project else [organisation.describe(in_full=dry_run) for organisation in found]
         if as_it_goes and listed:
             emit("\n".join(listed), None)
         for failed in (organisation for organisation in found if organisation.error):
             tell(f"faultcast: organisation {failed.owner}: {failed.error}")
         projects = projects or chosen_projects(settings, config, project)
-        context = Context(settings, database, dry_run=dry_run, tell=tell)
+        context = replace(context, settings=settings)
+        watch_all(context)
         for chosen in projects:
             results.append(result := sync_project(context, chosen.name, full=full))
             if as_it_goes and result.scopes:
                 emit(describe(result), None)
             if result.error:
                 tell(f"faultcast: {result.name}: {result.error}")
+        if not dry_run:
+            clean_up(config, with_discovered(settings, database), database)
     if style is SyncFormat.JSON:
         emit(to_json({"schema": 1, "projects": results, "organisations": found}), output)
     elif style is SyncFormat.MARKDOWN:

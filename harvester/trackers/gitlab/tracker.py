@@ -1,6 +1,6 @@
 """Harvests a GitLab project."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from urllib.parse import quote
 
@@ -11,12 +11,14 @@ from harvester.trackers.errors import Rejected
 from harvester.trackers.fields import Json
 from harvester.trackers.gitlab import parsing
 from harvester.trackers.gitlab.client import GitLabClient
+from harvester.trackers.gitlab.groups import GroupReader
 from harvester.trackers.gitlab.issue_api import GitLabIssueApi
 from harvester.trackers.gitlab.work_items import WorkItems
 from harvester.trackers.incremental import IncrementalReader
-from harvester.trackers.records import Issue, Milestone, ProjectInfo, PullRequest
+from harvester.trackers.records import GroupIssue, GroupTrackingIssue, Issue, Milestone, ProjectInfo, PullRequest
 from harvester.trackers.throttle import Budget
 from harvester.trackers.tracker import Items, Tracker
+from harvester.trackers.urls import site_url
 
 
 class GitLab(Tracker):
@@ -27,11 +29,19 @@ class GitLab(Tracker):
         super().__init__(project)
         self._client = GitLabClient(project, budget)
         self.issue_api = GitLabIssueApi(self._client, self.info)
+        self._group = GroupReader(self._client, site_url(project))
 
     def milestones(self) -> list[Milestone]:
         info = self.info()
         # GitLab shows milestones only to those who sign in, even a public project's.
         return self.issue_api.milestones() if self._client.token and (info.has_issues or info.has_requests) else []
+
+    def group_tracking_issues(self, milestone: Milestone) -> list[GroupTrackingIssue]:
+        author = self.identity()
+        return self._group.tracking_issues(milestone, author) if author else []
+
+    def group_issues(self, milestone: Milestone, known: Sequence[GroupIssue]) -> list[GroupIssue]:
+        return self._group.other_issues(milestone, self.info().id, self.identity(), known)
 
     def git_credentials(self) -> GitCredentials:
         return GitCredentials(username="oauth2", token=self._client.token, ca_file=self._project.ca_file)

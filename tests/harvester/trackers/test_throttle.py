@@ -105,3 +105,15 @@ def test_a_site_of_ones_own_is_paced_once_it_has_announced_a_limit(forge, projec
             clock.now += 62
             forge.advance(62)
     assert (len(issue.comments), [call.status for call in forge.log].count(403)) == (160, 1)
+
+
+def test_a_command_respects_the_services_pause_but_not_that_of_an_earlier_command(forge, project):
+    forge.fail(429, times=None, headers={"Retry-After": "600"})
+    for first_since, requests in ((time.time(), 2), (0, 1)):
+        store = PrivateStore()
+        forge.log.clear()
+        with pytest.raises(RateLimited):
+            ask(project, Budget(store, since=first_since))
+        with pytest.raises(RateLimited):
+            ask(project, Budget(store, since=time.time()))
+        assert len(forge.log) == requests

@@ -3,6 +3,7 @@ from contextlib import closing
 import pytest
 
 from config.loading import load_settings
+from harvester.trackers.throttle import Budget
 from tests.support.cli import run
 from tests.support.forges.fixtures import forge  # noqa: F401
 from tests.support.sites import month, toml
@@ -32,7 +33,7 @@ class Company:
         """The projects by name."""
         settings = load_settings(self.config)
         with closing(open_database(settings)) as database:
-            settings, self.found = discover(settings, database)
+            settings, self.found = discover(settings, database, Budget())
         return {project.name: project for project in settings.project}
 
     def paths(self):

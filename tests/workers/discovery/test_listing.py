@@ -4,6 +4,7 @@ from contextlib import closing
 import pytest
 
 from config.loading import load_settings
+from harvester.trackers.throttle import Budget
 from tests.support.forges.fixtures import only
 from tests.support.servers import postgres_url  # noqa: F401
 from workers.discovery.current import discovery_revision, key_of, with_discovered
@@ -152,8 +153,13 @@ def test_the_service_lists_only_when_it_is_due(company, request, on_postgres):
                 ask_for_listing(connection, key_of(settings.organisation[0]), time.time(), gap)
 
         def listings():
-            discover_due(with_discovered(settings, database), database)
-            return len(forge.log)
+            discover_due(with_discovered(settings, database), database, Budget())
+            return (
+                sum(
+                    call.path.endswith("/repos") and call.headers.get("If-None-Match") is not None for call in forge.log
+                )
+                + 1
+            )
 
         assert (listings(), listings(), ask(gap=60), listings()) == (1, 1, None, 1)
         revision = discovery_revision(database)

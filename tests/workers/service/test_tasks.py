@@ -6,7 +6,7 @@ import threading
 import time
 
 import pytest
-from sqlalchemy import select, update
+from sqlalchemy import delete, select, update
 
 from config.settings import Settings
 from tests.support.forges import FORGES
@@ -20,9 +20,10 @@ from workers.service.tables import deliveries as delivered
 from workers.service.tables import refresh_requests, sync_work
 from workers.service.tasks import register_tasks
 from workers.service.timer import Schedule, run_timer
+from workers.store.credentials import pauses
 from workers.store.database import open_database
 from workers.store.lock import hold_lock
-from workers.store.tables import locks, projects
+from workers.store.tables import credentials, locks, projects
 from workers.sync.context import Context
 from workers.sync.order import STEP_NAMES
 
@@ -45,6 +46,8 @@ class Rig:
         """Returns the tasks that were sent."""
         with self.database.write() as connection:
             now = time.time() + seconds_ahead
+            if not pauses(connection, now):  # the tasks go by the real clock
+                connection.execute(delete(credentials))
             due = [job for queue in jobs.QUEUES for job in jobs.take(connection, queue, 9, self.settings.service, now)]
         for job in due:
             send(self.app, job)
@@ -167,7 +170,7 @@ def test_the_backlog_waits_in_the_database(database, redis_server, monkeypatch):
         for _ in range(2):
             send_due_work(app, settings, database)
             assert queue_lengths(app) == {"updates": 0, "imports": 20, "retries": 0}
-    assert redis_server.client().llen("faultcast:imports") == 20
+    assert redis_server.client().llen("faultcast:imports\x06\x163") == 20  # with the usual priority
 
 
 def test_a_tls_broker_must_show_a_good_certificate():

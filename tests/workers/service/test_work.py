@@ -113,7 +113,7 @@ def test_first_imports_have_their_own_queue_and_events_go_before_the_schedule(db
     work.note_event(db, ["pushed"], 2, NOON + 1000)
     taken = [jobs.take(db, queue, 1, Service(), NOON + 2000) for queue in (UPDATES, UPDATES, UPDATES, IMPORTS)]
     assert taken == [
-        [Job("harvest", ("pushed",), UPDATES)],
+        [Job("harvest", ("pushed",), UPDATES, is_urgent=True)],
         [Job("harvest", ("scheduled",), UPDATES)],
         [],
         [Job("harvest", ("new",), IMPORTS)],

@@ -6,7 +6,7 @@ import pytest
 
 from config import periods
 from tests.support.sites import days_ago, month
-from workers.sync import harvest, listing
+from workers.sync import harvest, idle
 
 
 def as_if_first(site):
@@ -62,7 +62,7 @@ def test_deleted_and_moved_issues_go_at_a_sweep_which_can_be_resumed(young_site,
     site.repo.delete(site.repo.issues[3])
     site.sync()
     assert len(site.counted()) == 28
-    monkeypatch.setattr(listing, "_SECONDS_BETWEEN_SWEEPS", -1)
+    monkeypatch.setattr(idle, "_SECONDS_BETWEEN_SWEEPS", -1)
     site.sync()
     assert len(site.counted()) == 27
 
