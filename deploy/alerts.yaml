@@ -26,6 +26,22 @@ groups:
           summary: Redis does not answer, so work is recorded but not done.
           description: Start Redis. The waiting work is then sent again.
 
+      - alert: FaultcastDiskFull
+        expr: faultcast_disk_up == 0
+        for: 5m
+        labels: { severity: critical }
+        annotations:
+          summary: A worker has no room for its clones, so its syncs fail.
+          description: Free some space on the disk that holds data_dir, or enlarge it.
+
+      - alert: FaultcastRateLimited
+        expr: faultcast_credentials_paused > 0
+        for: 75m
+        labels: { severity: warning }
+        annotations:
+          summary: A token has been paused for longer than one rate limit lasts.
+          description: Something else is spending its requests. Give faultcast a token or an App of its own.
+
       - alert: FaultcastBacklogOld
         expr: faultcast_backlog_age_seconds > 3600
         for: 15m
@@ -50,7 +66,7 @@ groups:
           summary: An organisation cannot be listed, so its new and renamed repositories are not followed.
           description: Its known projects still sync. Run `faultcast doctor` for the cause.
 
-      # Every project is synced after midnight UTC, so a day and two hours suits any sync_seconds.
+      # Every project is synced or vouched for by its organisation's feed once a day, so a day and two hours suits any sync_seconds.
       - alert: FaultcastForecastStale
         expr: time() - faultcast_last_success_timestamp_seconds > 26 * 3600
         for: 3h
@@ -65,7 +81,7 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: The token of {{ $labels.project }} keeps running out of requests.
-          description: Raise sync_seconds, or share the projects among more tokens or App installations.
+          description: Adopt the projects as an organisation, or share them among more tokens or App installations.
 
       - alert: FaultcastWebhooksRefused
         expr: increase(faultcast_webhooks_total{outcome="unverified"}[1h]) > 5

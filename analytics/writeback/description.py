@@ -5,8 +5,8 @@ from functools import partial
 from urllib.parse import quote
 
 from analytics.writeback.bot import Bot
-from analytics.writeback.records import Notice
 from analytics.writeback.text import as_stored
+from config.scopes import Scope
 
 # The block's own text holds no HTML comment, so a marker that has lost its partner never swallows people's words.
 _BLOCK = r"<!-- faultcast:begin ({key}) -->(?:(?!<!--).)*+<!-- faultcast:end \1 -->"
@@ -33,15 +33,15 @@ def without_blocks(description: str) -> str:
     return as_stored(re.sub(_BLOCK.format(key=r"\S++"), "", description, flags=re.DOTALL))
 
 
-def update_description(bot: Bot, notice: Notice, project: str) -> None:
-    milestone = notice.scope.milestone
-    if milestone is None or with_block(notice.description, project, notice.summary) == notice.description:
+def update_description(bot: Bot, scope: Scope, listed: str, project: str, summary: str | None) -> None:
+    milestone = scope.milestone
+    if milestone is None or with_block(listed, project, summary) == listed:
         return
     # The write replaces the whole text, so it starts from what is there now and not from the listing.
     present = bot.api.description(milestone)
-    wanted = with_block(present, project, notice.summary)
+    wanted = with_block(present, project, summary)
     if len(wanted) > bot.api.text_limit:
-        bot.fail(notice.scope.key, "The milestone's description has no room for the block. Shorten it.")
+        bot.fail(scope.key, "The milestone's description has no room for the block. Shorten it.")
     elif wanted != present:
         write = partial(bot.api.set_description, milestone, wanted)
-        bot.write(notice.scope.key, "update the block in the milestone's description", write)
+        bot.write(scope.key, "update the block in the milestone's description", write)

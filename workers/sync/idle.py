@@ -19,7 +19,7 @@ from harvester.trackers.records import Reading
 from workers.discovery.current import AdoptedProject
 from workers.store.organisations import Watched
 from workers.store.records import decode, digest, encode
-from workers.store.tables import assessments, projects, scopes
+from workers.store.tables import assessments, projects, scopes, worklists
 from workers.sync.context import SyncRun
 
 _SECONDS_BETWEEN_SWEEPS = 7 * SECONDS_PER_DAY
@@ -148,8 +148,9 @@ def _distinct(readings: Sequence[Reading]) -> tuple[Reading, ...]:
 
 
 def _to_publish(run: SyncRun) -> str:
-    query = select(scopes.c.key, scopes.c.failure, assessments.c.id, assessments.c.report)
+    query = select(scopes.c.key, scopes.c.failure, assessments.c.id, assessments.c.report, worklists.c.record)
     query = query.join_from(scopes, assessments, assessments.c.id == scopes.c.assessment_id)
+    query = query.outerjoin(worklists, worklists.c.scope_id == scopes.c.id)
     with run.read() as connection:
         rows = connection.execute(query.where(scopes.c.project_id == run.id, scopes.c.is_open).order_by(scopes.c.key))
         return digest(run.publishes, [tuple(row) for row in rows])

@@ -12,6 +12,7 @@ from tests.support.webapp import project
 from tests.support.webhooks import event_hook
 from workers.service import readiness, work
 from workers.service.tables import deliveries
+from workers.store.credentials import SharedCredentials
 from workers.store.projects import ensure_project, update_project
 
 
@@ -63,6 +64,28 @@ def test_metrics_name_a_private_project_only_to_those_who_may_know(
     assert ("widget" in text) is sees_private
     assert 'project="open"' in text
     assert "faultcast_backlog 2.0" in text
+
+
+def test_a_paused_token_shows_in_health_and_metrics(web):
+    app = web(project())
+    with SharedCredentials(app.database).change("a token") as state:
+        state.paused_until = time.time() + 600
+    ready, found = app.client.get("/readyz"), samples(app)
+    assert (ready.status_code, ready.json()) == (200, {"status": "degraded", "database": "ok", "rate_limit": "paused"})
+    assert (found["faultcast_credentials_paused",], 500 < found["faultcast_rate_limit_pause_seconds",] <= 600) == (
+        1,
+        True,
+    )
+
+
+def test_a_full_disk_shows_whether_it_is_this_process_or_a_workers(web, monkeypatch, tmp_path):
+    app, degraded = web(project()), {"status": "degraded", "database": "ok", "disk": "full"}
+    readiness.report_disk(app.database, tmp_path / "elsewhere", is_full=True)
+    assert (app.client.get("/readyz").json(), samples(app)["faultcast_disk_up",]) == (degraded, 0)
+    readiness.report_disk(app.database, tmp_path / "elsewhere", is_full=False)
+    assert (app.client.get("/readyz").json()["status"], samples(app)["faultcast_disk_up",]) == ("ok", 1)
+    monkeypatch.setattr("shutil.disk_usage", lambda folder: (10**10, 10**10 - 10**6, 10**6))
+    assert app.client.get("/readyz").json() == degraded
 
 
 def test_without_its_database_the_service_is_alive_but_not_ready(web):
@@ -128,7 +151,7 @@ def test_the_alert_rules_use_only_metrics_that_exist(web, redis_server):  # noqa
         update_project(connection, ensure_project(connection, "widget").id, quota_remaining=40, quota_limit=5000)
     [group] = yaml.safe_load((DEPLOY / "alerts.yaml").read_text())["groups"]
     used = {name for rule in group["rules"] for name in re.findall(r"faultcast_\w+", rule["expr"])}
-    assert len(used) == 10
+    assert len(used) == 12
     assert used <= {name for name, *_ in samples(app)}
 
 

@@ -9,6 +9,7 @@ import pytest
 from sqlalchemy import delete, select, update
 
 from config.settings import Settings
+from harvester.trackers.fields import short_digest
 from tests.support.forges import FORGES
 from tests.support.servers import wait_until
 from tests.support.service import Hosted
@@ -171,6 +172,34 @@ def test_the_backlog_waits_in_the_database(database, redis_server, monkeypatch):
             send_due_work(app, settings, database)
             assert queue_lengths(app) == {"updates": 0, "imports": 20, "retries": 0}
     assert redis_server.client().llen("faultcast:imports\x06\x163") == 20  # with the usual priority
+
+
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+def test_a_webhooks_work_overtakes_a_full_queue(database, redis_server):
+    entries = [{"name": f"p{n}", "tracker": "github", "repository": "acme/widget"} for n in range(50)]
+    settings = Settings(broker_url=redis_server.url, project=entries)
+    Schedule(database).follow(settings)
+    redis_server.flush()
+    with create_celery(settings) as app:
+        send_due_work(app, settings, database)
+        with database.write() as connection:
+            deliveries.record(connection, [Delivery("key", ("p49",), Need.SYNC)], 0, time.time())
+        send_due_work(app, settings, database)
+        with app.connection_for_read() as connection:
+            assert connection.default_channel.basic_get(jobs.IMPORTS).decode()[0] == ["p49"]
+    redis_server.flush()
+
+
+def test_a_pause_holds_back_a_project_that_has_not_met_it(rig):
+    with Context(rig.settings, rig.database).budget.store.change(credentials_key(rig)) as state:
+        state.paused_until = time.time() + 3000
+    rig.record()
+    assert (rig.run_due(), rig.forge.log, rig.row(projects).last_error) == (["harvest"], [], None)
+    assert rig.row().held_until >= state.paused_until
+
+
+def credentials_key(rig):
+    return short_digest(f"{rig.forge.api_url} {rig.forge.token}")
 
 
 def test_a_tls_broker_must_show_a_good_certificate():

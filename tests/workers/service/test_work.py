@@ -171,3 +171,26 @@ def test_only_old_deliveries_are_pruned(db):
     assert deliveries.prune(db, NOON + 8 * DAY) == 1
     assert due(db, NOON + 8 * DAY) == ["refresh widget recent"]
     assert deliveries.record(db, [old, recent], 2, NOON + 8 * DAY) == [True, False]
+
+
+def test_projects_wait_together_at_a_gate_and_a_webhook_passes_it(db):
+    work.schedule_projects(db, ["a", "b", "c"], NOON)
+    work.wait_at_gate(db, "a", "token timer", NOON + 60)
+    work.wait_at_gate(db, "b", "token timer", NOON + 600)
+    work.wait_at_gate(db, "c", "token timer", NOON + 600)
+    work.note_event(db, ["c"], 2, NOON + 100)
+    assert due(db, NOON + 102) == ["harvest c"]
+    sync(db, NOON + 103, "c")
+    assert [due(db, NOON + 599), sorted(due(db, NOON + 600))] == [[], ["harvest a", "harvest b"]]
+
+
+def test_a_project_under_a_feed_rests_until_there_is_news(db):
+    work.schedule_projects(db, ["widget"], NOON)
+    work.succeed(db, "widget", 900, NOON, rests_until=NOON + DAY)
+    assert due(db, NOON + DAY - 1) == []
+    work.owe(db, ["widget", "unknown"], NOON + 5)
+    assert due(db, NOON + 5) == ["harvest widget"]
+    work.begin_step(db, "widget", "harvest")
+    work.owe(db, ["widget"], NOON + 6)
+    work.succeed(db, "widget", 900, NOON + 7, rests_until=NOON + DAY)
+    assert due(db, NOON + 7) == ["harvest widget"]
