@@ -13,7 +13,7 @@ from analytics.writeback.comments import Labelled, StickyComment, compose
 from analytics.writeback.description import update_description
 from analytics.writeback.issue_api import IssueApi
 from analytics.writeback.labels import Labeller
-from analytics.writeback.records import Notice, Outcome, Publication
+from analytics.writeback.records import KeptElsewhere, Notice, Outcome, Publication
 from config.markers import DUE_LABELS, LABEL_PREFIX, MarkedIssue, unmark_comment
 from config.scopes import milestone_of
 
@@ -31,6 +31,7 @@ def publish(
     remember: Callable[[Publication], None],
     guard: Callable[[], None] = lambda: None,
     dry_run: bool = False,
+    elsewhere: Sequence[KeptElsewhere] = (),
 ) -> list[Outcome]:
     """An outcome for each notice, in order, then one for each other scope that was written to.
 
@@ -53,8 +54,21 @@ def publish(
     _finish_closed(bot, kept, {*open_scopes, *wanted})
     for notice in notices:
         with bot.attempt(notice.scope.key):
-            update_description(bot, notice, project)
+            update_description(bot, notice.scope, notice.description, project, notice.summary)
+    for shared in elsewhere:
+        with bot.attempt(shared.scope.key):
+            _give_way(bot, shared, found.get(shared.scope.key, ()), project)
     return list(bot.outcomes.values())
+
+
+def _give_way(bot: Bot, shared: KeptElsewhere, own: Sequence[MarkedIssue], project: str) -> None:
+    """Close this project's own issues for a group's milestone, each with a link to the one that is kept."""
+    bot.outcome(shared.scope.key).url = shared.url
+    bot.explain(shared.scope.key, "the group's milestone has its tracking issue in another project")
+    for issue in own if shared.url else ():
+        tracking.discard(bot, issue, kept_at=shared.url)
+        bot.keep(replace(tracking.record_of(bot, issue), finished=True, text=None, stamp=None))
+    update_description(bot, shared.scope, shared.description, project, None)
 
 
 def _open_missing(bot: Bot, labels: Labeller, notices: Sequence[Notice]) -> set[int]:

@@ -23,6 +23,15 @@ class Notice:
 
 
 @dataclass(frozen=True, kw_only=True)
+class KeptElsewhere:
+    """A group's milestone whose one tracking issue is in another project."""
+
+    scope: Scope
+    url: str  # of that issue; empty until it is opened
+    description: str  # the milestone's, as last listed
+
+
+@dataclass(frozen=True, kw_only=True)
 class Publication:
     """What the bot has on one scope. Losing it costs requests, and never a second post."""
 

@@ -26,6 +26,7 @@ _PURPOSES = {
 }
 _HOW_TO_STOP = "Close it to stop the updates, and reopen it to resume. Your own comments and labels are left alone."
 _DUPLICATE = f"{DUPLICATE_MARKER}\n\nTwo runs of faultcast opened a tracking issue at once. The other one is kept."
+_MOVED = f"{DUPLICATE_MARKER}\n\nThe group's milestone has one forecast, which counts all its projects: {{}}"
 _TITLE_LIMIT = 200
 
 
@@ -108,7 +109,7 @@ def _title(scope: Scope) -> str:
     return f"{_TITLES[scope.kind]}: {escaped}"[:_TITLE_LIMIT].rstrip()
 
 
-def discard(bot: Bot, duplicate: MarkedIssue) -> None:
+def discard(bot: Bot, duplicate: MarkedIssue, kept_at: str = "") -> None:
     """The marker goes last, so that a run that is cut short leaves the rest to the next."""
     api, scope_key, number = bot.api, duplicate.scope_key, duplicate.number
     comments = api.comments(number) if duplicate.comments != 0 else ()
@@ -121,9 +122,9 @@ def discard(bot: Bot, duplicate: MarkedIssue) -> None:
     is_in_use = len(comments) > len(own) or len(duplicate.labels) > len(labels)
 
     def remove() -> None:
-        if is_in_use or not api.delete_issue(number):
+        if is_in_use or kept_at or not api.delete_issue(number):
             bot.guard()
-            api.retire(number, _DUPLICATE)
+            api.retire(number, _MOVED.format(kept_at) if kept_at else _DUPLICATE)
 
     bot.write(scope_key, f"remove duplicate issue {number}", remove)
 

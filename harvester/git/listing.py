@@ -10,6 +10,7 @@ from pathlib import Path
 
 from config.errors import FaultcastError, InputError
 from harvester.git.runner import Git, GitError
+from harvester.scratch import ScratchFolder
 
 # Git would keep all of the pack that it has touched in memory. These limits cost it 3 to 7% in time on Rails.
 _LIMITS = ("deltaBaseCacheLimit=16m", "packedGitWindowSize=16m", "packedGitLimit=128m")
@@ -39,7 +40,7 @@ class CommitListing:
     def __init__(self, git: Git) -> None:
         self._git = git
         self._processes = min(usable_cores(), _MOST_PROCESSES)
-        self._scratch = tempfile.TemporaryDirectory()
+        self._scratch = ScratchFolder()
         self._pool = ThreadPoolExecutor(self._processes)
         self._jobs: list[_Job] = []
 

@@ -6,7 +6,6 @@ conversion can run, and a partial clone cannot download what it lacks. It is als
 
 import os
 import re
-import tempfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
@@ -16,6 +15,7 @@ from config.errors import InputError
 from harvester.git.repository import Repository
 from harvester.git.runner import Git, GitError, Progress
 from harvester.origins.functions import DRIVER_PATTERNS, driver_of
+from harvester.scratch import ScratchFolder
 
 _NO_SETTINGS = {
     "GIT_CONFIG_GLOBAL": os.devnull,
@@ -103,7 +103,7 @@ class Objects:
 def borrow_objects(repository: Repository) -> Iterator[Objects]:
     answer = repository.git.text("rev-parse", "--show-object-format", "--git-path", "objects")
     hash_name, _, folder = answer.partition("\n")
-    with tempfile.TemporaryDirectory() as scratch:
+    with ScratchFolder() as scratch:
         git = Git(Path(scratch), _NO_SETTINGS)
         git.run("init", "--quiet", "--bare", "--template=", f"--object-format={hash_name}")
         Path(scratch, "objects", "info", "alternates").write_bytes(os.fsencode(repository.git_dir / folder))

@@ -1,10 +1,12 @@
 """What a project's issues say of each scope: a milestone's backlog, and the bugs that bind a verdict."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import cached_property
+from itertools import chain
 
 from analytics.assessment.decision import Condition
 from analytics.assessment.known_bugs import known_bugs_condition, unplanned_blockers_condition
@@ -22,12 +24,15 @@ from config.target import Target
 from harvester.counting.blockers import backlog_issues, is_blocker
 from harvester.counting.labels import dismissing_label
 from harvester.severity import severity_of
-from harvester.trackers.records import Issue, Milestone, Stay
+from harvester.trackers.records import GroupIssue, Issue, Milestone, Stay
 from harvester.trackers.urls import issue_url, quiet_issue_url
 
 _NO_BUGS = (
     "No issue has a label or type that marks a bug, so none is counted as one. "
     "Name yours with the key bug_labels, under [project.rules]."
+)
+_SHARED = (
+    "This milestone is the group's. Its issues are counted in all the group's projects, and its trend in this one."
 )
 
 
@@ -41,22 +46,22 @@ class TrackerBugs:
         milestones: Sequence[Milestone],
         days_seen: Mapping[int, list[BacklogDay]],
         today: date,
+        group_issues: Sequence[GroupIssue] = (),
     ) -> None:
+        """`group_issues` are other projects', and count only in the milestones that this project shares with them."""
         self._today = today
         self._days = {str(number): days for number, days in days_seen.items()}
         self._milestones = {str(milestone.id): milestone for milestone in milestones}
-        bugs = {issue.number for issue, _ in backlog_issues(issues, project.rules)}
-        work = (issue for issue in issues if issue.number in bugs or _is_other_work(issue))
-        stays = [list(_stays(project, issue, issue.number in bugs, self._today)) for issue in work]
+        stays, self._shared = _work(project, issues, today), list(_group_work(project, group_issues, today))
         self._issues = [own[-1] for own in stays]  # each once, whichever milestones it went through
         self._bugs = [issue for issue in self._issues if issue.is_bug]
         self._whole = ProjectBugs.pooled(self._bugs, self._today)
         dues = {name: due for name, milestone in self._milestones.items() if (due := plausible_due(milestone.due))}
         since = min((days[0].day for days in self._days.values()), default=None)
-        self._project = ProjectBugs((stay for own in stays for stay in own), self._today, dues, watched_since=since)
+        self._project = ProjectBugs(chain(*stays, self._shared), self._today, dues, watched_since=since)
 
     def conditions(self, scope: Scope, target: Target | None, *, borrowed: bool = False) -> list[Condition]:
-        if not self._bugs:
+        if not self._has_bugs(scope):
             return []
         if scope.kind is ScopeKind.BRANCH:
             return [known_bugs_condition(self._whole, target)]
@@ -74,7 +79,7 @@ class TrackerBugs:
         """Add a branch's open bugs to its report, or the forecast of a milestone's open work to its own."""
         if scope.kind is ScopeKind.BRANCH and self._bugs:
             return replace(report, known_bugs=describe_known_bugs(self._whole))
-        if scope.kind is not ScopeKind.MILESTONE or not self._issues:
+        if scope.kind is not ScopeKind.MILESTONE or not (self._issues or self._shared):
             return report
         name = str(scope.milestone)
         backlog = with_days_seen(forecast_backlog(self._project, name, scope.due, previous), self._days.get(name, ()))
@@ -83,9 +88,18 @@ class TrackerBugs:
             milestone=scope.name,
             unplanned_blockers=self._unplanned,
             track_record=self._track_record,
-            notes=backlog.notes if self._bugs else (_NO_BUGS, *backlog.notes),
+            notes=(*self._notes(scope), *backlog.notes),
         )
         return replace(report, backlog=backlog, notes=(*backlog.notes, *report.notes))
+
+    def _shared_in(self, scope: Scope) -> list[Bug]:
+        return [one for one in self._shared if one.milestone == str(scope.milestone)]
+
+    def _has_bugs(self, scope: Scope) -> bool:
+        return bool(self._bugs) or any(one.is_bug for one in self._shared_in(scope))
+
+    def _notes(self, scope: Scope) -> list[str]:
+        return [_NO_BUGS] * (not self._has_bugs(scope)) + [_SHARED] * bool(self._shared_in(scope))
 
     @cached_property
     def _unplanned(self) -> UnplannedBlockers | None:
@@ -114,6 +128,25 @@ def version_in(name: str) -> list[str]:
     """Return the numbers of a version in a name: `["5", "2"]` for `v5.2.x` and for `5-2-stable`."""
     found = re.search(r"\d+(?:[._-]\d+)+|\d+(?=\.x)|^v?\d+$", name)
     return re.findall(r"\d+", found[0]) if found else []
+
+
+def _work(project: Project, issues: Sequence[Issue], until: date) -> list[list[Bug]]:
+    """Return the stays of each issue that is a bug or other work."""
+    bugs = {issue.number for issue, _ in backlog_issues(issues, project.rules)}
+    work = (issue for issue in issues if issue.number in bugs or _is_other_work(issue))
+    return [list(_stays(project, issue, issue.number in bugs, until)) for issue in work]
+
+
+def _group_work(project: Project, group_issues: Sequence[GroupIssue], until: date) -> Iterator[Bug]:
+    """Yield other projects' issues, named by their paths. Numbers in this project's rules do not apply to them."""
+    by_repository = defaultdict(list)
+    for found in group_issues:
+        by_repository[found.repository].append(found.issue)
+    for repository, issues in by_repository.items():
+        other = project.model_copy(
+            update={"repository": repository, "rules": replace(project.rules, count=(), ignore=())}
+        )
+        yield from (replace(stay, key=repository + stay.key) for stay in chain(*_work(other, issues, until)))
 
 
 def _is_other_work(issue: Issue) -> bool:

@@ -19,6 +19,7 @@ from workers.pipeline.reporting import BranchResult, ScopeInputs, borrows_foreca
 from workers.store import scopes as store
 from workers.store.assessments import latest_assessment, save_assessment
 from workers.store.backlog_days import load_backlog_days, save_backlog_day
+from workers.store.group_milestones import load_group_issues
 from workers.store.items import load_items
 from workers.store.origins import load_tracing
 from workers.store.scopes import StoredScope, branch_of
@@ -93,7 +94,8 @@ class _StoredInputs:
         run = self._run
         with run.read() as connection:
             issues, milestones = load_items(connection, run.id, Issue), load_items(connection, run.id, Milestone)
-            return TrackerBugs(run.project, issues, milestones, load_backlog_days(connection, run.id), today())
+            days, shared = load_backlog_days(connection, run.id), load_group_issues(connection, run.id)
+            return TrackerBugs(run.project, issues, milestones, days, today(), shared)
 
     @cached_property
     def _branch_tree(self) -> SourceTree:

@@ -83,7 +83,7 @@ def _is_still_watched(run: SyncRun, name: str, origin: str, info: ProjectInfo) -
     if other.repository.lower() == info.repository.lower():
         return True
     try:
-        with closing(connect(other)) as tracker:
+        with closing(connect(other, run.context.budget)) as tracker:
             return tracker.info().id == info.id
     except NotFound:
         return False

@@ -14,11 +14,12 @@ from analytics.report.worklist import worklist_comment
 from analytics.writeback import publisher
 from analytics.writeback.backport_labels import BackportLabel, label_requests
 from analytics.writeback.bot import Bot
-from analytics.writeback.records import Notice, Outcome, Publication
+from analytics.writeback.records import KeptElsewhere, Notice, Outcome, Publication
 from config.scopes import ScopeKind, milestone_key
 from config.settings import Project
 from harvester.trackers.records import Milestone, PullRequest
 from workers.store.assessments import latest_assessment, mark_published
+from workers.store.group_milestones import kept_elsewhere
 from workers.store.items import load_items
 from workers.store.publications import load_publications, save_publication
 from workers.store.scopes import StoredScope, list_scopes
@@ -37,9 +38,14 @@ def publish(run: SyncRun) -> list[Outcome]:
         all_scopes = list_scopes(connection, run.id, with_hidden=True)
         scopes = [s for s in all_scopes if not s.is_hidden and (s.key in milestones or _has_issue(run.project, s))]
         assessed = {scope.key: row for scope in scopes if (row := latest_assessment(connection, scope))}
-        memory = load_publications(connection, run.id)
+        memory, urls = load_publications(connection, run.id), kept_elsewhere(connection, run.id)
+    elsewhere = [
+        KeptElsewhere(scope=scope, url=urls[scope.milestone], description=milestones[scope.key].description)
+        for scope in scopes
+        if scope.milestone in urls
+    ]
     notices: list[Notice | None] = []
-    for scope in (scope for scope in scopes if scope.key in assessed):
+    for scope in (scope for scope in scopes if scope.key in assessed and scope.milestone not in urls):
         with run.isolated(scope):
             if scope.kind is ScopeKind.LINE:
                 notices.append(_worklist_notice(run, scope))
@@ -59,6 +65,7 @@ def publish(run: SyncRun) -> list[Outcome]:
         remember=remember,
         guard=run.lease.check,
         dry_run=not run.publishes,
+        elsewhere=elsewhere,
     )
     if run.publishes:
         with run.write() as connection:
