@@ -37,7 +37,8 @@ class Candidate:
     subject: str
     date: date  # when it landed on the main branch
     request: int | None = None
-    chance: float
+    chance: float  # that the line takes it
+    chance_on_landing: float | None = None  # before the line took later changes instead
     standing: Standing
     security: Security | None = None
     security_reason: str | None = None  # apart from the other reasons, so that it can be withheld

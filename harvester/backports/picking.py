@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from harvester.records import Change
 _MERGE_TREE_SINCE = (2, 39)  # `merge-tree --write-tree --stdin`
 _MOST_NEEDS = 5
 _MOST_SEARCHED = 60  # earlier changes to one file
+_MOST_PATHS = 1000  # on one command line
 _MERGE_ATTRIBUTE = re.compile(r"^(\S+)\s(?:.*\s)?(merge=(?:union|text|binary)|-merge|binary)(?:\s|$)", re.MULTILINE)
 _CHANGELOG = re.compile(r"(?:^|/)(?:change(?:s|log)|news|history|release[-_]?notes)[^/]*$", re.IGNORECASE)
 _RAW_FILE = re.compile(rb":(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0")
@@ -57,6 +59,8 @@ class Picker:
     def __init__(self, objects: Objects, line_tip: str, lacking: Sequence[Change], is_partial: bool) -> None:
         self._objects = objects
         self._is_partial = is_partial
+        self._scratch = Path(os.fsdecode(objects.run("rev-parse", "--absolute-git-dir").removesuffix(b"\n")))
+        self.has_failed = False  # whether Git could not tell for some pick
         self._tree = objects.run("rev-parse", f"{line_tip}^{{tree}}").decode().strip()
         self._changes = {change.commits[0]: change for change in lacking if change.parent}
         self._places = {sha: place for place, sha in enumerate(self._changes)}
@@ -64,12 +68,15 @@ class Picker:
         self._spans: dict[str, dict[str, list[tuple[int, int, int]]]] = {}
         # A repository without a work tree reads no .gitattributes, and a changelog is often merged by `union`.
         rules = _MERGE_ATTRIBUTE.findall(read_file(objects, line_tip, ".gitattributes"))
-        info = Path(os.fsdecode(objects.run("rev-parse", "--absolute-git-dir").removesuffix(b"\n")), "info")
+        info = self._scratch / "info"
         info.mkdir(exist_ok=True)
         (info / "attributes").write_text("".join(f"{pattern} {rule}\n" for pattern, rule in rules), encoding="utf-8")
 
-    def _in_order(self, commits: Iterable[str]) -> list[str]:
-        return sorted(set(commits), key=self._places.__getitem__)
+    def prepare(self, commits: Sequence[str]) -> None:
+        """Try many picks in one process, which makes their trials quick. If that fails, each is tried alone."""
+        if commits:
+            with suppress(_CannotTellError):
+                self._merge(self._tree, commits)
 
     def trial(self, commit: str, may_need: MayNeed | None = None) -> Trial:
         """Pick one change. Its needs are searched for only with `may_need`."""
@@ -104,7 +111,7 @@ class Picker:
                 if not writer or not may_need(writer, path):
                     return ()
                 latest.append(writer)
-            if not latest or len(series := self._in_order([*series, *latest])) > _MOST_NEEDS + 1:
+            if not latest or len(series := sorted({*series, *latest}, key=self._places.__getitem__)) > _MOST_NEEDS + 1:
                 return ()
         for sha in series[:-1] if len(series) > 2 else ():
             if not self.first_conflict(shorter := [other for other in series if other != sha]):
@@ -137,19 +144,31 @@ class Picker:
         return known
 
     def _pick(self, tree: str, commit: str) -> _Outcome:
-        """Merge the commit with a made-up sibling that has this tree, so that the base is the commit's parent."""
         if (tree, commit) not in self._outcomes:
-            parent = self._changes[commit].parent or ""
-            text = (f"tree {tree}", f"parent {parent}", f"author {_NOBODY}", f"committer {_NOBODY}", "", "The line")
-            sibling = self._run("hash-object", "-t", "commit", "-w", "--stdin", lines=text).decode().strip()
-            if self._is_partial:
-                self._obtain([(commit, parent)])
-                self._obtain([(sibling, parent)], *self._changes[commit].paths[:_MOST_SEARCHED])
-            options = ("--write-tree", "--stdin", "--name-only", "--no-messages")
-            output = self._run("merge-tree", *options, lines=[f"{sibling} {commit}"])
-            is_clean, merged, *paths = filter(None, output.decode(errors="replace").split("\0"))
-            self._outcomes[tree, commit] = _Outcome(merged, None if is_clean == "1" else tuple(dict.fromkeys(paths)))
+            try:
+                self._merge(tree, [commit])
+            except _CannotTellError:
+                self.has_failed = True
+                raise
         return self._outcomes[tree, commit]
+
+    def _merge(self, tree: str, commits: Sequence[str]) -> None:
+        """Merge each commit with a made-up sibling that has this tree, so that the base is the commit's parent."""
+        parents = [self._changes[commit].parent or "" for commit in commits]
+        for place, parent in enumerate(parents):
+            text = f"tree {tree}\nparent {parent}\nauthor {_NOBODY}\ncommitter {_NOBODY}\n\nThe line\n"
+            (self._scratch / f"sibling{place}").write_bytes(text.encode())
+        names = (f"sibling{place}" for place in range(len(parents)))
+        siblings = self._run("hash-object", "-t", "commit", "-w", "--stdin-paths", lines=names).decode().split()
+        if self._is_partial:
+            paths = list({path for commit in commits for path in self._changes[commit].paths[:_MOST_SEARCHED]})
+            self._obtain(list(zip(commits, parents, strict=True)))
+            self._obtain(list(zip(siblings, parents, strict=True)), *paths[:_MOST_PATHS])
+        pairs = map(" ".join, zip(siblings, commits, strict=True))
+        output = self._run("merge-tree", "--write-tree", "--stdin", "--name-only", "--no-messages", lines=pairs)
+        for commit, record in zip(commits, output.decode(errors="replace").split("\0\0"), strict=False):
+            is_clean, merged, *paths = record.split("\0")
+            self._outcomes[tree, commit] = _Outcome(merged, None if is_clean == "1" else tuple(dict.fromkeys(paths)))
 
     def _run(self, *arguments: str, lines: Iterable[str]) -> bytes:
         try:

@@ -50,8 +50,8 @@ class Survey:
     main_tip: str
     changes: list[MainChange]  # oldest first
     first_touched: dict[str, int]  # when each path appeared on the main branch
-    line_changes: list[Change]  # the line's own, which the main branch lacks
     dropped_origins: set[str]  # commits from before the fork that the line has reverted
+    download_failed: bool
 
 
 def survey(
@@ -111,7 +111,7 @@ def survey(
     ]
     first_touched = {path: change.time for change in reversed(main.changes) for path in change.paths}
     dropped = {sha for sha in doubted if holdings[sha,][line.tip].answer is Answer.NO}
-    return Survey(line, lines, main_tip, changes, first_touched, own.changes, dropped)
+    return Survey(line, lines, main_tip, changes, first_touched, dropped, tracing.download_failed)
 
 
 def _lines_to_learn_from(line: Line, others: Sequence[Line], changes: Sequence[Change]) -> tuple[list[Line], int]:

@@ -16,6 +16,7 @@ _LONGEST_REASON = 160
 _MOST_NAMED = 5  # commits or files in one sentence
 _MOST_WARNINGS = 10
 _FEW_BACKPORTS = 20
+_TELLING_FALL = 0.1  # in a chance
 
 
 class Group(NamedTuple):
@@ -157,7 +158,9 @@ def _bullet(worklist: Worklist, one: Candidate) -> Bullet:
 
 
 def _taking(worklist: Worklist, one: Candidate) -> Iterator[Text]:
-    yield f"It landed on {day_name(one.date)}" + (", and applies cleanly." if one.applies else ".")
+    had_more = one.chance_on_landing is not None and one.chance_on_landing - one.chance >= _TELLING_FALL
+    then = f" with a chance of {percent(one.chance_on_landing or 0)}" if had_more else ""
+    yield f"It landed on {day_name(one.date)}{then}" + (", and applies cleanly." if one.applies else ".")
     if one.needs:
         yield Phrase("It applies after ", _some([_commit(worklist, sha) for sha in one.needs]), ".")
     elif one.applies is False:

@@ -7,6 +7,7 @@ import pytest
 
 from harvester.backports import picking
 from tests.support.backporting import Project
+from tests.support.cli import run
 from tests.support.repos import CLEAN
 from tests.support.sources import write
 
@@ -96,3 +97,14 @@ def test_nothing_is_written_to_the_repository(project):
     before = files()
     assert len(project.candidates()) == 2
     assert files() == before
+
+
+def test_a_remote_is_asked_for_the_contents_that_picks_need(project):
+    project.repo.git("config", "uploadpack.allowFilter", "true")
+    needed = project.edit("Rename the tax", "2025-02-01", "tax", also={"tests/test_all.c": "tax\n"})
+    project.fix("2025-02-04", "tax", also={"tests/test_all.c": "tax\ncrash\n"})
+    worklist = run("backports", project.repo.path.as_uri(), "--format", "json").json
+    assert [(one["applies"], one["needs"]) for one in worklist["candidates"]] == [
+        (told(False), told([needed])),
+        (told(True), []),
+    ]

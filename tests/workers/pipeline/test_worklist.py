@@ -151,3 +151,14 @@ def test_nothing_from_after_the_last_day_is_used(project, repo):
     write(repo, "Decline", "2025-03-05", {".faultcast-declined": f"{repair}\n"})
     assert project.worklist("--until", "2025-02-28") == before
     assert project.worklist() != before
+
+
+def test_a_repeated_question_is_answered_from_the_cache_until_a_ref_moves(project, make, monkeypatch):
+    repair = project.fix("2025-02-01", "tax")
+    first = make()
+    with monkeypatch.context() as patch:
+        patch.setattr("workers.pipeline.worklist.survey", None)
+        assert make() == first
+    assert make(declined=[repair]).candidates == ()
+    project.pick(repair, "2025-02-02")
+    assert (len(first.candidates), make().candidates) == (1, ())
