@@ -5,9 +5,10 @@ import gc
 import io
 import os
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from config.errors import FaultcastError
 from faultcast.cli.commands import (
@@ -28,8 +29,28 @@ from faultcast.cli.commands import (
     store,
     sync,
 )
-from faultcast.cli.help import CommandsByTask
 from faultcast.cli.stopping import tidy_stop
+
+TASKS = {
+    "Name the changes to act on": ("explain", "backports", "risk"),
+    "Decide on a release": ("scan", "faults", "backlog", "backtest", "classify"),
+    "Put the bot on milestones": ("init", "doctor", "sync", "export"),
+    "Gate CI": ("gate",),
+    "Analyse a table or a test campaign": ("fit", "forecast", "estimate"),
+    "Operate the service": ("serve", "worker", "beat", "copy-store", "forget"),
+}
+
+
+class CommandsByTask(TyperGroup):
+    """Lists the commands in `--help` by what a reader wants to do, as the manual does."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:  # Typer keeps these types private
+        longest = max(map(len, self.commands))
+        for task, names in TASKS.items():
+            with formatter.section(task):
+                rows = [(name.ljust(longest), self.commands[name].get_short_help_str(200)) for name in names]
+                formatter.write_dl(rows)
+
 
 # Rich's help would double the time that `--help` takes.
 app = typer.Typer(
@@ -72,7 +93,7 @@ def _show_version(wanted: bool) -> None:
 def _faultcast(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Will this milestone make its date, and how many faults would ship with it? Start with `faultcast scan .`"""
+    """Which changes need attention, and will the release be ready in time? Start with `faultcast scan .`"""
 
 
 def main() -> None:

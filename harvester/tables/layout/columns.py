@@ -1,8 +1,9 @@
 """A table's columns: what each is called, and which traits its header and its first cells give it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import filterfalse
 
 from config.errors import InputError
@@ -11,7 +12,6 @@ from harvester.tables.cells.shapes import SHAPES
 from harvester.tables.messages import listed, shown
 from harvester.tables.records import DecimalMark
 from harvester.tables.words.lookup import HEADERS, ROLES, fold, header_meanings, meaning_of, topics_of
-from harvester.tables.words.patterns import matches
 
 SAMPLE_ROWS = 300
 _MOST_REPEATS = 100
@@ -117,3 +117,34 @@ def preferred(columns: list[TableColumn], role: str) -> list[TableColumn]:
     for pattern in ROLES["preferences"][role]:
         columns = having(columns, pattern) or columns
     return list({tuple(column.sample): column for column in reversed(columns)}.values())[::-1]
+
+
+@dataclass(frozen=True)
+class _Alternative:
+    terms: list[tuple[bool, list[str]]]  # whether one of the traits is wanted, or none of them
+    meanings: set[str] | None  # all that the header may mean
+
+
+def _ungrouped(names: Iterable[str]) -> list[str]:
+    return [trait for name in names for trait in ROLES["groups"].get(name, name).split()]
+
+
+def _parse_alternative(text: str) -> _Alternative:
+    brackets = re.search(r"\[(.*)\]", text)
+    written = re.sub(r"\[.*\]", "", text).split()
+    terms = [(not term.startswith("-"), _ungrouped(term.removeprefix("-").split("|"))) for term in written]
+    wanted = {trait for is_wanted, traits in terms if is_wanted for trait in traits}
+    return _Alternative(terms, wanted.union(_ungrouped(brackets[1].split())) if brackets else None)
+
+
+@cache
+def parse(pattern: str) -> list[_Alternative]:
+    return list(map(_parse_alternative, pattern.split(",")))
+
+
+def matches(pattern: str, meaning: frozenset[str], has_trait: Callable[[str], bool]) -> bool:
+    return any(
+        all(any(map(has_trait, traits)) == is_wanted for is_wanted, traits in alternative.terms)
+        for alternative in parse(pattern)
+        if alternative.meanings is None or meaning <= alternative.meanings
+    )

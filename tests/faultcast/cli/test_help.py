@@ -3,8 +3,7 @@ import re
 import typer
 from typer.testing import CliRunner
 
-from faultcast.cli.app import app
-from faultcast.cli.help import TASKS
+from faultcast.cli.app import TASKS, app
 
 
 def test_every_command_is_listed_once_under_its_task():

@@ -2,9 +2,8 @@
 
 import pytest
 
-from harvester.tables.layout.columns import describe_columns, preferred
+from harvester.tables.layout.columns import describe_columns, parse, preferred
 from harvester.tables.words.lookup import ROLES
-from harvester.tables.words.patterns import parse
 
 
 def column(name, *cells):
