@@ -27,6 +27,7 @@ ASSUMED = {
     "fact:asks for a backport": 3.0,
     "fact:a label asks for a backport": 4.0,
     "fact:names an advisory": 2.0,
+    "fact:subject names a weakness": 1.5,
     "label:bug": 0.7,
     "label:regression": 1.5,
     "label:enhancement": -1.0,

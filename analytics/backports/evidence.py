@@ -39,6 +39,12 @@ _SYMPTOM = re.compile(
     r"|regressions?(?! tests?))\b",
     re.IGNORECASE,
 )
+_WEAKNESS = re.compile(
+    r"\b(?:CSRF|XSS|SSRF|XXE|ReDoS|(?:SQL|command|header|code|shell) injection|(?:path|directory) traversal"
+    r"|(?:auth|authentication|authorization) bypass|privilege escalation|denial[- ]of[- ]service|timing attack"
+    r"|request smuggling|open redirect|vulnerabilit(?:y|ies))\b",
+    re.IGNORECASE,
+)
 
 
 def asks_for_backport(change: LandedChange) -> str | None:
@@ -66,6 +72,12 @@ def symptom(text: str) -> str | None:
     return found[0].lower() if found else None
 
 
+def weakness(change: LandedChange) -> str | None:
+    """Return the kind of security weakness that a repair's subject names."""
+    found = _WEAKNESS.search(change.subject) if change.repair_reason else None
+    return found[0] if found else None
+
+
 def path_shape(path: str) -> str:
     """Return a glob for files of one purpose, such as `changelog/*.bugfix.rst`."""
     folder, _, name = path.rpartition("/")
@@ -86,6 +98,7 @@ def change_features(change: LandedChange) -> Features:
         "names an advisory": change.is_security,
         "asks for a backport": asks_for_backport(change) is not None,
         "subject names a symptom": symptom(subject) is not None,
+        "subject names a weakness": weakness(change) is not None,
         "body names a symptom": symptom(body) is not None,
         "states its origin": change.origin is not None and change.origin.is_stated,
         "closes an issue": _CLOSES.search(change.message) is not None,

@@ -10,7 +10,14 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
-from analytics.backports.evidence import Features, LineFeatures, asks_for_backport, backport_label, change_features
+from analytics.backports.evidence import (
+    Features,
+    LineFeatures,
+    asks_for_backport,
+    backport_label,
+    change_features,
+    weakness,
+)
 from analytics.backports.history import LandedChange, ProjectHistory, ReleaseLine
 from analytics.backports.regression import fit_weights, log_odds
 from analytics.backports.worklist import Standing
@@ -180,7 +187,7 @@ class Ranking:
         if change.repair_reason or asks_for_backport(change) or backport_label(change, line):
             if chance.on_landing >= _LIKELY:
                 return Standing.LIKELY if chance.now >= _LIKELY else Standing.PASSED_OVER
-            return Standing.DOUBTFUL if chance.on_landing >= _DOUBTFUL else Standing.UNLIKELY
+            return Standing.DOUBTFUL if chance.on_landing >= _DOUBTFUL or weakness(change) else Standing.UNLIKELY
         # Other projects' habits alone are no ground to propose a feature.
         if chance.now >= _LIKELY and self._other_work_taken >= _FEWEST_PRECEDENTS:
             return Standing.LIKELY

@@ -1,16 +1,18 @@
 """Says why a change is or is not likely to be taken, in facts that a reader can check."""
 
+import textwrap
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
 
-from analytics.backports.evidence import asks_for_backport, backport_label, later_version, symptom
+from analytics.backports.evidence import asks_for_backport, backport_label, later_version, symptom, weakness
 from analytics.backports.history import LandedChange
 from analytics.backports.ranking import Ranking
 
 _MOST_REASONS = 4
 _HASH_CHARACTERS = 10
+_LONGEST_QUOTE = 90
 _FEWEST_TAKEN = 4  # for a habit to be worth quoting
 _LEAST_WEIGHT = 0.2
 _HABITS = {
@@ -38,6 +40,8 @@ class Reasons:
         return (*telling, *filter(None, [self._overtaken(change)]))
 
     def _all(self, change: LandedChange) -> Iterator[str | None]:
+        if _has_empty_subject(change) and (text := _first_words(change.message)):
+            yield f'Its message goes on: "{text}".'
         if label := backport_label(change, self._history.line):
             yield f'Its request has the label "{label}".'
         if words := asks_for_backport(change):
@@ -49,10 +53,12 @@ class Reasons:
         habit = self._habit(change)
         if change.repair_reason is None:
             yield habit or "Its message does not read as a repair."
-        elif word := symptom(change.subject) or symptom(change.message):
+        elif word := weakness(change) or symptom(change.subject) or symptom(change.message):
             yield from (f'It is a repair, and its message says "{word}".', habit)
+        elif habit or change.is_security or _has_empty_subject(change) or (change.origin and change.origin.is_stated):
+            yield habit
         else:
-            yield habit or (None if change.origin and change.origin.is_stated else f"It {change.repair_reason}.")
+            yield f"It {change.repair_reason}."
 
     def _overtaken(self, change: LandedChange) -> str | None:
         later = len(self._picked) - bisect_right(self._picked, change.time)
@@ -90,3 +96,13 @@ class Reasons:
         group, _, value = habit.partition(":")
         which = _HABITS[group].format(value)
         return f"Of {self._seen[habit]:,} recent changes {which}, {self._taken[habit]:,} were backported."
+
+
+def _has_empty_subject(change: LandedChange) -> bool:
+    """Whether the subject is only the mark of a repair, as "Merge commit from fork" is."""
+    return change.repair_reason == f'says "{change.subject}"'
+
+
+def _first_words(message: str) -> str:
+    body = message.partition("\n")[2].strip().partition("\n\n")[0]
+    return textwrap.shorten(body.removeprefix("* ").rstrip("."), _LONGEST_QUOTE, placeholder="…")

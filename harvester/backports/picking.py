@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
+from itertools import starmap
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ _RAW_FILE = re.compile(rb":(\d+) (\d+) (\w+) (\w+) \w+\0([^\0]*)\0")
 _SUBMODULE = b"160000"
 _NOBODY = "faultcast <> 4000000000 +0000"  # dated last, so that the search for a merge base ends at once
 
-MayNeed = Callable[[str, str], bool]  # whether a change may be taken to settle a conflict in a file
+MayNeed = Callable[[str, Sequence[str]], bool]  # whether a change may be taken to settle conflicts in these files
 _Range = tuple[int, int]  # of a file's lines, from 0 and without the last; an empty one is the gap before a line
 
 
@@ -104,14 +105,15 @@ class Picker:
         """Add the latest change that wrote the conflicting lines until all apply. Give up if it takes too many."""
         series = [commit]
         while conflict := self.first_conflict(series):
-            latest = []
+            latest: dict[str, list[str]] = {}  # for each writer, the files that it would settle
             for path in conflict.paths:
                 writers = () if _CHANGELOG.search(path) else self._writers(conflict.commit, path)
                 writer = next((sha for sha in writers if sha not in series), None)
-                if not writer or not may_need(writer, path):
+                if not writer:
                     return ()
-                latest.append(writer)
-            if not latest or len(series := sorted({*series, *latest}, key=self._places.__getitem__)) > _MOST_NEEDS + 1:
+                latest.setdefault(writer, []).append(path)
+            series = sorted({*series, *latest}, key=self._places.__getitem__)
+            if not latest or not all(starmap(may_need, latest.items())) or len(series) > _MOST_NEEDS + 1:
                 return ()
         for sha in series[:-1] if len(series) > 2 else ():
             if not self.first_conflict(shorter := [other for other in series if other != sha]):

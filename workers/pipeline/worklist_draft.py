@@ -123,9 +123,10 @@ class Draft:
         due = [one.commit for one in candidates if one.commit in owed or one.is_due][:_MOST_TRIED]
         chosen = list(dict.fromkeys([*due, *(one.commit for one in candidates[:_FIRST_TRIED])]))
 
-        def may_need(key: str, path: str) -> bool:
+        def may_need(key: str, paths: Sequence[str]) -> bool:
             """Nothing brings a declined change to the line, and a conflict in a test brings no unwanted code."""
-            is_harmless = key in due or key not in self._landed or path in self._landed[key].product_paths
+            code = self._landed[key].product_paths if key in self._landed else ()
+            is_harmless = key in due or not code or any(path in code for path in paths)
             return is_harmless and key not in self._declined
 
         picker.prepare(chosen)

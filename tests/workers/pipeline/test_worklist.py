@@ -105,6 +105,7 @@ def test_security_stands_first_and_a_public_tracker_hears_only_what_the_text_say
     marks = {one.commit: one.security for one in worklist.candidates}
     assert marks == {named: Security.STATED, from_fork: Security.INFERRED, labelled: Security.INFERRED, repair: None}
     assert worklist.candidates[-1].commit == repair
+    assert 'Its message goes on: "feat: drop odd headers".' in worklist_comment(worklist, is_public=True)
     assert labelled in worklist.command
     assert labelled not in worklist.for_public().command
     assert worklist_comment(worklist, is_public=True) == worklist_comment(make().for_public(), is_public=False)
