@@ -6,13 +6,11 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from config.periods import SECONDS_PER_DAY
 from harvester.containment.answers import Answer, Evidence, RefSet
 from harvester.containment.edits import Edits
-from harvester.containment.history import RecentHistory
+from harvester.containment.history import HEAD_START, RecentHistory
 from harvester.containment.messages import Mark
 
-_HEAD_START = 30 * SECONDS_PER_DAY  # by which a branch may have had the code before the change was written
 _MOST_NAMESAKES = 50  # a title or number that more commits share says nothing about any of them
 _NEARLY_ALL, _MOST, _SOME = 0.9, 0.7, 0.3  # shares of a change's lines
 
@@ -76,7 +74,7 @@ class CopyFinder:
 
     def _earliest_copy(self, sha: str) -> int:
         commit = self._history.commits[sha]
-        return min(commit.time, commit.author_time) - _HEAD_START
+        return min(commit.time, commit.author_time) - HEAD_START
 
     def _is_elsewhere(self, sha: str, other: str) -> bool:
         reached = self._history.reached

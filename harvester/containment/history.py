@@ -16,7 +16,7 @@ from harvester.git.tags import read_tags
 from harvester.origins.ancestry import Ancestry
 
 _OLDEST_CHANGES = 24  # whose common ancestor is tried as the end of the history
-_EARLIER_NAMESAKES = 180 * SECONDS_PER_DAY  # how far before a change we look for others with its subject
+HEAD_START = 180 * SECONDS_PER_DAY  # by which another branch may have had a change before it was written
 _FORMAT = "--format=%H %P%n%T %ct %at %ae%n%B%x00"
 
 
@@ -128,7 +128,7 @@ def _common_ancestor(repository: Repository, changes: Sequence[str]) -> str | No
     git = repository.git
     dated = git.text("rev-list", "--no-walk", "--timestamp", "--stdin", lines=changes).split()  # newest first
     shared = git.ask("merge-base", "--octopus", *dated[1::2][-_OLDEST_CHANGES:])
-    before = f"--min-age={max(int(dated[-2]) - _EARLIER_NAMESAKES, 0)}"
+    before = f"--min-age={max(int(dated[-2]) - HEAD_START, 0)}"
     return shared and git.text("rev-list", "-n1", "--first-parent", before, shared)
 
 

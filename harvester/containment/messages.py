@@ -13,7 +13,7 @@ _LONGEST_MESSAGE = 1 << 16
 _HASH = r"([0-9a-f]{7,64})\b"
 _COPIED = re.compile(
     rf"(?:cherry[- ]?pick(?:ed)?(?: from| of)?|back-?port(?:ed)?(?: from| of|-of)|upstream[- ]commit|"
-    rf"^x-original-commit):? (?:commit |\S+/commit/)?{_HASH}(?: from (?:main|master))?|^commit {_HASH} upstream",
+    rf"^x-original-commit):? (?:commit |\S{{1,200}}/commit/)?{_HASH}|^commit {_HASH} upstream",
     re.MULTILINE,
 )
 _REVERTED = re.compile(rf"(?<!partially )(?<!partly )\breverts?(?: commit)?:? {_HASH}")
@@ -25,8 +25,8 @@ _NUMBER = r"(?:[#!]|gh-)(\d{1,9})\b"
 _TRAILING_REQUESTS = re.compile(rf"(?: *\((?:{_NUMBER}[, ]*)+\)\.?)+$")
 _BACKPORTED_REQUESTS = re.compile(
     r"(?:back-?port(?:s|ed)?|cherry[- ]?pick(?:s|ed)?)(?:[- ]of| from)?:?[- /]?(?:pr |pull request )?"
-    r"((?:(?:[#!]|gh-|\S+/(?:pull|merge_requests)/)\d{1,9}\b(?:,? and |[, -]*))+)"
-    r"|(?:backport|cherry-pick|/bp)[-/](?:[^\s/]+/)*(?:pr-)?(\d{2,9})(?:-to-|$)|^\[pr #(\d{1,9})/",
+    r"((?:(?:[#!]|gh-|\S{1,200}/(?:pull|merge_requests)/)\d{1,9}\b(?:,? and |[, -]*))+)"
+    r"|(?:backports?|cherry-pick|/bp)[-/](?:[^\s/]{1,80}/){0,4}(?:pr-)?(\d{2,9})(?:-to-|$)|^\[pr #(\d{1,9})/",
     re.MULTILINE,
 )
 _NUMBERS = re.compile(r"(?:[#!/]|gh-)(\d{1,9})\b(?!/)")

@@ -58,6 +58,14 @@ def test_a_pick_that_gives_two_branches_the_same_tree_is_in_both(product, ask):
     assert ask(repair, ref="main") == (YES, Evidence.TRAILER)
 
 
+def test_a_late_backport_finds_its_original(product, ask):
+    product.repair("tax", f"{TITLE} (#12)")
+    product.day += timedelta(days=100)
+    product.switch("1.x")
+    backport = product.repair("tax", f"{TITLE} (#12) (#15)", "i + 1 <= count")
+    assert ask(backport, ref="main") == (YES, Evidence.REQUEST)
+
+
 def test_the_same_edit_counts_under_any_subject_even_once_it_is_rewritten(product, ask):
     repair = product.repair("tax")
     product.switch("1.x")
