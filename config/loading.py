@@ -160,12 +160,11 @@ def _covers(organisation: _Table, project: _Table) -> bool:
     # A project with credentials and no address of its own is on the public site, and they must go nowhere else.
     address = project.get("api_url", None if _CREDENTIALS & project.keys() else organisation.get("api_url"))
     tracker = project.get("tracker", organisation.get("tracker"))
-    if (tracker, _plain(address)) == (organisation.get("tracker"), _plain(organisation.get("api_url"))):
+    if _plain(address) == _plain(organisation.get("api_url")):
         with suppress(ValidationError):
-            choice = {
-                key: organisation[key] for key in ("tracker", "owner", "include", "exclude") if key in organisation
-            }
-            return Organisation(**choice).admits(str(project.get("repository")))
+            keys = ("tracker", "api_url", "owner", "include", "exclude")
+            table = Organisation(**{key: organisation[key] for key in keys if key in organisation})
+            return tracker in table.tracker.names and table.admits(str(project.get("repository")))
     return False
 
 

@@ -99,6 +99,8 @@ class Tracked(StrictModel):
     @model_validator(mode="after")
     def _can_sign_in(self) -> Self:
         title = self.tracker.traits.title
+        if self.tracker.traits.needs_address and self.api_url is None:
+            raise ValueError(f"is on {title}, so it needs the site's address. Set api_url, as in https://codeberg.org")
         has_key = bool(self.app_key_env or self.app_key_file)
         if has_key or self.app_id is not None or self.app_installation_id is not None:
             if not self.tracker.traits.has_apps:

@@ -12,11 +12,14 @@ class Traits(NamedTuple):
     secret_prefixes: tuple[str, ...] = ()  # a secret that is pasted in place of a variable's name is refused by these
     has_subgroups: bool = False  # a repository's path may have more than two parts
     has_apps: bool = False
+    needs_address: bool = False  # it has no one public site, so no default for `api_url` is safe to send a token to
+    aliases: tuple[str, ...] = ()  # further names for it in the configuration, in `init` and in the webhook's address
 
 
 class TrackerKind(StrEnum):
     GITHUB = "github", Traits("GitHub", ("ghp_", "gho_", "ghu_", "ghs_", "ghr_", "github_pat_"), has_apps=True)
     GITLAB = "gitlab", Traits("GitLab", ("whsec_",), has_subgroups=True)
+    GITEA = "gitea", Traits("Gitea", needs_address=True, aliases=("forgejo",))
 
     traits: Traits
 
@@ -24,6 +27,18 @@ class TrackerKind(StrEnum):
         member = str.__new__(cls, value)
         member._value_, member.traits = value, traits
         return member
+
+    @classmethod
+    def _missing_(cls, value: object) -> Self | None:
+        return next((kind for kind in cls if value in kind.traits.aliases), None)
+
+    @classmethod
+    def named(cls, name: str) -> Self:
+        return {known: kind for kind in cls for known in kind.names}[name]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (self.value, *self.traits.aliases)
 
     def admits(self, repository: str) -> bool:
         """Whether a repository can have this path here."""

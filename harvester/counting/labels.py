@@ -13,8 +13,10 @@ _NO_BUG = re.compile(
 )
 _OTHER_WORK = re.compile(
     r"\b(?:features?|enhancement|improvement|task|story|epic|documentation|docs|refactor(?:ing)?|clean ?up|chore"
-    r"|question|proposal|not a bug)\b"
+    r"|question|proposal|not a bug)\b|^(?:kind|type) test(?:s|ing)?$"
 )
+# Gitea's stock labels have this beside `Kind/Bug`. With `Kind/Enhancement` it means hardening, so it is asked last.
+_SECURITY_KIND = re.compile(r"(?:kind|type) security")
 _DISMISSED = re.compile(
     r"(?<!not )(?<!not a )\b(?:duplicate|invalid|won ?t ?fix|not a bug|(?:as|by) design(?:ed)?"
     r"|work(?:s|ing) as intended|works ?for ?me|(?:not |non |un|ir)reproducible"
@@ -44,7 +46,8 @@ def says_defect(issue_type: str | None, labels: Iterable[str], rules: Rules) -> 
         for name in names:
             if _OTHER_WORK.search(words_of(name)):
                 return False, f'{verb} "{name}"'
-    return None
+    security = next((name for name in labels if _SECURITY_KIND.fullmatch(words_of(name))), None)
+    return (True, f'is labelled "{security}"') if security else None
 
 
 def dismissing_label(labels: Iterable[str]) -> str | None:

@@ -37,6 +37,7 @@ class Batch(Generic[_T]):
     items: list[_T]
     following: Query | None  # asks for the next page
     time: int  # by the tracker's clock
+    total: int | None  # the length of the whole list, if it is told
 
 
 class Client(ABC):
@@ -88,10 +89,10 @@ class Client(ABC):
         items = self._decode(
             reply, path, lambda data: [read(item) for item in _as_list(unwrap(data) if unwrap else data)]
         )
-        following = reply.following(query) if items else None
+        following = reply.following(query, len(items)) if items else None
         if following == query:
             raise self._explainer.unreadable(path)
-        return Batch(items, following, reply.time)
+        return Batch(items, following, reply.time, reply.total)
 
     def items(self, path: str, query: Query, read: Callable[[Json], _T], unwrap: _Unwrap = None) -> Iterator[_T]:
         following: Query | None = query
@@ -197,4 +198,4 @@ class Client(ABC):
 def _as_list(data: object) -> list[Json]:
     if not isinstance(data, list):
         raise TypeError
-    return data
+    return [item for item in data if item is not None]  # Forgejo lists a request that it cannot load as null

@@ -14,6 +14,9 @@ _NAME = r"[\w.-]{1,255}+"
 _NUMBER = r"(?P<number>[0-9]{1,10}+)(?!\w)"
 _URL = rf"https?://[^\s/]{{1,255}}+/(?P<url>{_NAME}(?:/(?!-/){_NAME}){{1,20}}?)(?:/-)?/(?:issues|work_items)/"
 ISSUE_REFERENCE = re.compile(rf"(?:{_URL}|(?P<path>{_NAME}(?:/{_NAME}){{0,20}}+)?#|(?i:GH|GL)-){_NUMBER}", re.ASCII)
+# It starts with a choice of first letters, which is searched for three times faster than a word boundary.
+_KEYWORD = re.compile(r"[CcFfRr](?<!\w.)(?i:(?<=c)lose[sd]?|(?<=f)ix(?:e[sd])?|(?<=r)esolve[sd]?)(?::[ \t]*+|[ \t]++)")
+_NOT_PROSE = re.compile(r"<!--.*?(?:-->|\Z)|```.*?(?:```|\Z)|`[^`\n]*+`", re.DOTALL)
 
 
 class Pace(NamedTuple):
@@ -37,7 +40,8 @@ class Dialect(ABC):
     paces: tuple[Pace, ...] = ()
     paced_hosts: tuple[str, ...] = ()  # the domains of the maker's own sites, where the paces always hold
     write_gap_seconds: float = 0  # between two writes there
-    public_site: str
+    public_site = ""  # none where the configuration must give the address
+    has_sub_paths = False  # a site may lie under a path, which a remote's address then has before the owner
     pages_path = ""  # between a repository's path and those of its pages
     known_hosts: str  # a pattern for the hosts that surely run this tracker
     host_hint: str  # a pattern for what other sites' addresses tend to hold
@@ -59,13 +63,13 @@ class Dialect(ABC):
     def quiet_issue_url(self, web_url: str, number: int) -> str:
         """Leads to an issue of the repository at `web_url`, and adds nothing to its timeline when it is posted."""
 
-    @abstractmethod
     def closing_references(self, text: str) -> Iterator[re.Match[str]]:
-        """The matches of `ISSUE_REFERENCE` that follow a closing keyword."""
+        """Return the matches of `ISSUE_REFERENCE` that follow a closing keyword. Usually one keyword closes one."""
+        return filter(None, (ISSUE_REFERENCE.match(text, keyword.end()) for keyword in _KEYWORD.finditer(text)))
 
-    @abstractmethod
     def closing_text(self, title: str, description: str) -> str:
-        """The part of a request in which such keywords act."""
+        """Return the part of a request in which such keywords act. Templates hold examples: `<!-- Fixes #123 -->`."""
+        return _NOT_PROSE.sub("\n", description)
 
 
 @cache

@@ -2,6 +2,8 @@
 
 In that order an item that changes during the walk jumps ahead of the reader and pushes the others back, so some are
 read twice and none is passed over. A second look at the head of the list then finds the one that jumped.
+
+A list that cannot be sorted so is filtered by `since` and read to its end. An item that changes can only join it.
 """
 
 from collections.abc import Callable, Iterator
@@ -27,6 +29,7 @@ class ListEndpoint:
     query: Query  # asks for every state, most recently updated first
     since: str | None = None  # the parameter for the earliest update, if the list has one
     until: str | None = None  # and for the latest
+    is_sorted: bool = True  # False: it comes in some fixed order instead, and needs `since`
     first_pages: int | None = None  # where to stop a walk that has no floor
 
 
@@ -62,8 +65,10 @@ class IncrementalReader(Generic[_T]):
         position = self._position
         query = position.following or self._begin()
         while True:
-            # Any later change will show on the first page, so that page alone is worth a reading.
-            with self._client.unrecorded() if position.pages else nullcontext():
+            # In a sorted list any later change will show on the first page, so that page alone is worth a reading.
+            # An unsorted one needs them all, except in a first walk, as the second look follows that.
+            is_recorded = not position.pages or (not self._endpoint.is_sorted and position.floor is not None)
+            with nullcontext() if is_recorded else self._client.unrecorded():
                 batch = self._client.batch(
                     self._endpoint.path, query, lambda item: (_sort_time(item), self._read(item))
                 )
@@ -94,7 +99,7 @@ class IncrementalReader(Generic[_T]):
     def _is_enough(self, times: list[int]) -> bool:
         """Stop early only on a server that shows that it sorts and filters as asked."""
         floor = self._position.floor
-        if floor is None:
+        if floor is None or not self._endpoint.is_sorted:
             return self._position.pages == self._endpoint.first_pages
         filters = self._endpoint.since is None or times[-1] >= floor - _OVERLAP_SECONDS
         return times[-1] < floor and filters and _is_descending(times)

@@ -90,6 +90,10 @@ class RestIssueApi(ABC):
     def identity(self) -> str | None:
         return self._identity()
 
+    def can_know_own_issues(self) -> bool:
+        """Whether a run without a database could tell the bot's issues from copies."""
+        return self.ci_account is not None or self.identity() is not None
+
     def is_maintainer(self, login: str) -> bool:
         with suppress(Rejected, Unauthorized):  # not every reader may ask
             return self._can_write(login)
@@ -121,7 +125,7 @@ class RestIssueApi(ABC):
         return None
 
     def open_issue(self, scope_key: str, title: str, text: str, label: str) -> MarkedIssue:
-        if self.ci_account is None and self.identity() is None:
+        if not self.can_know_own_issues():
             raise Forbidden(UNNAMED)
         body: Json = {"title": title, self.parser.body: mark_issue(scope_key, text), "labels": self._labels(label)}
         if (milestone := milestone_of(scope_key)) is not None:

@@ -67,13 +67,30 @@ class Reply:
             wait = until - self.time if until else _DEFAULT_WAIT_SECONDS
         return min(max(wait, 1), _LONGEST_WAIT_SECONDS)
 
-    def following(self, query: Query) -> Query | None:
-        """The query for the next page. A link's host and path are dropped, so it cannot lead the token elsewhere."""
+    @property
+    def total(self) -> int | None:
+        """How many items the whole list has."""
+        return self._number("x-total-count")
+
+    def following(self, query: Query, count: int) -> Query | None:
+        """Return the query for the page after this one, which has `count` items.
+
+        A link's host and path are dropped, so it cannot lead the token elsewhere.
+        """
         for link in parse_header_links(self.headers.get("link", "")):
             if link.get("rel") == "next":
                 return first_page(query) | dict(parse_qsl(link["url"].partition("?")[2]))
-        page = self.headers.get("x-next-page")
-        return query | {"page": page} if page else None
+        if page := self.headers.get("x-next-page"):
+            return query | {"page": page}
+        return None if "link" in self.headers else self._following_by_total(query, count)
+
+    def _following_by_total(self, query: Query, count: int) -> Query | None:
+        """Some of Gitea's lists send no link. The first page shows how many items the site allows on each."""
+        if self.total is None:
+            return None
+        page = int(query.get("page", 1))
+        size = count if page == 1 else int(query.get("limit", count))
+        return query | {"page": str(page + 1), "limit": str(size)} if (page - 1) * size + count < self.total else None
 
     def _rate_limit(self, name: str) -> int | None:
         prefixed = self._number(f"x-ratelimit-{name}")

@@ -110,6 +110,10 @@ class Tracker(ABC):
             yield Page(checkpoint=str(state))
         self.issue_api.expect(tracking, since=_earliest(state.oldest_tracking_issue, state.issues.floor))
 
+    def has_unlisted_changes(self, checkpoint: str | None) -> bool:
+        """Whether something is known to have been deleted or renamed since then, which only a read from None shows."""
+        return False
+
     def read_older_requests(self, checkpoint: str | None) -> Iterator[Page]:
         """The merge commits and target branches that a full `read` left out to save requests. Once is enough."""
         return iter(())

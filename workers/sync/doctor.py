@@ -199,7 +199,7 @@ def _permissions(project: Project, tracker: Tracker) -> _Finding:
         "The project is archived, so nothing can be written. Unarchive it.": info.archived,
         "Issues are turned off, so there can be no tracking issue. Turn them on.": not info.has_issues,
         f"The token may read, but not publish. Give it {needs}.": False in grants,
-        UNNAMED: tracker.issue_api.ci_account is None and tracker.identity() is None,
+        UNNAMED: not tracker.issue_api.can_know_own_issues(),
     }
     for message, applies in obstacles.items():
         if applies:

@@ -37,7 +37,7 @@ publish = false  # true: write on the milestones. false: only show what would be
 
 @dataclass(frozen=True)
 class RemoteProject:
-    tracker: str
+    tracker: str  # as the user named it, which may be an alias
     repository: str
     api_url: str | None  # None for the tracker's public site
 
@@ -46,7 +46,7 @@ class RemoteProject:
         return f"{self.tracker.upper()}_TOKEN"
 
 
-def write_first_config(path: Path, folder: Path, remote: str | None, tracker: TrackerKind | None) -> RemoteProject:
+def write_first_config(path: Path, folder: Path, remote: str | None, tracker: str | None) -> RemoteProject:
     project = _find_project(folder, remote, tracker)
     text = _TEMPLATE.format(
         name=json.dumps(project.repository.rpartition("/")[2].lstrip(".+-")[:100] or "project"),
@@ -84,7 +84,7 @@ def _release_line(folder: Path) -> str:
     return f'\n[[project.release_line]]\nname = "{line.version}"\nref = {json.dumps(line.scope.ref)}\n{start}\n'
 
 
-def _find_project(folder: Path, remote: str | None, tracker: TrackerKind | None) -> RemoteProject:
+def _find_project(folder: Path, remote: str | None, tracker: str | None) -> RemoteProject:
     git = Git(folder)
     listing = git.ask("remote")
     if listing is None:
@@ -99,15 +99,17 @@ def _find_project(folder: Path, remote: str | None, tracker: TrackerKind | None)
     urls = [git.ask("config", "--get", f"remote.{name}.url"), git.ask("remote", "get-url", "--", name)]
     places = [place for url in urls if url and (place := _split(url))]
     if not places:
-        titles = " or ".join(kind.traits.title for kind in TrackerKind)
+        titles = _any_of(kind.traits.title for kind in TrackerKind)
         raise InputError(f"The remote {name!r} is no address on {titles}. Choose another with --remote.")
     site, repository = next((place for place in places if "." in place[0]), places[-1])
     top = Path(git.ask("rev-parse", "--show-toplevel") or folder)
-    tracker = tracker or _guess_tracker(site, repository, top)
-    if not tracker.admits(repository):
-        others = _options(kind for kind in TrackerKind if kind.admits(repository))
-        raise InputError(f"{repository} is not of the form owner/name that {tracker.traits.title} uses. Try {others}.")
-    return RemoteProject(tracker, repository, _api_url(tracker, site))
+    kind = TrackerKind.named(tracker) if tracker else _guess_tracker(site, repository, top)
+    if dialect_of(kind).has_sub_paths and (sub_path := _above_owner(repository)):
+        site, repository = f"{site}/{sub_path}", repository.removeprefix(f"{sub_path}/")
+    if not kind.admits(repository):
+        others = _options(_possible_trackers(repository))
+        raise InputError(f"{repository} is not of the form owner/name that {kind.traits.title} uses. Try {others}.")
+    return RemoteProject(tracker or kind, repository, _api_url(kind, site))
 
 
 def _split(url: str) -> tuple[str, str] | None:
@@ -129,20 +131,35 @@ def _split(url: str) -> tuple[str, str] | None:
     return f"{scheme}://{f'[{host}]' if ':' in host else host}{f':{port}' if port else ''}", path
 
 
-def _guess_tracker(site: str, repository: str, checkout: Path) -> TrackerKind:
-    """By the first clue that fits one tracker alone."""
+def _guess_tracker(site: str, path: str, checkout: Path) -> TrackerKind:
+    """Return the tracker that is first singled out by the host, a sub-path, the checkout's files or the path's form."""
+    possible = {kind: dialect_of(kind) for kind in _possible_trackers(path)}
     for fitting in (
         [kind for kind in TrackerKind if re.search(dialect_of(kind).host_hint, site)],
-        [kind for kind in TrackerKind if kind.admits(repository)],
-        [kind for kind in TrackerKind if any((checkout / name).exists() for name in dialect_of(kind).checkout_hints)],
+        [kind for kind, dialect in possible.items() if re.fullmatch(dialect.host_hint, _above_owner(path))],
+        [kind for kind, dialect in possible.items() if any((checkout / n).exists() for n in dialect.checkout_hints)],
+        [kind for kind in possible if kind.admits(path)],
     ):
         if len(fitting) == 1:
             return fitting[0]
     raise InputError(f"It is not clear what runs at {site}. Say so with {_options(TrackerKind)}.")
 
 
-def _options(trackers: Iterable[str]) -> str:
-    return " or ".join(f"--tracker {tracker}" for tracker in trackers)
+def _possible_trackers(path: str) -> list[TrackerKind]:
+    return [kind for kind in TrackerKind if kind.admits(path) or dialect_of(kind).has_sub_paths]
+
+
+def _above_owner(path: str) -> str:
+    return "/".join(path.split("/")[:-2])
+
+
+def _options(trackers: Iterable[TrackerKind]) -> str:
+    return f"--tracker {_any_of(name for tracker in trackers for name in tracker.names)}"
+
+
+def _any_of(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _api_url(tracker: str, site: str) -> str | None:
@@ -150,4 +167,4 @@ def _api_url(tracker: str, site: str) -> str | None:
     public = re.escape(urlsplit(dialect.public_site).netloc)
     # Besides the site itself: its hosts for SSH on port 443, and aliases from ~/.ssh/config such as `github.com-work`.
     is_public = re.fullmatch(rf"https?://((www|ssh|altssh)\.)?{public}(:443|:80|[-_][\w-]+)?", site)
-    return None if is_public else dialect.api_url_at(site)
+    return None if public and is_public else dialect.api_url_at(site)

@@ -28,7 +28,7 @@ def list_tracker(run: SyncRun) -> None:
         _read(run, state.checkpoint, is_sweep=True)
         if is_asked:
             _sweep(run, state.sweeps_asked)
-    elif is_sweep_due(state):
+    elif is_sweep_due(state) or run.tracker.has_unlisted_changes(state.checkpoint):
         _sweep(run, state.sweeps_asked)
     else:
         _read(run, state.checkpoint, is_sweep=False)

@@ -1,5 +1,6 @@
 """`faultcast init` and `faultcast doctor`."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -13,19 +14,21 @@ from faultcast.cli.project_options import PlainFormat, PlainFormatOption, Projec
 
 app = typer.Typer()
 
+_TrackerName = StrEnum("_TrackerName", [name for kind in TrackerKind for name in kind.names])  # type: ignore[misc]
+
 
 @app.command()
 def init(
     config: ConfigOption = DEFAULT_CONFIG,
     remote: Annotated[str | None, option("--remote", "The remote to follow. Default: origin.", "NAME")] = None,
-    tracker: Annotated[TrackerKind | None, option("--tracker", "Needed where the address does not tell.")] = None,
+    tracker: Annotated[_TrackerName | None, option("--tracker", "Needed where the address does not tell.")] = None,
 ) -> None:
     """Write a configuration from this checkout's remote."""
     from workers.sync.first_config import write_first_config
 
     origin = write_first_config(refuse_link_loop(config), Path(), remote, tracker)
     emit(
-        f"Wrote {config} for {origin.repository}. Next:\n"
+        f"Wrote {config} for {origin.repository} on {TrackerKind.named(origin.tracker).traits.title}. Next:\n"
         f"  1. Put a token in the environment variable {origin.token_env}.\n"
         "  2. Run `faultcast doctor` to check it, and `faultcast sync` to see what would be written.\n"
         "  3. Set `publish = true` to write on the milestones, and add .faultcast/ to .gitignore.",

@@ -2,22 +2,11 @@
 
 import hmac
 from collections.abc import Mapping
-from dataclasses import replace
 
 from analytics.writeback.description import without_blocks
 from analytics.writeback.text import as_stored
-from config.markers import is_app_account, is_marked_comment, is_marked_issue, is_own_label
-from faultcast.web.webhooks.events import (
-    Event,
-    MalformedError,
-    Payload,
-    WebhookReader,
-    field,
-    header,
-    number,
-    refresh_in,
-    text,
-)
+from faultcast.web.webhooks.events import Event, MalformedError, Payload, WebhookReader, field, header, text
+from faultcast.web.webhooks.issue_events import need_of_comment, need_of_issue, refresh_of
 from workers.service.deliveries import Need, Refresh
 
 _REFS_AND_REQUESTS = ("push", "create", "delete", "pull_request", "release")
@@ -47,26 +36,6 @@ def read_github(headers: Mapping[str, str], payload: Payload) -> Event:
     return Event(need=_READERS[kind](payload) if kind in _READERS else Need.SYNC, repositories=(repository,))
 
 
-def _issue(payload: Payload) -> Need | None:
-    action = text(payload, "action")
-    if action in ("deleted", "transferred"):
-        return Need.FULL_SYNC
-    if not is_marked_issue(text(payload, "issue.body")):
-        return None if is_own_label(text(payload, "label.name")) else Need.SYNC
-    if action == "reopened" and not is_app_account(text(payload, "sender.login")):
-        return Need.SYNC  # how a person resumes the forecast, even if the bot uses their token
-    # The author of a tracking issue is the bot.
-    return None if _sender_is(payload, "issue.user") else Need.SYNC
-
-
-def _comment(payload: Payload) -> Need | None:
-    """No comment is counted. All that matters is someone deleting or changing ours."""
-    action = text(payload, "action")
-    was_ours = is_marked_comment(text(payload, "changes.body.from") or text(payload, "comment.body"))
-    is_tampering = action == "deleted" or (action == "edited" and not _sender_is(payload, "comment.user"))
-    return Need.SYNC if was_ours and is_tampering else None
-
-
 def _milestone(payload: Payload) -> Need | None:
     changes = field(payload, "changes")
     if text(payload, "action") == "edited" and isinstance(changes, dict) and set(changes) == {"description"}:
@@ -84,20 +53,12 @@ def _label(payload: Payload) -> Need | None:
     return None
 
 
-_READERS = {"issues": _issue, "issue_comment": _comment, "milestone": _milestone, "label": _label}
+_READERS = {"issues": need_of_issue, "issue_comment": need_of_comment, "milestone": _milestone, "label": _label}
 
 
 def _refresh(payload: Payload) -> Refresh | None:
-    comment = field(payload, "comment")
-    refresh = refresh_in(text(comment, "body"), number(payload, "issue.number"), text(comment, "user.login"))
-    if refresh is None or text(payload, "action") != "created":
-        return None
     # Only an owner's access is certain: a member or a collaborator may be allowed to read and no more.
-    return replace(refresh, may_write=text(comment, "author_association") == "OWNER")
-
-
-def _sender_is(payload: Payload, user: str) -> bool:
-    return text(payload, f"{user}.login") in ("", text(payload, "sender.login"))
+    return refresh_of(payload, may_write=text(payload, "comment.author_association") == "OWNER")
 
 
 def _installed(payload: Payload) -> tuple[str, ...]:

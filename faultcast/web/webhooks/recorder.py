@@ -10,7 +10,7 @@ from workers.store.database import Database
 
 _BATCH_SIZE = 500
 _GATHER_SECONDS = 0.01  # under load, fewer and fuller transactions leave more time for the requests
-_PATIENCE_SECONDS = 8  # both trackers hang up after ten
+_PATIENCE_SECONDS = 8  # GitHub and GitLab hang up after ten. Gitea does after five, and the write goes on
 
 _log = logging.getLogger("faultcast.web")
 

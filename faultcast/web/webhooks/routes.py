@@ -63,7 +63,8 @@ def create_router(settings: Settings, database: Database, outcomes: Counter) -> 
         outcomes.labels(tracker, "unverified")  # from 0, or an alert on its rate would miss the first burst
         for name in inbox.without_secret:
             _log.warning("no webhook secret is set, so webhooks are refused", extra=fields(project=name))
-        router.add_route(f"/webhooks/{tracker}", _endpoint(tracker, inbox, recorder, outcomes), methods=["POST"])
+        for name in tracker.names:
+            router.add_route(f"/webhooks/{name}", _endpoint(tracker, inbox, recorder, outcomes), methods=["POST"])
     return router
 
 

@@ -1,14 +1,9 @@
-"""GitHub's addresses, closing keywords and permissions."""
+"""GitHub's addresses, limits and permissions."""
 
-import re
-from collections.abc import Iterator
 from urllib.parse import urlsplit
 
-from harvester.trackers.dialect import ISSUE_REFERENCE, Dialect, Pace
+from harvester.trackers.dialect import Dialect, Pace
 
-# It starts with a choice of first letters, which is searched for three times faster than a word boundary.
-_KEYWORD = re.compile(r"[CcFfRr](?<!\w.)(?i:(?<=c)lose[sd]?|(?<=f)ix(?:e[sd])?|(?<=r)esolve[sd]?)(?::[ \t]*+|[ \t]++)")
-_NOT_PROSE = re.compile(r"<!--.*?(?:-->|\Z)|```.*?(?:```|\Z)|`[^`\n]*+`", re.DOTALL)
 _API_PATH = "/api/v3"
 
 
@@ -44,14 +39,6 @@ class GitHubDialect(Dialect):
         if web_url.startswith(f"{self.public_site}/"):
             return f"https://redirect.{web_url.removeprefix('https://')}/issues/{number}"
         return f"{web_url}/issues?q={number}"
-
-    def closing_references(self, text: str) -> Iterator[re.Match[str]]:
-        """One keyword closes one issue."""
-        return filter(None, (ISSUE_REFERENCE.match(text, keyword.end()) for keyword in _KEYWORD.finditer(text)))
-
-    def closing_text(self, title: str, description: str) -> str:
-        """Templates hold examples such as `<!-- Fixes #123 -->`, which GitHub does not link."""
-        return _NOT_PROSE.sub("\n", description)
 
 
 DIALECT = GitHubDialect()

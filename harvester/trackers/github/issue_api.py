@@ -11,6 +11,7 @@ from harvester.trackers.github import parsing
 from harvester.trackers.github.client import GitHubClient
 from harvester.trackers.incremental import ListEndpoint
 from harvester.trackers.issue_api import RestIssueApi
+from harvester.trackers.mixed_list import is_request
 
 NEWEST_FIRST = {"state": "all", "sort": "updated", "direction": "desc"}
 
@@ -76,7 +77,7 @@ class GitHubIssueApi(RestIssueApi):
         # Asking for a transferred issue leads to it in its new repository.
         home = (item.get("repository_url") or "").lower().partition("/repos/")[2]
         is_here = home in ("", self._info().repository.lower())
-        return super()._read_marked(item) if is_here and not parsing.is_request(item) else None
+        return super()._read_marked(item) if is_here and not is_request(item) else None
 
     def _comment_path(self, number: int, comment: int) -> str:
         return f"{self.root}/issues/comments/{comment}"

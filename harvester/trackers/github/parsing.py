@@ -1,10 +1,9 @@
 """GitHub's JSON as our records."""
 
 from harvester.trackers import fields
-from harvester.trackers.closing import closed_by_request
 from harvester.trackers.fields import Json, inner, optional_seconds, text
 from harvester.trackers.parsing import Parser
-from harvester.trackers.records import Issue, ProjectInfo, PullRequest, Resolution
+from harvester.trackers.records import Issue, ProjectInfo, Resolution
 
 _DISMISSALS: dict[str | None, Resolution] = {"not_planned": "not_planned", "duplicate": "duplicate"}
 PARSER = Parser(
@@ -16,10 +15,6 @@ PARSER = Parser(
     milestone_id="number",
     due="due_on",
 )
-
-
-def is_request(item: Json) -> bool:
-    return item.get("pull_request") is not None
 
 
 def info(item: Json, repository: str, app_permissions: dict[str, str] | None) -> ProjectInfo:
@@ -58,22 +53,3 @@ def _field(item: Json, name: str) -> str | None:
             value = inner(field, "single_select_option", "name") or field.get("value")
             return None if value is None else text(str(value))
     return None
-
-
-def request(item: Json, repository: str) -> PullRequest:
-    """From the list of pull requests, or from that of issues, which has no branch and no commit."""
-    merged_at = optional_seconds(item.get("merged_at") or inner(item, "pull_request", "merged_at"))
-    # Before a merge, this field names a trial merge that is on no branch. API versions from 2026-03-10 lack it.
-    commit = item.get("merge_commit_sha") if merged_at else None
-    return PullRequest(
-        number=int(item["number"]),
-        title=text(item.get("title")),
-        opened_at=optional_seconds(item.get("created_at")) or 0,
-        updated_at=fields.updated_at(item),
-        merged_at=merged_at,
-        target_branch=inner(item, "base", "ref"),
-        commits=(commit,) if commit else (),
-        closes=closed_by_request("", item.get("body") or "", "github", repository),
-        labels=fields.labels(item),
-        milestone=inner(item, "milestone", "number"),
-    )

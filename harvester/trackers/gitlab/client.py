@@ -1,7 +1,6 @@
 """Signs in to GitLab."""
 
 from contextlib import suppress
-from urllib.parse import urljoin, urlsplit
 
 import requests
 from gitlab import Gitlab, GitlabError
@@ -11,19 +10,8 @@ from harvester.trackers import client, urls
 from harvester.trackers.credentials import read_token, trusted_certificates
 from harvester.trackers.fields import Json
 from harvester.trackers.reply import Query, Reply
+from harvester.trackers.session import HomeSession
 from harvester.trackers.throttle import Budget
-
-
-class _HomeSession(requests.Session):
-    """Follows a redirect only for a read on the same site, as after a project's move."""
-
-    def get_redirect_target(self, resp: requests.Response) -> str | None:
-        with suppress(ValueError):
-            target: str | None = super().get_redirect_target(resp)
-            is_home = urlsplit(urljoin(resp.url, target))[:2] == urlsplit(resp.url)[:2]
-            if is_home and resp.request.method == "GET":
-                return target
-        return None
 
 
 class GitLabClient(client.Client):
@@ -32,7 +20,7 @@ class GitLabClient(client.Client):
         super().__init__(project, self.token, budget)
         self._explainer.hide(self.token)
         self.graphql_url = f"{urls.site_url(project)}/api/graphql"
-        self._session = _HomeSession()
+        self._session = HomeSession()
         self._gitlab = Gitlab(
             urls.site_url(project),
             private_token=self.token or None,

@@ -29,6 +29,10 @@ def init(repo, monkeypatch):
         ("https://oauth2:hunter2@gitlab.com/acme/a/widget.git?x=hunter2", ("gitlab", "acme/a/widget", None)),
         ("ssh://git@code.example:2222/acme/a/widget.git", ("gitlab", "acme/a/widget", "https://code.example/api/v4")),
         ("http://gitlab:8929/acme/widget.git", ("gitlab", "acme/widget", "http://gitlab:8929/api/v4")),
+        ("ssh://git@codeberg.org/acme/widget.git", ("gitea", "acme/widget", "https://codeberg.org")),
+        ("http://forgejo.lan:3000/acme/widget.git", ("gitea", "acme/widget", "http://forgejo.lan:3000")),
+        ("https://code.example/gitea/acme/widget", ("gitea", "acme/widget", "https://code.example/gitea")),
+        ("https://gitlab.com/gitea/tools/widget", ("gitlab", "gitea/tools/widget", None)),
     ],
 )
 def test_the_remote_gives_the_project(init, repo, url, expected):
@@ -64,6 +68,18 @@ def test_an_unknown_host_needs_a_clue(init, repo):
     assert [load_settings(repo.path / name).project[0].tracker for name in ("a.toml", "b.toml")] == ["github", "gitlab"]
 
 
+def test_a_site_under_a_sub_path_is_known_by_its_files_or_by_either_name(init, repo):
+    assert init("https://code.example/git/acme/widget.git", "--tracker", "forgejo", "--config", "a.toml").code == 0
+    (repo.path / ".forgejo").mkdir()
+    assert run("init", "--config", "b.toml").code == 0
+    for name, variable in (("a.toml", "FORGEJO_TOKEN"), ("b.toml", "GITEA_TOKEN")):
+        (project,) = load_settings(repo.path / name).project
+        assert (project.tracker, project.api_url) == ("gitea", "https://code.example/git")
+        assert (project.repository, project.token_env) == ("acme/widget", variable)
+    refused = run("init", "--tracker", "github", "--config", "c.toml")
+    assert (refused.code, "--tracker gitlab, gitea or forgejo" in refused.err) == (2, True)
+
+
 def test_a_shorthand_is_expanded(init, repo):
     repo.git("config", "url.git@github.com:.insteadOf", "gh:")
     assert init("gh:acme/widget").code == 0
@@ -80,7 +96,7 @@ def test_it_never_overwrites(init, repo):
 @pytest.mark.parametrize("url", ["/srv/widget.git", "file:///srv/acme/widget", "https://me:hunter2/x@github.com/a/b"])
 def test_a_remote_that_is_no_forge_is_refused(init, url):
     result = init(url)
-    assert (result.code, "no address on GitHub or GitLab" in result.err, "hunter2" in result.err) == (2, True, False)
+    assert (result.code, "no address on GitHub, GitLab" in result.err, "hunter2" in result.err) == (2, True, False)
 
 
 def test_it_needs_a_checkout_with_a_remote(repo, tmp_path, monkeypatch):

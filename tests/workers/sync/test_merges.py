@@ -2,7 +2,7 @@
 
 import pytest
 
-from harvester.trackers.github import tracker as github
+from harvester.trackers import mixed_list
 from tests.support.repos import seconds
 from tests.support.sites import days_ago
 
@@ -19,7 +19,7 @@ def queue_up(site, count, milestone):
 
 
 def test_a_merge_queue_or_train_that_rebases(bare_site, monkeypatch):
-    monkeypatch.setattr(github, "_REQUEST_PAGES", 1)
+    monkeypatch.setattr(mixed_list, "_REQUEST_PAGES", 1)
     bare_site.forge.page_limit = 5
     queue_up(bare_site, 12, bare_site.repo.add_milestone("1.0"))
     bare_site.sync()
