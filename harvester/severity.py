@@ -13,14 +13,15 @@ _SECURITY_TITLE = re.compile(
     r"|(?:auth\w*|sandbox|login) (?:bypass|escape)|(?:buffer|heap) overflow|use after free)\b"
 )
 _GRADE = r"(?:bug|p|s|prio|priority|sev|severity|impact)"
+_KIND = r"(?: priority| severity| bug)"
 _HIGH_MARK = re.compile(
     r"\b(?:regression|crash|data (?:loss|corruption))\b(?! test)"
-    rf"|^(?:{_GRADE} )?(?:\d )?(?:critical|urgent|highest|high|important(?: soon)?|severe|serious)(?: \w*ity| bug)?$"
+    rf"|^(?:{_GRADE} )?(?:\d )?(?:critical|urgent|highest|high|important(?: soon)?|severe|serious){_KIND}?$"
     r"|^(?:prio |priority )?p ?[01]\b|^(?:prio|priority|sev|severity) ?s?[012]$"
 )
 _LOW_MARK = re.compile(
     r"\b(?:typos?|cosmetic|nice to have)\b"
-    rf"|^(?:{_GRADE} )?(?:\d )?(?:low|lowest|minor|trivial)(?: \w*ity| bug)?$"
+    rf"|^(?:{_GRADE} )?(?:\d )?(?:low|lowest|minor|trivial){_KIND}?$"
     r"|^(?:prio |priority )?p ?[3-5]\b|^(?:prio|priority|sev|severity) ?s?[45]$"
 )
 _LOW_TITLE = re.compile(r"\b(?:typos?|misspel\w+|spelling|cosmetic)\b")

@@ -1,9 +1,11 @@
 """What a report holds, and in which order. Every format is written from this one document."""
 
+import shlex
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from pathlib import PurePosixPath
 
-from analytics.assessment.report import AnyReport, IntervalReport, Report
+from analytics.assessment.report import AnyReport, IntervalReport, Report, Suggestion
 from analytics.report.document import Document, NextStep, Prominence, Section
 from analytics.report.sections import (
     backlog,
@@ -104,8 +106,23 @@ def lay_out(report: AnyReport) -> Document:
         subtitle=subtitle(report),
         sections=[section for make in _ON_COUNTS if (section := make(report))],
         notes=report.notes,
-        next_step=NextStep(**vars(report.suggestion)) if report.suggestion else None,
+        next_step=_next_step(report.suggestion) if report.suggestion else None,
     )
+
+
+def _next_step(suggestion: Suggestion) -> NextStep:
+    """Take the paths of the author's machine out of a command, since a report is passed on. The JSON keeps them."""
+    try:
+        words = shlex.split(suggestion.command)
+    except ValueError:
+        return NextStep(suggestion.reason, suggestion.command)
+    reason, original = suggestion.reason, list(words)
+    for place, word in enumerate(words):
+        if word.startswith(("/", "../", "file:")) and words[place - 1] == "scan":
+            words[place], reason = ".", f"{reason.removesuffix(':')} (run this in the repository):"
+        elif word.startswith(("/", "../")) and words[place - 1] == "--config":
+            words[place] = PurePosixPath(word).name
+    return NextStep(reason, suggestion.command if words == original else shlex.join(words))
 
 
 def subtitle(report: Report) -> str:

@@ -7,7 +7,7 @@ from analytics.assessment.results import Verdict
 from analytics.forecasting.backlog.results import Backlog, DueStatus
 from analytics.report import supported
 from analytics.report.advice import what_to_do
-from analytics.report.document import Document, Facts, Headline, Prominence, Section
+from analytics.report.document import WARNING, Document, Facts, Headline, Prominence, Section
 from analytics.report.news import Figures, Memo, status_to_show, verdict_to_show
 from analytics.report.sections import backlog, counting, forecast, history, latent, paper, target, verdict, worklist
 from analytics.report.sections.burn_down import burn_down
@@ -79,9 +79,9 @@ def _from_today(report: Report) -> Report:
 
 
 def _notes(report: Report, borrowed: bool) -> tuple[str, ...]:
-    """Choose the notes that bear on the first answer. The others are folded away with the trend."""
+    """Choose the notes that bear on the first answer. The others are folded away."""
     if report.backlog:
-        return report.backlog.notes
+        return tuple(note for note in report.backlog.notes if note.startswith(WARNING))
     return () if borrowed else report.notes
 
 
@@ -132,7 +132,8 @@ def _issues_fold(report: Report) -> Section | None:
         return None
     if report.backlog is None:
         return replace(fold, blocks=fold.blocks[1:])  # the first is the comment's opening
-    return Section.of(*fold.blocks, burn_down(report.backlog), title=fold.title, prominence=Prominence.SUPPORT)
+    notes = (note for note in report.backlog.notes if not note.startswith(WARNING))
+    return Section.of(*fold.blocks, *notes, burn_down(report.backlog), title=fold.title, prominence=Prominence.SUPPORT)
 
 
 def _trend_fold(report: Report, borrowed: bool) -> Section:
@@ -142,11 +143,12 @@ def _trend_fold(report: Report, borrowed: bool) -> Section:
         "Paper's fit": paper.in_one_line(report),
         "Counted": sentences(counting.counted(report), report.scope and f"The scope is {shorten(report.scope, 80)}."),
     }
+    told = report.backlog.notes if report.backlog else _notes(report, borrowed)
     outlook = _outlook(report).rows if report.backlog or borrowed else ()
     return Section.of(
         sentences(BORROWED if borrowed else None, report.verdict_reason),
         Facts([*outlook, *Facts.of(facts).rows]),
-        *(note for note in report.notes if note not in _notes(report, borrowed)),
+        *(note for note in report.notes if note not in told),
         history.counts_chart(report),
         title=f"The trend {f'on {report.release_line}' if report.release_line else 'in the whole project'}"
         if borrowed

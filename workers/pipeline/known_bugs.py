@@ -28,7 +28,7 @@ from harvester.trackers.records import GroupIssue, Issue, Milestone, Stay
 from harvester.trackers.urls import issue_url, quiet_issue_url
 
 _NO_BUGS = (
-    "No issue has a label or type that marks a bug, so none is counted as one. "
+    "Warning: no issue has a label or type that marks a bug, so none is counted as one. "
     "Name yours with the key bug_labels, under [project.rules]."
 )
 _SHARED = (

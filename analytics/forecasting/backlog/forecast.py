@@ -216,5 +216,5 @@ def _notes(stays: Stays, until: date, days_left: int | None) -> tuple[str, ...]:
             day, size = until + timedelta(lately.max()), np.sum(lately == lately.max())
             notes.append(f"{size:,} bugs {verb} at once on {day}, which is not taken for the usual {rate}.")
     if days_left is not None and days_left > REACH:
-        notes.append(f"The due date is more than {REACH // 365} years away, which is too far to give a chance.")
+        notes.append(f"Warning: the due date is over {REACH // 365} years away, which is too far to give a chance.")
     return tuple(notes)

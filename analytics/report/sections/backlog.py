@@ -7,6 +7,7 @@ from datetime import date, timedelta
 from analytics.assessment.percentages import percent
 from analytics.assessment.report import Report
 from analytics.forecasting.backlog.results import (
+    UNLIKELY,
     Backlog,
     BacklogRecord,
     DateRange,
@@ -88,20 +89,20 @@ def headline(backlog: Backlog) -> Headline:
     day, unplanned = _day(due, backlog.until) if due else "", unplanned_blockers(backlog.unplanned_blockers)
     if not whole.open:
         when = f", and {'is' if due >= backlog.until else 'was'} due on {day}" if due else ""
-        return Headline(f"{name} has no open bugs{when}.", sentences(_closed(backlog), unplanned, _newcomers(backlog)))
+        return Headline(f"{name} has no open bugs{when}.", sentences(_closed(backlog), _newcomers(backlog), unplanned))
     if due and due <= backlog.until:
         text = f"{name} {'is due today' if due == backlog.until else f'was due on {day}'}, and is not clear."
-        return Headline(text, sentences(_open(backlog, "still open"), unplanned, _pace(backlog)))
+        return Headline(text, sentences(_open(backlog, "still open"), _pace(backlog), unplanned))
     if whole.status is None or whole.chance is None or (then := whole.open_at_due) is None:
         other = f" and {plural(backlog.all_work.other, 'other open issue')}" if backlog.all_work else ""
         bugs = plural(backlog.open, "open bug") if backlog.open else "no open bugs"
         text = f"{name} has {bugs}{other}{_of_them(whole.open_blockers, whole.open)}."
-        return Headline(text, sentences(unplanned, _pace(backlog)))
+        return Headline(text, sentences(_pace(backlog), unplanned))
     lead = sentences(
         _open(backlog, "open"),
         f"For the bugs alone the chance is {percent(backlog.chance or 0)}." if backlog.all_work else None,
-        unplanned,
         f"Expect {f'{then.median:,}' if then.median else 'none'} open on that day ({bounds(then.low, then.high)}).",
+        unplanned,
     )
     return Headline(f"{name} " + _OUTLOOKS[whole.status].format(day=day, chance=_a(whole.chance)), lead)
 
@@ -112,7 +113,8 @@ def known_bugs_sentences(known: KnownBugs) -> str:
 
 
 def deferral(backlog: Backlog) -> str:
-    if (found := backlog.whole.deferral) is None:
+    """Offer a deferral, unless the date would stay unlikely even so."""
+    if (found := backlog.whole.deferral) is None or found.chance < UNLIKELY:
         return ""
     noun = _noun(backlog)
     which = f"the least severe {noun}" if found.bugs == 1 else f"the {found.bugs:,} least severe {noun}s"
@@ -262,5 +264,5 @@ def _day(day: date, today: date) -> str:
 
 
 def _a(chance: float) -> str:
-    figure = percent(chance)
-    return f"{'an' if figure.startswith(('8', '11', '18', 'under', 'over')) else 'a'} {figure}"
+    side, _, figure = percent(chance).rpartition(" ")
+    return sentences(side, "an" if figure.startswith(("8", "11", "18")) else "a", figure)

@@ -1,5 +1,6 @@
 """The faults that today's code still holds, where they are, and what waiting would buy."""
 
+import re
 from dataclasses import replace
 
 from analytics.assessment.percentages import percent
@@ -14,7 +15,7 @@ from analytics.report.units import plural
 
 _FEWEST_STATED = 10  # a share of fewer says nothing
 _WORTH_WAITING = 0.1
-_APART = "This estimate comes from past repairs alone, and stands apart from the open bugs."
+_APART = "This is estimated apart from the open bugs."
 _METHOD = (
     "Each repair is traced to the change that brought its fault. How often code of each age has needed repair then "
     "gives the next year's repairs to the code that exists now. Faults in code that is yet to be written, and those "
@@ -33,7 +34,7 @@ def section(report: Report) -> Section | None:
         summary=Facts.of({"Code freeze": code_freeze(report)}),
         figures=[
             _figure("Latent faults", latent),
-            _figure(f"Of those, since {_since(report, new)}", new) if new else None,
+            _figure(f"Of those, since {_since(new)}", new) if new else None,
         ],
     )
 
@@ -44,7 +45,7 @@ def headline(report: Report) -> Headline | None:
         return None
     new, span = latent.new_code, bounds(latent.low, latent.high)
     is_beside_bugs = (report.backlog and report.backlog.open) or (report.known_bugs and report.known_bugs.open)
-    lead = sentences(_in_new_code(new, _since(report, new)) if new else None, _APART if is_beside_bugs else None)
+    lead = sentences(_in_new_code(new, _since(new)) if new else None, _APART if is_beside_bugs else None)
     if not latent.median:
         return Headline(f"Past repairs point to few latent faults in today's code ({span}).", lead)
     return Headline(
@@ -90,10 +91,10 @@ def _figure(label: str, faults: FaultRange) -> Figure:
     return Figure(label, f"{faults.median:,}", likely(faults.low, faults.high))
 
 
-def _since(report: Report, new: NewCode) -> str:
+def _since(new: NewCode) -> str:
     """Name the start of the new code. A half year's name would not tell whether its start or its end is meant."""
-    if report.cohorts and not (last := report.cohorts[-1]).tagged:
-        return f"the end of {last.date:%B %Y}"
+    if half := re.fullmatch(r"(\d{4})-H([12])", new.since):
+        return f"the end of {'June' if half[2] == '1' else 'December'} {half[1]}"
     return shorten(new.since, 24)
 
 

@@ -55,7 +55,7 @@ def answer(document: Document) -> list[str]:
     leading = document.between(last=Prominence.ANSWER)
     return [
         *map(headline, document.headlines[:1]),
-        *(f"> **{WARNING.strip()}** {escape(warning.removeprefix(WARNING))}" for warning in document.warnings),
+        *notes(document.warnings),
         *map(headline, document.headlines[1:]),
         write_block(Facts([row for section in leading for row in section.brief])),
         next((draw_mermaid(chart.timeline) for one in leading for chart in one.charts if chart.timeline), ""),
@@ -64,7 +64,10 @@ def answer(document: Document) -> list[str]:
 
 
 def notes(texts: Iterable[str]) -> list[str]:
-    return [f"> **Note:** {escape(text)}" for text in texts]
+    return [
+        f"> **{WARNING.strip() if text.startswith(WARNING) else 'Note:'}** {escape(text.removeprefix(WARNING))}"
+        for text in texts
+    ]
 
 
 def folds(document: Document, deepest: Prominence) -> list[str]:

@@ -115,10 +115,10 @@ def test_ranges_that_held_do_not_hide_a_greater_error():
     assert '<dd class="value">167% worse</dd>' in render_report(report, "html")
 
 
-@pytest.mark.parametrize(("convention", "words"), [("paper", "any change to product code"), ("issues", "a bug report")])
-def test_a_page_says_what_a_fault_is_before_its_charts(convention, words):
+@pytest.mark.parametrize(("convention", "words"), [("paper", "change to product code"), ("issues", "bug report")])
+def test_a_page_says_what_is_counted_before_its_charts(convention, words):
     page = render_report(replace(sample("flat"), convention=convention), "html")
-    assert page.index(f"A fault here is {words}") < page.index("<figure")
+    assert page.index(f"The trend counts every {words}") < page.index("<figure")
 
 
 def test_a_note_that_milestones_share_stands_once_and_names_none():

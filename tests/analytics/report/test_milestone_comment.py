@@ -9,14 +9,17 @@ from hypothesis import strategies as st
 from markdown_it import MarkdownIt
 
 from analytics.assessment.report import Hotspot
+from analytics.assessment.results import Verdict
+from analytics.assessment.trend import CLEAR_TREND
 from analytics.forecasting.backlog.results import DueStatus
 from analytics.forecasting.latent.results import FaultRange, Latent
 from analytics.report.formats import render_report
 from analytics.report.milestone_comment import render_comment, render_description_block
-from analytics.report.news import status_to_show
+from analytics.report.news import Figures, Memo, status_to_show, verdict_to_show
 from analytics.report.text import one_line
 from analytics.report.writers.escaping import escape
 from config.periods import Period
+from config.severity import Severity
 from config.target import Target
 from tests.support.bugs import backlog_of, bug
 from tests.support.reports import COUNTS, DECAY, HOSTILE, hostile, report_on, sample
@@ -40,18 +43,18 @@ def tags(text):
 
 def test_the_answer_comes_first_and_the_evidence_is_folded():
     shown, folded = comment(sample("converging")).split("<details>", 1)
-    assert re.search(r"Converging: .*Forecast:.*Due:\*\* 1 Mar 2026.*target holds by then.*xychart", shown, re.S)
-    assert re.search("Track record.*Component.*N₀ = .*Counted", folded, re.S)
+    assert re.search(r"Converging: .*Forecast:.*Due:\*\* 1 Mar 2026.*target holds by then", shown, re.S)
+    assert re.search("Over the last 14 months.*N₀ = .*Counted.*xychart", folded, re.S)
 
 
 def test_a_due_date_without_a_target_still_gets_an_outlook():
     report = report_on(COUNTS["flat"], target=Target(due=date(2025, 6, 30)))
-    assert re.search(r"30 Jun 2025\. Expect \d+ faults from 1 Apr 2025 until then", comment(report))
+    assert re.search(r"30 Jun 2025\. Expect \d+ changes from 1 Apr 2025 until then", comment(report))
 
 
 def test_a_borrowed_forecast_says_so():
     for text in (comment(sample("flat"), borrowed=True), render_description_block(sample("flat"), borrowed=True)):
-        assert re.match(r"(###.*\n\n)?\*\*.* has no bug reports.*\*\*\n\nIn the project as a whole \(flat\)", text)
+        assert re.match(r"(###.*\n\n)?\*\*.* has no issues.*\*\*\n\nIn the project as a whole, changes keep", text)
     assert "as a whole" not in comment(sample("flat"))
 
 
@@ -61,7 +64,7 @@ def test_it_tells_what_changed_and_then_stays_the_same():
     assert "Since last time" not in first
     assert comment(later(before, 9), comment(later(before, 1))) == comment(later(before, 1))
     second = comment(after, first)
-    assert "The verdict went from too early to converging, faults found went from 25 to 391" in second
+    assert "Changes counted went from 25 to 391 and the verdict went from too early to converging" in second
     assert comment(after, second.replace("\n", "\r\n")) == second
 
 
@@ -72,7 +75,8 @@ def test_a_milestones_own_figures_are_not_compared_with_the_projects():
 
 
 @pytest.mark.parametrize(
-    "memo", ["", "own flat", "own @all 1 1 1 1", "own flat 1 1 1 " + "9" * 5000, "own flat ١ 1 1 1"]
+    "memo",
+    ["", "own flat", "own @all 1 1 1 1", "own flat 1 1 1 " + "9" * 5000, '{"trend":"own","verdict":"@all"}; text: 1'],
 )
 def test_a_damaged_memo_is_ignored(memo):
     assert comment(sample("flat"), f"<!-- figures: {memo} -->") == comment(sample("flat"))
@@ -126,20 +130,98 @@ def with_backlog(report, **changes):
 
 
 def test_the_status_keeps_its_margin_by_what_the_comment_last_showed():
-    first = comment(with_backlog(sample("flat"), chance=0.72, status=DueStatus.LIKELY))
+    first = comment(with_backlog(sample("flat"), chance=0.74, status=DueStatus.LIKELY))
     slipped = with_backlog(sample("flat"), chance=0.68, status=DueStatus.AT_RISK)
     assert "may or may not be clear" in comment(slipped)
     second = comment(slipped, first)
-    assert re.search(r"is likely to be clear.*68%.*The chance of being clear went from 72% to 68%", second, re.S)
+    assert re.search(r"is likely to be clear.*68%.*clear in time went from 74% to 68%", second, re.S)
     assert (status_to_show(slipped, second), comment(slipped, second)) == ("likely", second)
 
 
-def test_a_bug_is_not_counted_both_as_open_and_as_latent():
-    report = replace(
-        sample("flat"),
-        latent=Latent(horizon=12, low=61, median=94, high=150, last_six_months=FaultRange(low=1, median=2, high=3)),
-    )
-    assert "About 94 faults in today's code" in comment(report)
+def test_a_comment_of_the_last_release_still_holds_the_status():
+    old = "Text\n\n<!-- figures: own flat 300 20 none none likely 2 0 72 739462 -->"
+    slipped = with_backlog(sample("flat"), chance=0.68, status=DueStatus.AT_RISK)
+    assert status_to_show(slipped, old) == "likely"
+    assert "went from" not in comment(slipped, old)
+
+
+def test_small_moves_leave_a_comment_alone_until_they_add_up():
+    def with_chance(chance, previous=None):
+        return comment(with_backlog(sample("flat"), chance=chance, status=DueStatus.AT_RISK), previous)
+
+    first = with_chance(0.5)
+    assert with_chance(0.54, with_chance(0.52, first)) == first
+    assert "went from 50% to 56%" in with_chance(0.56, first)
+
+
+def test_a_comment_that_someone_edited_is_written_again():
+    report = with_backlog(sample("flat"))
+    text = comment(report, comment(sample("flat")))
+    for edited in (text.replace("2 bugs", "No bugs"), text + "More"):
+        assert comment(report, edited) == text
+    assert "Reliability of 2.1" in render_comment(report, milestone="2.1", previous_comment=text)
+
+
+@pytest.mark.parametrize(("days", "has_bugs", "is_news"), [(6, True, False), (7, True, True), (20, False, False)])
+def test_time_is_news_only_after_a_week_with_open_issues(days, has_bugs, is_news):
+    report = with_backlog(sample("flat")) if has_bugs else sample("flat")
+    last, new = (Figures.of(later(report, wait), borrowed=False) for wait in (1, 1 + days))
+    assert new.has_news_after(Figures.from_text(str(last))) == is_news
+
+
+def test_a_verdict_on_its_threshold_does_not_flap():
+    def near(score):
+        verdict = Verdict.CONVERGING if score > CLEAR_TREND else Verdict.FLAT
+        return replace(sample("flat"), verdict=verdict, trend=replace(sample("flat").trend, score=-score))
+
+    text, labels = None, []
+    for score in (1.6, 1.7, 1.6, 1.7, 2.0, 1.7, 1.6):
+        labels.append(verdict_to_show(near(score), text))
+        text = comment(near(score), text)
+        assert (Memo.read(text).now.verdict, verdict_to_show(near(score), text)) == (labels[-1], labels[-1])
+        assert f"**{labels[-1].capitalize()}:" in text
+    assert labels == ["flat"] * 4 + ["converging"] * 2 + ["flat"]
+
+
+def test_ready_is_claimed_with_a_margin_and_withdrawn_at_once():
+    text, labels = None, []
+    for chance in (0.89, 0.91, 0.89, 0.95, 0.91, 0.89):
+        verdict = Verdict.READY if chance >= 0.9 else Verdict.CONVERGING
+        report = replace(sample("ready"), verdict=verdict, outlook=replace(sample("ready").outlook, chance_now=chance))
+        labels.append(verdict_to_show(report, text))
+        text = comment(report, text)
+    assert labels == ["converging"] * 3 + ["ready"] * 2 + ["converging"]
+
+
+def test_a_ready_milestone_does_not_call_the_project_ready():
+    text = comment(with_backlog(sample("ready")), borrowed=True).partition("<!--")[0]
+    assert "In the project as a whole, changes are getting rarer. This milestone meets the reliability target." in text
+    assert "ready" not in text.lower()
+
+
+@pytest.mark.parametrize("open_bugs", [0, 2, 150])
+def test_known_bugs_are_never_taken_from_the_latent_faults(open_bugs):
+    latent = Latent(horizon=12, low=61, median=94, high=150, last_six_months=FaultRange(low=1, median=2, high=3))
+    text = comment(replace(sample("flat"), latent=latent, backlog=backlog_of([bug(-9)] * open_bugs)))
+    assert "**About 94 faults in today's code will need repair within a year (61 to 150).**" in text
+
+
+def test_one_question_gets_one_chance():
+    def chances(target):
+        report = replace(sample("flat"), target=target, outlook=replace(sample("flat").outlook, chance_on_due=0.38))
+        return comment(with_backlog(report, chance=0.28, deferral=None))
+
+    assert "38%" not in chances(Target(open_bugs=0, due=date(2025, 7, 30)))
     assert re.search(
-        r"2 bugs are open.*about 92 faults that nobody has reported.*\(59 to 148\)", comment(with_backlog(report)), re.S
+        "28%.*<details>.*38%. That asks about the target", chances(Target(rate=9, due=date(2025, 7, 30))), re.S
     )
+
+
+def test_no_blocker_or_security_bug_is_cut_from_the_list():
+    bugs = [
+        bug(-9, key=f"K{n}", title="Crash " * 30, blocker=True, quiet_url="https://example.com/q") for n in range(400)
+    ]
+    bugs += [bug(-1, key="HOLE", severity=Severity.SECURITY), *(bug(-99, key=f"T{n}") for n in range(7))]
+    text = comment(replace(sample("flat"), backlog=backlog_of(bugs)))
+    assert set(re.findall(r"\b(?:K\d+|HOLE|T\d)\b", text)) == {made.key for made in bugs[:401]}
+    assert "7 more are open." in text

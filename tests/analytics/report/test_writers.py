@@ -75,13 +75,13 @@ def test_a_terminal_shows_as_much_of_a_shortlist_as_fits():
 
 
 def test_a_comment_drops_its_last_folds_rather_than_grow_too_long():
-    table = Table([Column.prose("Name")], [["&" * 500]] * 30)
+    table = Table([Column.prose("Name")], [["&" * 500]] * 60)
     folds = [Section.of(table, title=f"Part {number}", prominence=Prominence.DETAIL) for number in range(30)]
-    text = write_comment(document(*folds), ending="<!-- end -->")
+    text = write_comment(document(*folds))
     assert len(text.encode()) <= 60_000
     assert "Part 0" in text
-    assert "Only the first 20 of 30 rows" in text
-    assert text.endswith("<!-- end -->\n")
+    assert "Only the first 50 of 60 rows" in text
+    assert "Part 29" not in text
 
 
 def test_empty_columns_can_be_left_out():
@@ -140,3 +140,16 @@ def test_markdown_links_code_where_the_address_is_known():
 def test_code_and_phrases_cannot_break_out(text):
     written = write_markdown(document(Section.of(text)))
     assert not any(live in written for live in ("@octocat", "</details>", "javascript:"))
+
+
+@pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)
+def test_a_warning_stands_once_under_the_first_headline(write):
+    sections = [Section.of(headline=Headline(text)) for text in ("Apples first.", "Pears next.")]
+    text = write(Document(title="Orchard", sections=sections, notes=["A remark.", "Warning: rows were lost."]))
+    assert text.index("Apples first.") < text.index("rows were lost") < text.index("Pears") < text.index("A remark.")
+    assert text.count("rows were lost") == 1
+
+
+def test_a_terminal_never_breaks_a_path():
+    path = "src/" + "folder/" * 12 + "end.py"
+    assert path in Terminal(40).write(document(Section.of(f"It changes {path} twice.")))

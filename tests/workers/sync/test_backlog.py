@@ -45,8 +45,8 @@ def test_the_comment_and_the_label_follow_the_open_bugs(site):
     text, label = shown(site, milestone)
     assert re.search(
         r"\*\*8\.1 is unlikely to be clear by .*% chance\.\*\* 12 bugs are open, 3 of them blockers\. Expect \d+ open "
-        r".*In the project as a whole.*xychart.*\"Due\".*"
-        r"Since last time:\*\* Open bugs went from 0 to 12 and blockers went from 0 to 3",
+        r".*In the project as a whole.*"
+        r"Since last time:\*\* Open bugs went from 0 to 12 and blockers went from 0 to 3.*Close the 3 blockers",
         text,
         re.S,
     )
@@ -100,7 +100,7 @@ def test_a_patch_milestone_with_every_bug_closed_gets_its_own_answer(bare_site):
     whole = site.published(milestone)[1].body
     assert "until then" not in whole
     next_month = today().replace(day=28) + timedelta(days=4)
-    assert re.search(rf"Forecast:\*\* \d+ faults in {next_month:%b %Y}", whole)
+    assert re.search(rf"Forecast:\*\* \d+ changes in {next_month:%b %Y}", whole)
 
 
 def test_links_leave_no_trace_and_name_no_confidential_bug(young_site):
@@ -145,9 +145,9 @@ def test_the_label_respects_people_the_key_and_the_due_date(young_site):
 def test_a_team_that_labels_nothing_as_a_bug_is_told_the_key(young_site):
     site, milestone = young_site, young_site.repo.add_milestone("1.0", due=days_ago(-30))
     site.repo.add_issue(labels=["oops", "must"], milestone=milestone)
-    assert site.sync()["1.0"]["report"]["backlog"] is None
-    [text] = shown(site, milestone)
-    assert "**1.0 has no bug reports" in text
+    assert site.sync()["1.0"]["report"]["backlog"]["open"] == 0
+    text, _ = shown(site, milestone)
+    assert "No bug is open, but 1 other issue is." in text
     assert "bug_labels" in text
     site.configure(rules={"bug_labels": ["oops"], "blocker_labels": ["must"]})
     assert site.sync()["1.0"]["report"]["backlog"]["blockers"]["open"] == 1

@@ -1,9 +1,16 @@
 import random
 from dataclasses import replace
+from datetime import date
+from itertools import pairwise
 
 import pytest
 
+from analytics.forecasting.backlog.forecast import forecast_backlog
+from analytics.forecasting.backlog.project import ProjectBugs
 from analytics.forecasting.backlog.results import DateRange, DueStatus, OpenOnDay, OpenRange, due_status
+from analytics.report.formats import render_backlogs
+from analytics.report.sections.backlog import headline
+from config.severity import Severity
 from tests.support.bugs import TODAY, backlog_of, bug, day, flow
 
 HISTORY = flow(0.5, 8, 300, milestone="1.0", end=-100)
@@ -164,3 +171,66 @@ def test_five_thousand_open_bugs_are_not_about_to_clear():
 )
 def test_the_status_keeps_a_margin(chance, previous, status):
     assert due_status(chance, previous and DueStatus(previous)) == status
+
+
+def test_other_work_holds_a_milestone_up_and_leaves_the_bugs_own_figures():
+    bugs = HISTORY + waiting(2, age=2)
+    alone, backlog = backlog_of(bugs, due=14), backlog_of(bugs + waiting(25, is_bug=False), due=14)
+    assert (alone.all_work, backlog.open, backlog.all_work.open, backlog.all_work.other) == (None, 2, 27, 25)
+    assert backlog.chance == pytest.approx(alone.chance, abs=0.03)
+    assert (backlog.all_work.chance < 0.05, backlog.label_status) == (True, DueStatus.UNLIKELY)
+
+
+def test_other_work_goes_at_its_own_pace():
+    def chance(mean_life):
+        earlier = [replace(made, is_bug=False) for made in flow(0.5, mean_life, 600, milestone="1.0", end=-100)]
+        return backlog_of(HISTORY + earlier + waiting(3, age=2, is_bug=False)).all_work.chance
+
+    assert chance(5) > chance(150) + 0.2
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_closing_an_issue_never_lowers_the_chance(seed):
+    chooser = random.Random(seed)
+    issues = [
+        bug(-chooser.choice([1, 5, 40, 400]), is_bug=chooser.random() < 0.7) for _ in range(chooser.randint(2, 13))
+    ]
+    earlier, chances = HISTORY if seed % 2 else [bug(-500, -300)], []
+    for closed in range(len(issues) + 1):
+        done = [replace(issue, left=TODAY) for issue in issues[:closed]]
+        backlog = backlog_of(earlier + done + issues[closed:], due=60)
+        assert backlog.whole.chance <= backlog.chance
+        chances.append(backlog.whole.chance)
+    assert min(after - before for before, after in pairwise(chances)) > -0.015  # the noise of the simulation
+
+
+def test_severity_comes_before_age_and_a_security_bug_is_never_deferred():
+    hole, secret = bug(-90, key="hole", severity=Severity.SECURITY), bug(-80, key="secret", confidential=True)
+    typo, crash = bug(-300, key="typo", severity=Severity.LOW), bug(-1, key="crash", severity=Severity.HIGH)
+    backlog = backlog_of([*HISTORY, typo, hole, secret, crash, *waiting(3, age=200)], due=60)
+    assert [threat.key for threat in backlog.threats] == ["hole", "crash", "#2", "#1", "#0"]
+    assert "typo" in backlog.deferral.keys
+    assert not {"hole", "secret"} & set(backlog.deferral.keys)
+
+
+@pytest.mark.parametrize(
+    ("arrived", "left", "words"),
+    [
+        (40, 38, "holding steady: in the last 12 weeks 40 came in and 38 went out"),
+        (40, 10, "growing by about 11 a month"),
+        (10, 40, "shrinking by about 11 a month"),
+        (0, 0, "standing still"),
+    ],
+)
+def test_a_standing_backlog_is_told_by_its_growth(arrived, left, words):
+    bugs = [bug(-900 - n, -2 * n if n < left else None, milestone=None) for n in range(300)]
+    bugs += [bug(-2 * n, milestone=None) for n in range(arrived)]
+    lead = headline(backlog_of(bugs, due=None, milestone=None)).lead
+    assert words in lead
+    assert "years" not in lead
+
+
+def test_the_last_day_of_the_calendar_is_no_trouble():
+    backlog = forecast_backlog(ProjectBugs(waiting(2) + waiting(2, is_bug=False), TODAY), "2.0", date.max)
+    assert (backlog.whole.chance, backlog.label_status) == (None, None)
+    assert "too far" in render_backlogs([backlog], "html", title="bugs.csv", until=TODAY)
