@@ -84,9 +84,10 @@ class ScanSource:
 
     def _notes_with_hint(self, report: AnyReport) -> tuple[str, ...]:
         scanned = self.scanned
-        is_dormant = report.verdict is Verdict.DORMANT
-        hint = is_dormant and stale_clone_note(scanned.repository, scanned.history.ref, scanned.request.scope.until)
-        return (hint, *report.notes) if hint else report.notes
+        # The empty periods of a clone that has fallen behind pass for a falling rate long before it is dormant.
+        is_idle = report.verdict is Verdict.DORMANT or scanned.series().idle_periods > 0
+        hint = is_idle and stale_clone_note(scanned.repository, scanned.history.ref, scanned.request.scope.until)
+        return (f"Warning: {hint}", *report.notes) if hint else report.notes
 
 
 def suggest_command(scanned: Scan, verdict: Verdict) -> Suggestion | None:
@@ -100,8 +101,10 @@ def suggest_command(scanned: Scan, verdict: Verdict) -> Suggestion | None:
     if verdict is Verdict.DORMANT and last_commit is not None:
         end = period.last_day(period.number(day_of(last_commit)))
         command = _command(scanned, replace(scope, until=end), period)
-        # A clone that has a remote gets a note, which can say how far behind it is.
-        is_copy = not (scanned.repository.remote or scanned.repository.remotes)
+        # A fresh fetch proves little, since the remote may be an old copy too. Where more is known, a note tells it.
+        is_copy = not (
+            scanned.repository.remote or stale_clone_note(scanned.repository, scanned.history.ref, scope.until)
+        )
         doubt = "If this is an old copy, fetch the newer commits or scan the project's URL. " if is_copy else ""
         return Suggestion(f"{doubt}To see how it stood when work stopped:", command)
     if verdict is Verdict.TOO_EARLY and period is Period.MONTH:

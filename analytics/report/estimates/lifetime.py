@@ -7,7 +7,7 @@ from analytics.assessment.percentages import percent
 from analytics.models.campaign.lifetime import REJECTED_BELOW, FittedLaw, Lifetime
 from analytics.report.charts.axes import number_axis
 from analytics.report.charts.shapes import Chart, Layer
-from analytics.report.document import Document, Figure, Headline, Section, Table
+from analytics.report.document import Column, Document, Figure, Headline, Section, Table
 from analytics.report.units import fixed, measure, plural, precise
 
 
@@ -27,7 +27,16 @@ def lay_out_lifetime(result: Lifetime, notes: Sequence[str], *, are_bugs: bool) 
     ]
     section = Section.of(
         _survival_chart(result, state),
-        Table(("Law", "Parameters", "Mean", "AIC", "Test of fit"), "nlrrr", rows),
+        Table(
+            [
+                Column.label("Law"),
+                Column.prose("Parameters"),
+                Column.number("Mean"),
+                Column.number("AIC"),
+                Column.number("Test of fit"),
+            ],
+            rows,
+        ),
         f"A lower AIC is better. The test rejects a law at p < {REJECTED_BELOW}.",
         headline=Headline(text, f"{lead} {_fit(result)}"),
         figures=_figures(result, end),

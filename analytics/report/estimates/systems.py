@@ -65,8 +65,15 @@ def lay_out_states(result: StateAvailability) -> Document:
     times = [(precise(at.time), nines(at.availability), nines(at.efficiency)) for at in result.over_time]
     states = [(state.name, f"{state.efficiency:g}", nines(state.share)) for state in result.states]
     section = Section.of(
-        Table((f"After ({result.unit}s)", "Availability", "Efficiency retained"), "rrr", times),
-        Table(("State", "Efficiency", "Share of the long run"), "lrr", states),
+        Table(
+            [
+                Column.number(f"After ({result.unit}s)"),
+                Column.number("Availability"),
+                Column.number("Efficiency retained"),
+            ],
+            times,
+        ),
+        Table([Column.prose("State"), Column.number("Efficiency"), Column.number("Share of the long run")], states),
         headline=Headline(text if result.availability else "In the long run it goes down, and stays down.", lead),
         figures=figures,
     )
@@ -84,7 +91,15 @@ def lay_out_adaptivity(result: Adaptivity) -> Document:
         for number, block in enumerate(result.blocks, 1)
     ]
     section = Section.of(
-        Table(("Block", "Changes a year", "Years to modify", "Fit for use"), "nrrr", rows),
+        Table(
+            [
+                Column.label("Block"),
+                Column.number("Changes a year"),
+                Column.number("Years to modify"),
+                Column.number("Fit for use"),
+            ],
+            rows,
+        ),
         headline=Headline(f"The system is fit for use {nines(result.estimate)} of the time.", lead),
     )
     note = (
