@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import compress
-from typing import Any, Literal
+from typing import Literal
 
 from analytics.report.charts.shapes import Chart, Projection, Timeline
 
@@ -129,17 +129,10 @@ class Column:
         return cls(name, "number", optional)
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True)
 class Table:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Text]]
-
-    def __init__(self, columns: Any, *rest: Any, rows: Any = None) -> None:
-        if len(rest) == 2:  # the letter codes, until their last users have gone
-            kinds: Any = {"l": "prose", "n": "label", "r": "number", "o": "number"}
-            columns = [Column(name, kinds[code], code == "o") for name, code in zip(columns, rest[0], strict=True)]
-        object.__setattr__(self, "columns", columns)
-        object.__setattr__(self, "rows", rest[-1] if rest else rows)
 
     @property
     def header(self) -> list[str]:

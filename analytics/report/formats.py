@@ -66,7 +66,7 @@ def render_forecasts(
     notes: Sequence[str] = (),
     terminal: Terminal = _PLAIN,
 ) -> str:
-    """The JSON is a bare list, so the caller shows `notes` beside it."""
+    """Write them in one format. The JSON is a bare list, so the caller shows `notes` beside it."""
     if format_name == "json":
         return to_json([{"series": name, "low": f.low, "median": f.median, "high": f.high} for name, f in named])
     return render_document(lay_out_forecasts(named, title, unit, notes), format_name, terminal)
@@ -81,10 +81,13 @@ def render_backlogs(
     notes: Sequence[str] = (),
     terminal: Terminal = _PLAIN,
 ) -> str:
-    """The JSON is a bare list, so the caller shows `notes` beside it."""
+    """Write them in one format. The JSON is a bare list, so the caller shows `notes` beside it."""
     if format_name == "json":
         return to_json(backlogs)
-    return render_document(lay_out_backlogs(backlogs, title, until, notes), format_name, terminal)
+    document = lay_out_backlogs(backlogs, title, until, notes)
+    return (
+        terminal.write_compact(document) if format_name == "text" else render_document(document, format_name, terminal)
+    )
 
 
 def render_estimate(result: object, document: Document, format_name: str, *, terminal: Terminal = _PLAIN) -> str:

@@ -46,9 +46,11 @@ def backlogs_of_export(
         for found in rows
         for name in dict.fromkeys(() if is_pooled else found.milestones) or [None]
     ]
+    if not all(bug.is_bug for bug in bugs):
+        notes.append("Other work is left out of the bugs' figures only. It counts in the chance of the due date.")
     paths = {bug.milestone for bug in bugs if bug.milestone is not None}
     parents = {parent for path in paths for parent in enclosing_milestones(path)}
-    unplanned = {None, _project_root(paths, parents)}
+    unplanned = {None, _project_root(paths, parents) if paths else None}
     chosen: list[str | None] = [None]
     if milestone is not None:
         chosen = [_milestone_named(milestone, sorted(paths | parents))]

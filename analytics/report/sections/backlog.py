@@ -77,7 +77,7 @@ def open_issues(backlog: Backlog) -> Section:
     return Section.of(
         *_threats(whole.threats, whole.open, backlog.until),
         facts,
-        title=f"Open {_noun(backlog)}s, the gravest first" if len(whole.threats) > 1 else f"Open {_noun(backlog)}s",
+        title=f"Open {_noun(backlog)}s, the gravest first" if len(whole.threats) > 1 else "What is open",
         prominence=Prominence.SUPPORT,
         summary=facts,
     )

@@ -27,7 +27,8 @@ def section(report: IntervalReport) -> Section:
         _wait("Next failure in", report.next_failure, calendar),
         Figure("Failures seen", f"{report.failures:,}", f"in {precise(report.elapsed)} {unit}s{tail}"),
     ]
-    return Section.of(Facts.of(facts), _progress_chart(report, unit), _u_plot(report), figures=figures)
+    summary = Facts.of({figure.label: figure.text for figure in figures if figure} | facts)
+    return Section.of(Facts.of(facts), _progress_chart(report, unit), _u_plot(report), summary=summary, figures=figures)
 
 
 def trend(report: IntervalReport) -> Section:

@@ -1,12 +1,24 @@
 """The faults that today's code still holds, where they are, and what waiting would buy."""
 
 import re
+import shlex
 from dataclasses import replace
 
 from analytics.assessment.percentages import percent
 from analytics.assessment.report import Report
 from analytics.forecasting.latent.results import FaultRange, Latent, NewCode
-from analytics.report.document import Column, Facts, Figure, Headline, Prominence, Section, Shortlist, Table
+from analytics.report.document import (
+    Code,
+    Column,
+    Facts,
+    Figure,
+    Headline,
+    Phrase,
+    Prominence,
+    Section,
+    Shortlist,
+    Table,
+)
 from analytics.report.ranges import bounds, likely, with_range
 from analytics.report.sections.releases import comparison
 from analytics.report.sections.track_record import describe_record
@@ -31,7 +43,7 @@ def section(report: Report) -> Section | None:
     new, opening = latent.new_code, headline(report)
     return Section.of(
         headline=opening and replace(opening, lead=sentences(opening.lead, comparison(report))),
-        summary=Facts.of({"Code freeze": code_freeze(report)}),
+        summary=Facts.of({"Code freeze": code_freeze(report), "Escaped": _escaped(report)}),
         figures=[
             _figure("Latent faults", latent),
             _figure(f"Of those, since {_since(new)}", new) if new else None,
@@ -65,6 +77,16 @@ def code_freeze(report: Report) -> str:
     if (removed := latent.median - longest.median) <= 0:
         return f"Waiting would not help: even {longest.weeks} weeks leave the figure as it is."
     return f"Waiting buys little: {longest.weeks} weeks would remove about {removed:,} of the {latent.median:,}."
+
+
+def _escaped(report: Report) -> Phrase:
+    """Count the escapes of the latest release that has any, and say how to list them."""
+    if (cohort := next((one for one in reversed(report.cohorts or ()) if one.escaped), None)) is None:
+        return Phrase()
+    command = Code(f"faultcast faults SOURCE --escaped-from {shlex.quote(cohort.release)}")
+    return Phrase(
+        f"{plural(cohort.escaped, 'repair')} so far to code of {shorten(cohort.release, 24)}. List them: ", command
+    )
 
 
 def details(report: Report) -> Section | None:

@@ -35,6 +35,7 @@ _ASCII = str.maketrans(
     | dict.fromkeys("▅▆▇", "#")
 )
 SHORT_LINES = 30
+_CHART_HEIGHTS = (USUAL_ROWS, USUAL_ROWS // 2, 0)
 _NARROWEST = 40
 _PATH = re.compile(r"\w/\w", re.ASCII)
 _UNBROKEN = re.compile(r" (?==)|(?<==) |(?<=\b[A-Z][a-z]{2}) (?=\d{4})|(?<=\d) (?=[A-Z][a-z]{2}\b)")
@@ -49,6 +50,11 @@ class Terminal:
     def write(self, document: Document, *, details: bool = False) -> str:
         """Write a whole document. `details` adds the appendices, and puts tables in the place of their summaries."""
         return self._write(document, Prominence.APPENDIX if details else Prominence.DETAIL, details=details)
+
+    def write_compact(self, document: Document) -> str:
+        """Write a whole document, with as tall a chart as leaves it within the short form's lines."""
+        texts = (self._write(document, Prominence.DETAIL, chart_rows=rows) for rows in _CHART_HEIGHTS)
+        return next((text for text in texts if text.count("\n") <= SHORT_LINES), None) or self.write(document)
 
     def write_short(self, document: Document, most_lines: int = SHORT_LINES) -> str:
         """Write the answers alone, in no more than so many lines. What matters least gives way first."""
@@ -165,7 +171,7 @@ class Terminal:
 
 def _ever_shorter(document: Document) -> Iterator[tuple[Document, int]]:
     """Yield the document with the height of its chart, and then ever shorter forms of the two."""
-    yield from ((document, rows) for rows in (USUAL_ROWS, USUAL_ROWS // 2, 0))
+    yield from ((document, rows) for rows in _CHART_HEIGHTS)
     for kept in reversed(range(len(document.other_notes))):
         document = replace(document, notes=[*document.warnings, *document.other_notes[:kept]])
         yield document, 0

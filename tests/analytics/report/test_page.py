@@ -89,10 +89,10 @@ def test_the_bugs_follow_their_chart_and_keep_every_value_on_a_phone(show):
     backlog = backlog_of([bug(-9, key="PROJ-1234", title="The consumer hangs after a reconnection", blocker=True)])
     tab = show(replace(sample("flat"), backlog=backlog))
     titles = tab.locator("h2").all_inner_texts()
-    assert titles[:3] == ["Open bugs", "The bugs that most threaten the date", "Faults by month"]
+    assert titles[:3] == ["Open bugs", "What is open", "Changes by month"]
     tab.set_viewport_size(PHONE)
     assert tab.evaluate(SPILLS) == []
     assert tab.get_by_text("The consumer hangs").bounding_box()["width"] > 250
-    age = tab.get_by_text("9 days")
+    age = tab.get_by_text("21 Jun 2025")
     assert age.is_visible()
-    assert "Age" in age.evaluate("cell => getComputedStyle(cell, '::before').content")
+    assert "Opened" in age.evaluate("cell => getComputedStyle(cell, '::before').content")

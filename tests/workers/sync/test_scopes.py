@@ -34,7 +34,7 @@ def test_a_milestone_with_too_little_data_shows_the_projects_forecast_for_its_ow
     assert (first["target"]["due"], second["target"]["due"]) == (near.due, far.due)
     assert first["outlook"]["chance_on_due"] < second["outlook"]["chance_on_due"]
     assert BORROWED in site.published(near)[1].body
-    assert "The milestone itself has 1 fault so far" in site.published(near)[1].body
+    assert "The milestone itself has 1 change so far" in site.published(near)[1].body
     near.due = far.due
     assert site.sync()["1.0"]["report"]["outlook"] == second["outlook"]
 
