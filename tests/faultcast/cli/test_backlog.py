@@ -27,10 +27,22 @@ def test_json_lists_each_milestone_with_open_bugs_as_known_on_the_day():
 
 @pytest.mark.parametrize("style", ["text", "markdown", "html"])
 def test_every_format_gives_an_overview_or_one_milestone_in_full(style):
-    assert "2 milestones have open bugs" in run(*ASK, "--format", style, stdin=JIRA).out
+    assert "2 milestones have open issues" in run(*ASK, "--format", style, stdin=JIRA).out
     text = run(*ASK, "--format", style, "--milestone", "2.10", stdin=JIRA).out
-    assert "2 bugs are open, 1 of them a blocker" in text
+    assert "2 bugs and 1 other issue are open, 2 of them blockers" in " ".join(text.split())
     assert ("Old crash" in text, "90% range" in text, "<b>" in text) == (True, True, style == "text")
+
+
+def test_features_alone_can_make_a_date_unlikely_and_a_stray_blocker_is_told():
+    rows = [f"W-{number},A feature,Story,Major,4.0,,2025-05-01," for number in range(10, 35)]
+    export = JIRA + "\n".join([*rows, "W-40,Lost data,Bug,Blocker,,,2025-06-01,"])
+    [backlog] = run(*ASK, "--milestone", "4.0", "--format", "json", stdin=export).json
+    assert (backlog["status"], backlog["all_work"]["status"], backlog["all_work"]["other"]) == (
+        "likely",
+        "unlikely",
+        25,
+    )
+    assert "1 open blocker has no milestone" in " ".join(run(*ASK, stdin=export).out.split())
 
 
 def test_a_milestone_that_is_named_is_answered_even_if_it_is_clear():

@@ -1,5 +1,6 @@
 """From a tracing to the report's latent faults and cohorts, in every format."""
 
+import re
 from dataclasses import replace
 from datetime import timedelta
 from functools import cache
@@ -112,9 +113,9 @@ def test_the_report_opens_with_the_latent_faults_and_reads_back():
         f"({latent.low} to "
         f"{latent.high}). {latent.new_code.median} of them are in code written since v6.0. Per change, v6.0 "
     )
-    assert f"{latent.waiting[0].median} latent faults left after 2 weeks" in written
+    assert re.search(rf"Code freeze .*weeks .* of the {latent.median}\.", written)
     assert "The lines agreed with 75% of 40 stated origins." in written
-    assert "v5.0" in render_comment(found, milestone="7.0")
+    assert f"About {latent.median} faults" in render_comment(found, milestone="7.0")
     assert report_from_json(to_json(found)) == found
 
 
@@ -170,7 +171,7 @@ def test_a_latent_target_alone_decides_the_verdict_without_claiming_a_falling_tr
     met, missed = (report(target=Target(latent=limit)) for limit in (latent.high, latent.median))
     assert (met.verdict, missed.verdict) == (Verdict.READY, report().verdict)
     assert missed.outlook.chance_now == pytest.approx(0.5, abs=0.02)
-    assert "READY: The target is met, though faults are not getting rarer." in text(met)
+    assert "READY: The target is met, though changes are not getting rarer." in text(met)
     assert report(target=Target(latent=latent.high, rate=1)).verdict is not Verdict.READY
 
 

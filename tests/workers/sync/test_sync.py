@@ -42,7 +42,7 @@ def test_news_edits_the_comment_and_swaps_the_label_and_peoples_things_stay(site
     verdict = site.sync()["1.0"]["report"]["verdict"]
     assert verdict != "converging"
     assert site.published(milestone) == (issue, comment, verdict)
-    assert "faults found went from 117 to 417" in comment.body.lower()
+    assert "changes counted went from 117 to 417" in comment.body.lower()
     assert (theirs.body, "mine" in issue.labels) == (before, True)
     assert (milestone.description[:7], milestone.description[-4:]) == ("Ship it", "Soon")
     assert milestone.description.count("Forecast") == 1

@@ -101,5 +101,5 @@ def test_on_postgresql(settings, postgres_url):  # noqa: F811
         client = TestClient(create_app(settings, database))
         assert totals(client) == SEARCHES
         assert "Converging" in client.get("/").text
-        assert "Faults are getting rarer" in client.get("/projects/widget").text
+        assert "Changes are getting rarer" in client.get("/projects/widget").text
         assert client.get("/projects/widget/scopes/%00").status_code == 404
