@@ -1,22 +1,52 @@
-"""How often the lines alone name the change that a `Fixes:` trailer states, against R-SZZ by `git blame`.
+"""How often the suspects name the change that a `Fixes:` trailer states, against R-SZZ by `git blame`.
 
 python benchmarks/origins_accuracy.py OVS RDMA_CORE DPDK    clones of openvswitch/ovs, linux-rdma/rdma-core, DPDK/dpdk
 
 A case is a change to product code with a trailer that names another change. No answer is a miss. R-SZZ blames the
 lines of code that the commits with trailers delete, and takes the most recent writer. It is slow, so it gets a sample.
+The weights were learned from none of these projects, and suspects never look at a repair's message.
 """
 
 import argparse
-import json
 import random
 import re
 import statistics
 import subprocess
-import sys
+from typing import NamedTuple
+
+from config.rules import Rules
+from harvester.records import GitScope
+from workers.pipeline.scan import ScanRequest, scan
 
 TRAILER = re.compile(r"^Fixes: ([0-9a-f]{7,40})\b", re.MULTILINE)
 NO_CODE = re.compile(r"\s*(?:$|//|/\*|\*(?:\s|/|$)|# )")
 NOT_PRODUCT = ("no product code", "empty")
+
+
+class Answer(NamedTuple):
+    """For each suspect of one repair, likeliest first: whether it is the stated origin, and its chance."""
+
+    is_right: list[bool]
+    chances: list[float]
+
+
+def share_right(answers, among):
+    return statistics.mean(any(answer.is_right[:among]) for answer in answers)
+
+
+def summary(answers):
+    return (
+        f"first {share_right(answers, 1):.3f}, first three {share_right(answers, 3):.3f}, of {len(answers):,} repairs"
+    )
+
+
+def print_calibration(answers):
+    """Compare the first suspect's chance with how often it is right, in five groups of equal size."""
+    ranked = sorted((answer for answer in answers if answer.chances), key=lambda answer: answer.chances[0])
+    fifths = filter(None, (ranked[len(ranked) * n // 5 : len(ranked) * (n + 1) // 5] for n in range(5)))
+    pairs = [(statistics.mean(answer.chances[0] for answer in fifth), share_right(fifth, 1)) for fifth in fifths]
+    print("Chance, and share right:", "; ".join(f"{chance:.2f}, {right:.2f}" for chance, right in pairs))
+    print(f"Largest gap {max((abs(chance - right) for chance, right in pairs), default=0):.3f} (target: within 0.10)")
 
 
 def git(repository, *arguments):
@@ -24,16 +54,16 @@ def git(repository, *arguments):
 
 
 def cases_of(repository, ledger, home):
-    """For each row that has them, its commits with trailers and the changes that those name."""
+    """Yield each entry that has trailers, with its commits that hold them and the changes that they name."""
     by_start = {sha[:7]: sha for sha in home}
     stated = {}
     for record in git(repository, "log", "-z", "--format=%H %B").split("\0"):
         named = [name for name in TRAILER.findall(record) if by_start.get(name[:7], "").startswith(name)]
         stated[record.partition(" ")[0]] = {home[by_start[name[:7]]] for name in named}
-    for row in ledger:
-        commits = {sha: changes for sha in row["commits"] if (changes := stated[sha] - {home[sha]})}
-        if commits and not row["reason"].startswith(NOT_PRODUCT):
-            yield row, list(commits), set().union(*commits.values())
+    for entry in ledger:
+        commits = {sha: changes for sha in entry.commits if (changes := stated[sha] - {home[sha]})}
+        if commits and not entry.reason.startswith(NOT_PRODUCT):
+            yield entry, list(commits), set().union(*commits.values())
 
 
 def deleted_lines(repository, commit):
@@ -64,21 +94,26 @@ def r_szz(repository, commits, home):
 
 
 def score(repository, sample_size):
-    command = [sys.executable, "-m", "faultcast", "faults", repository, "--origins", "--format", "json"]
-    ledger = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
-    home = {sha: row["commits"][0] for row in ledger for sha in row["commits"]}
-    cases = list(cases_of(repository, ledger, home))
+    request = ScanRequest(source=repository, scope=GitScope(), paths=(), period=None, rules=Rules(), origins=True)
+    scanned = scan(request)
+    home = {sha: entry.commits[0] for entry in scanned.entries for sha in entry.commits}
+    suspects = {repair.key: repair.suspects for repair in scanned.tracing.repairs}
+    cases = list(cases_of(repository, scanned.entries, home))
 
-    def ours(chosen):
-        return statistics.mean(home.get((row["origin"] or {}).get("traced")) in truth for row, _, truth in chosen)
+    def answer(case):
+        entry, _, truth = case
+        found = suspects.get(entry.key, ())
+        return Answer([home.get(suspect.commit) in truth for suspect in found], [suspect.chance for suspect in found])
 
-    sample = random.Random(1).sample(cases, min(sample_size, len(cases)))
-    line = f"{repository}: {ours(cases):.3f} of {len(cases):,} repairs"
+    answers, sample = list(map(answer, cases)), random.Random(1).sample(cases, min(sample_size, len(cases)))
+    line = f"{repository}: {summary(answers)}"
     if sample:
+        ours = share_right(list(map(answer, sample)), 1)
         peer = statistics.mean(home.get(r_szz(repository, commits, home)) in truth for _, commits, truth in sample)
-        line += f"; on a sample of {len(sample):,}, {ours(sample):.3f} against R-SZZ's {peer:.3f}"
-    print(line, flush=True)
-    return ours(cases)
+        line += f"; on a sample of {len(sample):,}, {ours:.3f} against R-SZZ's {peer:.3f}"
+    print(line)
+    print_calibration(answers)
+    return share_right(answers, 1)
 
 
 TINY = {"runs": ["{repository} --sample 5"]}
@@ -89,4 +124,4 @@ if __name__ == "__main__":
     parser.add_argument("--sample", type=int, default=300, help="how many repairs R-SZZ gets")
     arguments = parser.parse_args()
     mean = statistics.mean([score(repository, arguments.sample) for repository in arguments.repositories])
-    print(f"Mean {mean:.3f} (target: 0.62 or more, and above R-SZZ on each)")
+    print(f"Mean {mean:.3f} (target: 0.66 or more, and above R-SZZ on each)")

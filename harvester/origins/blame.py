@@ -8,21 +8,22 @@ from array import array
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping
-from functools import lru_cache
-from itertools import accumulate, chain, count
+from functools import cache, lru_cache
+from itertools import chain, count
 from operator import mul
 from typing import NamedTuple
 
 from harvester.origins.ancestry import Ancestry
 from harvester.origins.edits import UNKNOWN, Edit, Edits, LineIds, lines_of, merged, splice, unpack
-from harvester.origins.functions import lines_by_function
-from harvester.origins.hunks import split_hunks
+from harvester.origins.functions import enclosing_function
+from harvester.origins.hunks import Hunk, split_hunks
 from harvester.origins.patches import Patch, unpack_text
-from harvester.origins.tokens import names_in
+from harvester.origins.tokens import words_in
 
 _RECENT = 16  # revisions of a file that are remembered with each version
 _MOST_TWINS = 4
-_TEXTS_KEPT = 1500
+_TEXTS_KEPT = 3000
+_LONGEST_SEARCHED = 4096  # bytes of packed text; a revision that large has most of the names in its file
 
 
 class Version(NamedTuple):
@@ -46,19 +47,24 @@ class Revision(NamedTuple):
     is_unread: bool
 
 
-class RevisionText:
+class RevisionText(NamedTuple):
     """The code of a revision, without comments. It is unpacked only for the few that a repair leads to."""
 
-    def __init__(self, revision: Revision) -> None:
-        self.spans = list(unpack(revision.spans))
-        self.headers, self.hunks = split_hunks(unpack_text(revision.packed_text), self.spans)
-        self.removed = list(chain.from_iterable(hunk.removed for hunk in self.hunks))
-        self.added = list(chain.from_iterable(hunk.added for hunk in self.hunks))
-        self.removed_starts = [0, *accumulate(span[1] for span in self.spans)]
-        self.added_starts = [0, *accumulate(span[2] for span in self.spans)]
-        self.removed_names, self.added_names = names_in(self.removed), names_in(self.added)
-        added = (hunk.added for hunk in self.hunks)
-        self.functions = lines_by_function(revision.path, zip(self.headers, added, strict=True)).keys()
+    headers: list[bytes]
+    hunks: list[Hunk]
+    added: list[bytes]  # of all hunks
+
+    @property
+    def removed(self) -> list[bytes]:
+        return [line for hunk in self.hunks for line in hunk.removed]
+
+
+class Summary(NamedTuple):
+    """What the history is searched for in a revision. Names are joined by spaces, which takes least memory."""
+
+    introduced: bytes  # names in its added lines and not in its removed ones
+    withdrawn: bytes  # the reverse
+    functions: tuple[str, ...]
 
 
 _NO_FILE = Version(array("i"), ())
@@ -70,7 +76,8 @@ class Blame:
     def __init__(self, ancestry: Ancestry, patches: Mapping[str, Patch], followed: Container[str] | None) -> None:
         self.revisions: list[Revision] = []
         self.first_lines: list[int] = []  # the number of each revision's first added line
-        self.text = lru_cache(maxsize=_TEXTS_KEPT)(lambda number: RevisionText(self.revisions[number]))
+        self.text = lru_cache(maxsize=_TEXTS_KEPT)(self._text)
+        self.summary = cache(self._summary)
         self.wanted: set[tuple[str, str]] = set()  # a commit and a file not followed, from which it moved a line
         self._ancestry = ancestry
         self._patches = patches
@@ -84,7 +91,7 @@ class Blame:
         edits_of = {sha: Edits.unpacked(self._patches[sha].edits) for sha in commits}
         versions = _Versions(self._ancestry, edits_of.values())
         for sha, edits in edits_of.items():
-            if len(self._ancestry.graph[sha]) <= 1:
+            if edits.files and len(self._ancestry.graph[sha]) <= 1:
                 yield sha, self._apply(sha, edits, versions)
                 continue
             for edit in edits.files:
@@ -101,6 +108,20 @@ class Blame:
         if line < UNKNOWN:
             self.wanted.add(self._not_followed[UNKNOWN - 1 - line])
         return None
+
+    def _text(self, number: int) -> RevisionText:
+        revision = self.revisions[number]
+        headers, hunks = split_hunks(unpack_text(revision.packed_text), list(unpack(revision.spans)))
+        return RevisionText(headers, hunks, list(chain.from_iterable([hunk.added for hunk in hunks])))
+
+    def _summary(self, number: int) -> Summary:
+        revision = self.revisions[number]
+        if len(revision.packed_text) > _LONGEST_SEARCHED:
+            return Summary(b"", b"", ())
+        text = self.text(number)
+        added, removed = words_in(text.added), words_in(text.removed)
+        functions = tuple(map(enclosing_function, text.headers))
+        return Summary(b" ".join(added - removed), b" ".join(removed - added), functions)
 
     def _follows(self, edit: Edit) -> bool:
         return self._followed is None or edit.path in self._followed

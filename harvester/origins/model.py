@@ -4,83 +4,85 @@
 """
 
 import json
-import math
 import re
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from math import exp, log, sqrt
+from operator import mul
 from pathlib import Path
+from typing import NamedTuple
 
 from config.periods import SECONDS_PER_DAY
-from harvester.origins.clues import Clues
+from harvester.origins.clues import Clue, Clues
 from harvester.origins.patches import Patch
 
 WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 NONE_OF_THESE = ""  # stands in the place of a commit
 
-Features = dict[str, dict[str, float]]  # by name, then by commit; what is left out is 0
+Features = dict[str, dict[str, float]]  # by commit, then by name; what is left out is 0
 
 _TIDYING = re.compile(
-    r"lint|format|style|typo|spell|whitespace|renam|clean ?up|cosmetic|warning|prettier|rubocop|clippy|pep ?8|const\b",
-    re.IGNORECASE,
+    r"lint|format|style|typo|spell|whitespace|renam|clean ?up|cosmetic|warning|prettier|rubocop|clippy|pep ?8|const\b"
 )
-_REWORK = re.compile(r"refactor|rework|rewrit|simplif|optimi[sz]|convert|replace|\buse\b|switch|avoid", re.IGNORECASE)
-_REPAIR = re.compile(r"\bfix", re.IGNORECASE)
+_YOUNGEST_DAYS = 30  # added to every age, since a day or a week makes little difference
+_FEW_LINES = 5
+_WROTE = frozenset((Clue.TOKENS, Clue.CHANGED))
 
 
-def features_of(clues: Clues, patches: Mapping[str, Patch], age: Callable[[str], int], repair: list[Patch]) -> Features:
-    """List all that the model knows. `age` gives the seconds from a commit to the repair."""
-    suspects = {sha: patches[sha] for weights in clues.weights.values() for sha in weights}
-    ages = {sha: max(age(sha), 0) / SECONDS_PER_DAY for sha in suspects}
-    paths = {path for patch in repair for path in (*patch.paths, *patch.skipped)}
+class Model(NamedTuple):
+    weights: dict[str, float]  # by feature
+    # Clues come together, so their sum is too sure of itself. The first suspect's log odds are scaled and shifted.
+    scale: float = 1
+    shift: float = 0
+
+
+def features_of(clues: Clues, patches: Mapping[str, Patch], times: Mapping[str, int], repaired: int) -> Features:
+    """List all that the model knows. Each kind of `Clue` is a feature too: the root of its weight for each hunk."""
+    ages = {sha: log(max(repaired - times[sha], 0) / SECONDS_PER_DAY + _YOUNGEST_DAYS) for sha in clues.against}
+    youngest_first = sorted(ages, key=times.__getitem__, reverse=True)
+    writers = [sha for sha in youngest_first if not _WROTE.isdisjoint(clues.against[sha])]
+    newest_neighbour = next((sha for sha in youngest_first if Clue.NEAR in clues.against[sha]), None)
     features: Features = {}
-    for kind, weights in list(clues.weights.items()):
-        total = sum(weights.values())
-        features[f"{kind}:any"] = dict.fromkeys(weights, 1.0)
-        features[f"{kind}:share"] = {sha: w / total for sha, w in weights.items()}
-        features[f"{kind}:root"] = {sha: math.sqrt(w / min(clues.hunks, 16)) for sha, w in weights.items()}
-        features[f"{kind}:newest"] = {min(weights, key=ages.__getitem__): 1.0}
-        features[f"none:{kind}"] = {NONE_OF_THESE: 1.0}
-    for name, f in {
-        "age": lambda s, p: math.log(ages[s] + 1),
-        "age30": lambda s, p: math.log(ages[s] + 30),
-        "lines": lambda s, p: math.log1p(sum(p.lines)),
-        "lines2": lambda s, p: math.log1p(sum(p.lines)) ** 2 / 10,
-        "replaced": lambda s, p: math.log1p(p.replaced),
-        "newshare": lambda s, p: (sum(p.lines) + 5) / (sum(p.lines) + 5 + p.replaced),
-        "files": lambda s, p: math.log1p(len(p.paths)),
-        "tidy": lambda s, p: float(bool(_TIDYING.search(p.subject))),
-        "rework": lambda s, p: float(bool(_REWORK.search(p.subject))),
-        "fix": lambda s, p: float(bool(_REPAIR.search(p.subject))),
-        "revert": lambda s, p: float(p.is_revert),
-        "cover": lambda s, p: len(clues.paths.intersection(p.paths)) / len(clues.paths),
-        "tests": lambda s, p: float(not paths.isdisjoint(p.skipped)),
-        "jaccard": lambda s, p: len(clues.paths.intersection(p.paths)) / len(clues.paths.union(p.paths)),
-        "conditions": lambda s, p: math.log1p(p.conditions),
-        "new_names": lambda s, p: math.log1p(p.new_names),
-        "novel": lambda s, p: p.new_names / (p.new_names + sum(p.lines) + 1),
-    }.items():
-        features[name] = {s: f(s, p) for s, p in suspects.items()}  # type: ignore[no-untyped-call]
-    features["agerank"] = {s: math.log(r) for r, s in enumerate(sorted(ages, key=ages.__getitem__), 1)}
-    features["none"] = {NONE_OF_THESE: 1.0}
-    features["none:hunks"] = {NONE_OF_THESE: math.log(clues.hunks or 1)}
-    features["none:suspects"] = {NONE_OF_THESE: math.log(len(suspects) or 1)}
+    for rank, sha in enumerate(youngest_first, 1):
+        patch, found = patches[sha], clues.against[sha]
+        written = sum(patch.lines) + _FEW_LINES
+        features[sha] = {kind: sqrt(weight / clues.hunks) for kind, weight in found.items()} | {
+            "another wrote the changed lines": bool(writers) and sha not in writers,
+            "is the newest neighbour": sha == newest_neighbour,
+            "is only a recent change to the file": len(found) == 1 and Clue.FILE in found,
+            "share of the repaired files": len(clues.paths.intersection(patch.paths)) / len(clues.paths),
+            "log of its age": ages[sha],
+            "log of its rank by age": log(rank),
+            "log of its files": log(1 + len(patch.paths)),
+            "log of its lines": log(written),
+            "log of its conditions": log(1 + patch.conditions),
+            "share of new code": written / (written + patch.replaced),
+            "says that it tidies": _says_it_tidies(patch.subject),
+        }
+    features[NONE_OF_THESE] = {
+        "none of these": 1,
+        "none of these, by the age of the code": ages[(writers or youngest_first)[0]] if ages else 0,
+    }
     return features
 
 
-def chances_of(features: Features, weights: Mapping[str, float]) -> dict[str, float]:
+def chances_of(features: Features, model: Model) -> dict[str, float]:
     """Return each suspect's chance, likeliest first. They fall short of 1 by the chance that it is none of them."""
-    scores: dict[str, float] = {}
-    for name, values in features.items():
-        weight = weights.get(name, 0)
-        for sha, value in values.items():
-            scores[sha] = scores.get(sha, 0.0) + weight * value
-    top = max(scores.values())
-    odds = {sha: math.exp(score - top) for sha, score in scores.items()}
-    total = sum(odds.values())
-    return {sha: odds[sha] / total for sha in sorted(odds, key=lambda sha: (-odds[sha], sha)) if sha != NONE_OF_THESE}
+    weight = model.weights.__getitem__
+    odds = {sha: exp(sum(map(mul, map(weight, row), row.values()))) for sha, row in features.items()}
+    if not (ranked := sorted(filter(None, odds), key=odds.__getitem__, reverse=True)):
+        return {}
+    leading = odds.pop(ranked[0])
+    others = sum(odds.values())
+    first = 1 / (1 + exp(-model.shift) * (others / leading) ** model.scale)
+    return {ranked[0]: first} | {sha: min((1 - first) * odds[sha] / others, first) for sha in ranked[1:]}
 
 
 @cache
-def shipped_weights() -> dict[str, float]:
-    weights: dict[str, float] = json.loads(WEIGHTS_FILE.read_text())
-    return weights
+def shipped_model() -> Model:
+    return Model(**json.loads(WEIGHTS_FILE.read_text()))
+
+
+@lru_cache(maxsize=1 << 12)
+def _says_it_tidies(subject: str) -> bool:
+    return bool(_TIDYING.search(subject.lower()))

@@ -1,6 +1,5 @@
 """Finds the added lines that a commit only moved, indented or wrapped. They keep their earlier writer."""
 
-import zlib
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, chain, compress, count
@@ -44,9 +43,6 @@ class MovedLines:
         if is_ignored or is_reformat:
             for index in range(len(hunks)):
                 self._carry_by_position(index)
-
-    def fingerprint(self) -> int:
-        return zlib.crc32(b"".join(self._removed)) << 31 ^ zlib.crc32(b"".join(self._added))
 
     def _carry_wrapped(self, first: int, end: int) -> bool:
         """If these hunks hold the same code before and after, each line takes after the one with its first letter."""

@@ -37,7 +37,6 @@ class Patch(NamedTuple):
     is_revert: bool
     edits: bytes  # packed `Edits`, which only a replay needs
     texts: tuple[bytes, ...]  # for each path, its diff without comments: see `unpack_text`
-    fingerprint: int  # of the code that it removes and adds, which a clean backport shares
     # What would make it out of date:
     is_ignored: bool
     skipped: tuple[str, ...]  # paths that were no product code
@@ -124,7 +123,6 @@ def _patch(
 
     moved = MovedLines(files, is_ignored=is_ignored)
     ends = accumulate((sum(len(hunk.added) for hunk in hunks) for hunks in files), initial=0)
-    has_code = 1 in moved.written or 1 in moved.changed
     lines = tuple(moved.written.count(1, start, end) for start, end in pairwise(ends))
     new_names = conditions = 0
     main_path, functions = "", tuple[str, ...]()
@@ -151,7 +149,6 @@ def _patch(
         subject.startswith('Reapply "') or reverted(subject, commit.message) is not None,
         Edits(edits, bytes(moved.written), bytes(moved.changed), pack(moved.runs)).packed(),
         tuple(texts),
-        moved.fingerprint() if has_code else 0,
         is_ignored,
         commit.skipped,
         tuple(

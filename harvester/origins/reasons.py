@@ -2,68 +2,54 @@
 
 from collections.abc import Mapping
 
-from harvester.origins.clues import Clues
+from harvester.origins.clues import Clue, Clues
 
-# By kind of clue, the most telling first. "With a name" is used where the clue has one.
-REPAIR_WORDING = {
-    "tokens with a name": "It wrote `{name}` at {place}, which the repair changes.",
-    "tokens": "It wrote the code at {place} that the repair changes.",
-    "restored": "It removed code from {path} that the repair puts back.",
-    "name restored": "It removed a use of `{name}` from {path}, and the repair adds one.",
-    "carried": "It moved or reformatted code in {path} that the repair changes.",
-    "other tokens": "It changed the line at {place}, though not the part that the repair changes.",
-    "changed": "It wrote {lines} that the repair changes, as at {place}.",
-    "moved": "It wrote the code at {place} that the repair moves or indents.",
-    "guarded": "It wrote the use of `{name}` at {place}, next to where the repair works on `{name}`.",
-    "above": "It wrote {place}, just above the code that the repair adds.",
-    "below": "It wrote {place}, just below the code that the repair adds.",
-    "earlier form": "It wrote an earlier form of the line at {place}.",
-    "name dropped": "It added a use of `{name}` to {path}, and the repair removes one.",
-    "function": "It changed `{name}` in {path}, which the repair also changes.",
-    "name used": "It added a use of `{name}` to {path}, and so does the repair.",
-    "near": "It wrote {place}, close to the repair.",
-    "file": "It is one of the last changes to {path} before the repair.",
+Wording = Mapping[str, str]  # a sentence for each kind of clue, the most telling first
+
+REPAIR_WORDING: Wording = {
+    Clue.TOKENS: "It wrote {code} at {path}:{line}, which the repair changes.",
+    Clue.RESTORED: "It removed a use of {code} from {path}, and the repair adds one.",
+    Clue.CARRIED: "It moved or reformatted code in {path} that the repair changes.",
+    Clue.OTHER_TOKENS: "It changed the line at {path}:{line}, though not the part that the repair changes.",
+    Clue.CHANGED: "It last changed {path}:{line}, which the repair changes.",
+    Clue.MOVED: "It wrote the code at {path}:{line}, which the repair moves or reformats.",
+    Clue.EARLIER_FORM: "It wrote an earlier form of the line at {path}:{line}.",
+    Clue.ABOVE: "It wrote {path}:{line}, just above the repair.",
+    Clue.BELOW: "It wrote {path}:{line}, just below the repair.",
+    Clue.GUARDED: "It added a use of {code} to {path}, and the repair's new code uses that too.",
+    Clue.FUNCTION: "It changed {code} in {path}, as the repair does.",
+    Clue.DROPPED: "It added a use of {code} to {path}, and the repair removes one.",
+    Clue.KEPT: "It added a use of {code} to {path}, which is also in the lines that the repair changes.",
+    Clue.NEAR: "It wrote {path}:{line}, close to the repair.",
+    Clue.FILE: "It is one of the last changes to {path} before the repair.",
 }
-LINE_WORDING = {
-    "tokens": "It wrote code that is in this line.",
-    "carried": "It moved or reformatted this line.",
-    "other tokens": "It changed this line.",
-    "changed": "It last changed this line.",
-    "guarded": "It wrote the use of `{name}` at {place}, and this line uses it too.",
-    "above": "It wrote {place}, the nearest code above this line.",
-    "below": "It wrote {place}, the nearest code below this line.",
-    "earlier form": "It wrote an earlier form of this line.",
-    "name dropped": "It added a use of `{name}` to {path}, and this line has one.",
-    "function": "It changed `{name}`, the function that holds this line.",
-    "near": "It wrote {place}, close to this line.",
-    "file": "It is one of the last changes to {path}.",
+LINE_WORDING: Wording = {
+    Clue.TOKENS: "It wrote code that is in this line.",
+    Clue.CARRIED: "It moved or reformatted this line.",
+    Clue.OTHER_TOKENS: "It changed this line.",
+    Clue.CHANGED: "It last changed this line.",
+    Clue.MOVED: "It wrote this line.",
+    Clue.EARLIER_FORM: "It wrote an earlier form of this line.",
+    Clue.ABOVE: "It wrote {path}:{line}, the nearest code above this line.",
+    Clue.BELOW: "It wrote {path}:{line}, the nearest code below this line.",
+    Clue.FUNCTION: "It changed {code}, which holds this line.",
+    Clue.DROPPED: "It added a use of {code} to {path}, and this line has one.",
+    Clue.NEAR: "It wrote {path}:{line}, close to this line.",
+    Clue.FILE: "It is one of the last changes to {path}.",
 }
 _MOST_REASONS = 2
-# Of each group, only the first that applies is said.
-_SAME_POINT = {
-    **dict.fromkeys(
-        ("tokens with a name", "tokens", "other tokens", "changed", "earlier form", "name dropped"), "line"
-    ),
-    **dict.fromkeys(("restored", "name restored"), "restored"),
-    **dict.fromkeys(("guarded", "above", "below", "near", "name used"), "near"),
-}
-_ONLY_ALONE = ("near", "file", "name used")
+_LONGEST_NAME = 60
+# After any other reason, these would say the same again, or next to nothing.
+_ONLY_FIRST = {Clue.OTHER_TOKENS, Clue.CHANGED, Clue.EARLIER_FORM, Clue.DROPPED, Clue.KEPT, Clue.NEAR, Clue.FILE}
 
 
-def reasons_against(commit: str, clues: Clues, wording: Mapping[str, str]) -> tuple[str, ...]:
+def reasons_against(commit: str, clues: Clues, wording: Wording) -> tuple[str, ...]:
     """Return the one or two most telling clues against a commit, as sentences."""
-    reasons: dict[str, str] = {}
-    for key, sentence in wording.items():
-        kind = key.removesuffix(" with a name")
-        seen = clues.sightings.get((kind, commit))
-        if not seen or (kind != key and not seen.name) or (reasons and kind in _ONLY_ALONE):
-            continue
-        if (point := _SAME_POINT.get(key, key)) not in reasons:
-            count = clues.changed_lines[commit]
-            lines = "a line" if count == 1 else f"{count:,} lines"
-            reasons[point] = sentence.format(
-                name=seen.name, path=seen.path, place=f"{seen.path}:{seen.line}", lines=lines
-            )
-            if len(reasons) == _MOST_REASONS:
-                break
-    return tuple(reasons.values())
+    first, *others = filter(clues.against[commit].__contains__, wording)
+    kinds = [first, *(kind for kind in others if kind not in _ONLY_FIRST and (first, kind) != (Clue.ABOVE, Clue.BELOW))]
+    reasons = []
+    for kind in kinds[:_MOST_REASONS]:
+        path, line, name = clues.sightings[commit, kind]
+        code = f"`{name[:_LONGEST_NAME].decode()}`" if name else "the code"
+        reasons.append(wording[kind].format(code=code, path=path, line=line))
+    return tuple(reasons)

@@ -1,31 +1,36 @@
 """Ranks the suspects of repairs, replaying only the files that the answers need."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from itertools import islice
 
 from harvester.origins.blame import Blame, Version
 from harvester.origins.cache import Case, Finding
-from harvester.origins.clues import Clues, gather_clues
+from harvester.origins.clues import Clue, Clues, gather_clues
 from harvester.origins.edits import Edits
-from harvester.origins.model import Features, chances_of, features_of, shipped_weights
+from harvester.origins.model import Features, chances_of, features_of, shipped_model
 from harvester.origins.reading import HistoryReader
-from harvester.origins.reasons import REPAIR_WORDING, reasons_against
+from harvester.origins.reasons import REPAIR_WORDING, Wording, reasons_against
 
 _MOST_CASES_BY_FILE = 100  # for more, it is quicker to replay everything once
 _ALWAYS_KEPT, _MOST_KEPT, _LEAST_CHANCE = 3, 5, 0.05
-_ON_THE_LINES = ("changed", "moved", "tokens", "carried")  # kinds of clue
+_ON_THE_LINES = frozenset((Clue.TOKENS, Clue.OTHER_TOKENS, Clue.EARLIER_FORM, Clue.CHANGED, Clue.MOVED, Clue.CARRIED))
 
 
 def find_suspects(
-    reader: HistoryReader, cases: Collection[Case], wording: Mapping[str, str] = REPAIR_WORDING
+    reader: HistoryReader, cases: Collection[Case], wording: Wording = REPAIR_WORDING
 ) -> dict[Case, Finding]:
     """Return a finding for each case, whose commits must have been read."""
     findings = {}
     for case, clues in clues_of(reader, cases):
-        ranked = chances_of(features_of_case(reader, case, clues), shipped_weights()).items()
+        ranked = chances_of(features_of_case(reader, case, clues), shipped_model()).items()
         suspects = tuple(
-            (sha, round(chance, 3), reasons_against(sha, clues, wording), _wrote_the_lines(sha, clues))
+            (
+                sha,
+                round(chance, 3),
+                reasons_against(sha, clues, wording),
+                not _ON_THE_LINES.isdisjoint(clues.against[sha]),
+            )
             for rank, (sha, chance) in enumerate(islice(ranked, _MOST_KEPT))
             if rank < _ALWAYS_KEPT or chance >= _LEAST_CHANCE
         )
@@ -34,10 +39,7 @@ def find_suspects(
 
 
 def features_of_case(reader: HistoryReader, case: Case, clues: Clues) -> Features:
-    commits, _ = case
-    repaired = max(map(reader.times.__getitem__, commits))
-    repair = [reader.patches[sha] for sha in commits]
-    return features_of(clues, reader.patches, lambda sha: repaired - reader.times[sha], repair)
+    return features_of(clues, reader.patches, reader.times, max(map(reader.times.__getitem__, case[0])))
 
 
 def clues_of(reader: HistoryReader, cases: Collection[Case]) -> Iterator[tuple[Case, Clues]]:
@@ -87,7 +89,3 @@ def _replay(blame: Blame, commits: Iterable[str], cases: Collection[Case]) -> It
             awaited[case] -= 1
             if not awaited[case]:
                 yield case, gather_clues(blame, revisions.pop(case), set(own))
-
-
-def _wrote_the_lines(sha: str, clues: Clues) -> bool:
-    return any((kind, sha) in clues.sightings for kind in _ON_THE_LINES)

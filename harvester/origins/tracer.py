@@ -1,7 +1,7 @@
 """Gives each repair in a ledger its suspects and its origin, and measures the code that each change wrote."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import filterfalse
 
@@ -11,7 +11,7 @@ from harvester.git.runner import Progress
 from harvester.origins.cache import Case, TraceCache
 from harvester.origins.finder import OriginFinder
 from harvester.origins.objects import Unread
-from harvester.origins.patches import LARGEST_FILE, Patch
+from harvester.origins.patches import LARGEST_FILE
 from harvester.origins.reading import open_history
 from harvester.origins.records import Tracing, WrittenCode
 from harvester.origins.suspects import find_suspects
@@ -68,14 +68,6 @@ class Tracer:
             notes=tuple(self._unread_notes(commits, repairing, reader.objects.download_error)),
             download_failed=reader.objects.download_error is not None,
         )
-
-    def patches_of(self, changes: Sequence[Change]) -> Mapping[str, Patch]:
-        """Return a table that holds these changes' commits, and those of every ledger that has been traced."""
-        commits = [sha for change in reversed(changes) for sha in change.commits]
-        if not all(map(self._patches.__contains__, commits)):
-            with open_history(self._repository, self._cache, commits, self._is_product, self._progress) as reader:
-                reader.read(reader.ancestry.places)
-        return self._patches
 
     def _case(self, repair: LedgerEntry) -> Case:
         paths = (path for sha in repair.commits for path in self._patches[sha].paths)

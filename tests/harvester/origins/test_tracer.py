@@ -30,9 +30,9 @@ def test_the_ledger_shows_origins_in_every_format_and_only_when_asked(repo, culp
     fix(repo)
     assert f"origin {culprit[:10]} of 2024-02-03, by its lines" in run("faults", repo, "--origins").out
     header, root, *_, last = run("faults", repo, "--origins", "--format", "csv").out.splitlines()
-    assert header.endswith(",time,origin_commit,origin_date,origin_evidence,origin_traced")
-    assert root.endswith("Z,,,,")
-    assert last.endswith(f",{culprit},2024-02-03,lines,{culprit}")
+    assert ",time,origin_commit,origin_date,origin_evidence,origin_traced," in header
+    assert "Z,,,,," in root
+    assert f",{culprit},2024-02-03,lines,{culprit}," in last
     assert "origin" not in run("faults", repo, "--format", "json").out + run("faults", repo, "--format", "csv").out
 
 
