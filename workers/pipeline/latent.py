@@ -32,7 +32,7 @@ def assess_branch(
     until: date,
     target: Target | None,
 ) -> LatentAssessment:
-    """For a whole branch. A narrower scope lacks the older code that many of its repairs mend."""
+    """Assess a whole branch's latent faults. A narrower scope lacks the older code that many of its repairs mend."""
     if tracing is None:
         return NOT_TRACED
     whole = whole_triangle(tracing, until)
@@ -63,7 +63,7 @@ def latent_in(keys: Collection[str], tracing: Tracing, series: Series, until: da
 
 
 def whole_triangle(tracing: Tracing, until: date) -> Triangle:
-    """Its changes are the tracing's writings, and its repairs those with an origin, in the same order."""
+    """Return a triangle of the tracing's written code and of its repairs that have an origin, in the same order."""
     traced = [(repair.time, repair.origin.time) for repair in tracing.repairs if repair.origin]
     repaired, origin = np.array(traced, dtype=float).reshape(-1, 2).T / SECONDS_PER_DAY
     written = np.array([writing.time for writing in tracing.writings], dtype=float) / SECONDS_PER_DAY
@@ -103,7 +103,7 @@ def _cohorts(
 
 
 def _components(whole: Triangle, tracing: Tracing, finder: ComponentFinder, tree: SourceTree) -> dict[str, Triangle]:
-    """Those that still have a file."""
+    """Return a triangle for each component that still has a file."""
     written = np.array([finder.name_of(tuple(writing.lines)) for writing in tracing.writings], dtype=object)
     repaired = np.array([finder.name_of(repair.paths) for repair in tracing.repairs if repair.origin], dtype=object)
     surviving = {path for writing in tracing.writings for path in writing.lines}.difference(tree.deleted)
@@ -112,7 +112,7 @@ def _components(whole: Triangle, tracing: Tracing, finder: ComponentFinder, tree
 
 
 def _by_half_year(times: Mapping[str, int], until: date) -> Shipped:
-    """As if the project released at the end of every June and December."""
+    """Share changes out as if the project released at the end of every June and December."""
 
     def within(half: int) -> tuple[str, ...]:
         start, end = _start_of(half), _start_of(half + 1)

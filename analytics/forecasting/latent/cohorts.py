@@ -50,7 +50,7 @@ def _describe(release: CohortCode, run_off: RunOff | None) -> Cohort:
 
 
 def _fit(by_month: Sequence[int], repaired_before: int) -> CohortFit | None:
-    """Until its release a cohort still grows, so only the months after it are fitted."""
+    """Fit the paper's curve to the months after a release. Until then its cohort was still growing."""
     if len(by_month) < _FEWEST_MONTHS or sum(by_month) < _FEWEST_ESCAPES:
         return None
     try:
@@ -61,8 +61,8 @@ def _fit(by_month: Sequence[int], repaired_before: int) -> CohortFit | None:
 
 
 def _common_age(ages: Sequence[int]) -> int:
-    """That of the youngest cohort that has been out long enough to tell. The oldest has none to be compared with."""
-    later = ages[1:] or ages
+    """Return the age at which to compare cohorts: that of the youngest which has been out long enough to tell."""
+    later = ages[1:] or ages  # the oldest has no earlier one to be compared with
     telling = [age for age in later if age >= _TELLING_AGE]
     return min(min(telling) if telling else max(later, default=0), _LATEST_COMPARISON)
 

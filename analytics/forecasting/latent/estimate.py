@@ -34,7 +34,7 @@ class TracedCode:
 
 
 def estimate_latent(code: TracedCode, run_off: RunOff, limit: int | None) -> Latent:
-    """`limit` is the target's."""
+    """Forecast the latent faults of a branch and of its parts, with the chance that they are within `limit`."""
     whole = code.whole
     return Latent(
         **vars(run_off.total),
@@ -59,7 +59,7 @@ def _new_code(code: CohortCode, run_off: RunOff) -> NewCode:
 
 
 def _by_component(components: Mapping[str, Triangle], run_off: RunOff) -> tuple[ComponentFaults, ...]:
-    """Largest first. Rounding the running total makes the medians add up."""
+    """Share the latent faults among components, largest first. Rounding the running total makes them add up."""
     ranked = sorted(zip(run_off.shares(list(components.values())), components, strict=True), key=lambda pair: -pair[0])
     running = np.cumsum([0, *(share for share, _ in ranked)]) * run_off.total.median
     medians = np.diff(np.round(running)).astype(int).tolist()
@@ -71,7 +71,7 @@ def _by_component(components: Mapping[str, Triangle], run_off: RunOff) -> tuple[
 
 
 def _replay(whole: Triangle) -> TrackRecord | None:
-    """A forecast a year, each from what was known then. The baseline is the outcome of the year before it."""
+    """Replay one forecast a year, from what was known then. Its baseline is the outcome of the year before it."""
     replays = []
     for day in np.floor(whole.now - YEAR * np.arange(_MOST_REPLAYS, 0, -1)):
         if day - whole.start >= _OWN_CURVE_AGE and can_forecast(known := whole.until(day)):

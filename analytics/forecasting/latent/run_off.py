@@ -23,7 +23,8 @@ from analytics.forecasting.latent.triangle import MONTH, Triangle
 FEWEST_MONTHS, FEWEST_REPAIRS = 6, 10
 _PRIOR_REPAIRS = 15  # K: so many repairs expected in a band, or in a part of the code, earn its own rate half the say
 _STEADY_WEIGHT = 0.5  # w, once a project is no longer young
-_LEAST_BURSTINESS, _MOST_BURSTINESS = 0.15, 2.0  # even a steady team changes, and one burst is not the whole story
+_LEAST_UNSTEADINESS = 0.35  # even a steady team changes
+_MOST_BURSTINESS = 2.0  # one burst is not the whole story
 _TINY = 1e-9
 
 
@@ -46,14 +47,14 @@ class RunOff:
         self.mean = self._steadied(self._run_off, whole)
 
     def after(self, wait: float) -> float:
-        """For the year that begins after so many days with no new code."""
+        """Return the mean for the year that begins after so many days with no new code."""
         return self.mean * min(float(self._rates @ self._whole.coming_exposure(wait)) / self._run_off, 1)
 
     def of_cohort(self, code: Triangle) -> float:
         return self.mean * min(self._run_off_of(code) / self._run_off, 1)
 
     def shares(self, components: Sequence[Triangle]) -> Floats:
-        """A component keeps getting new code, so it has a steady outcome, as a cohort has not."""
+        """Return each component's share of the whole. Unlike a cohort it keeps getting new code, so it is steadied."""
         means = np.array([self._steadied(self._run_off_of(code), code) for code in components]) + _TINY
         shares: Floats = means / means.sum()
         return shares
@@ -66,7 +67,7 @@ class RunOff:
         return FaultRange(low=low, median=median, high=high)
 
     def range_of_part(self, mean: float) -> FaultRange:
-        """A part is less sure than the whole, but never larger."""
+        """Return the range for a part of the code, which is less sure than the whole but never larger."""
         own, whole = self._distribution(mean, self._prior.part_spread).interval(), self.total
         low, median, high = map(min, own, (whole.low, whole.median, whole.high))
         return FaultRange(low=low, median=median, high=high)
@@ -76,9 +77,13 @@ class RunOff:
         return self.range_of(self.mean)
 
     def variance(self, spread: float) -> float:
-        """Of a rate about its forecast, over its square. It grows with bursts, with youth and with few repairs."""
-        unsteady = spread**2 * (_LEAST_BURSTINESS + min(self._whole.burstiness, _MOST_BURSTINESS))
-        return unsteady + self._whole.youth * self._prior.young_spread**2 + 1 / (self._evidence + 1)
+        """Return the variance of a year's rate about its forecast, over the square of that forecast.
+
+        It grows with bursts of repairs, with longer swings in the project's pace, with youth and with few repairs.
+        """
+        whole = self._whole
+        unsteadiness = _LEAST_UNSTEADINESS + min(whole.burstiness, _MOST_BURSTINESS) + whole.swing
+        return spread**2 * unsteadiness + whole.youth * self._prior.young_spread**2 + 1 / (self._evidence + 1)
 
     def _distribution(self, mean: float, spread: float) -> PredictiveDistribution:
         count = NegativeBinomial(np.array([max(mean, _TINY)]), np.array([1 / self.variance(spread)]))

@@ -56,7 +56,23 @@ def test_repairs_that_come_in_bursts_widen_the_range():
     twice_a_year = np.minimum(np.ceil(steady.repaired / 180) * 180, steady.now - 1)
     ranges = [fitted(whole).total for whole in (steady, replace(steady, repaired=twice_a_year))]
     assert steady.burstiness < 0.05
-    assert ranges[1].high / ranges[1].low > 3 * ranges[0].high / ranges[0].low
+    assert ranges[1].high / ranges[1].low > 2 * ranges[0].high / ranges[0].low
+
+
+def test_a_pace_that_shifted_years_ago_still_widens_the_range():
+    steady = simulated_triangle(1, 2200)
+
+    def is_kept(times):
+        return (times > steady.now - 2 * YEAR) | (np.arange(len(times)) % 6 == 0)
+
+    shifted = steady.part(is_kept(steady.written), is_kept(steady.repaired))
+    ranges = [fitted(whole).total for whole in (steady, shifted)]
+    assert (shifted.burstiness, steady.swing < 0.05) == (steady.burstiness, True)
+    assert ranges[1].high / ranges[1].low > 1.4 * ranges[0].high / ranges[0].low
+
+
+def test_the_years_before_a_project_began_are_no_swing_in_its_pace():
+    assert simulated_triangle(1, 400).swing < 0.05
 
 
 def test_waiting_lowers_the_figure():
