@@ -9,7 +9,8 @@ subject. Since faultcast sees those marks too, it is scored again on a copy of t
 authors and the dates of writing are gone.
 
 The first affected minor release, from the repair alone, is scored on the repairs that state their origin in a `Fixes:`
-line. The truth is the lowest version that has the stated commit, and the answer comes from the first suspect.
+line. The truth is the lowest version that has the stated commit, and the answer comes from the first suspect. It is
+scored again on only the faults that reached a release, by the lowest version that lacks the repair.
 """
 
 import argparse
@@ -27,7 +28,7 @@ from workers.pipeline.impact import Fault, locate_faults
 from workers.pipeline.scan import cache_dir
 
 RECENT_REPAIRS = 600
-FEWEST_STATED = 20
+STATED_SAMPLE, FEWEST_STATED = 300, 20
 RELEASE = re.compile(r"v?(\d+)\.(\d+)(?:\.(\d+))?")
 PICKED = re.compile(r"cherry.picked from commit ([0-9a-f]{40})|[Uu]pstream commit ([0-9a-f]{40})")
 REVERTS = re.compile(r"This reverts commit ([0-9a-f]{40})")
@@ -159,20 +160,22 @@ def score_first_minors(clone, truth, rows):
         stated = {by_start.get(name[:7]) for name in names} - {None, *row["commits"]}
         if stated:
             cases.append((stated, (row["origin"] or {}).get("traced"), row["commits"]))
-    cases = cases[-RECENT_REPAIRS:]
+    cases = random.Random(1).sample(cases, min(STATED_SAMPLE, len(cases)))
     if len(cases) < FEWEST_STATED:
         return {}
-    asked = [(traced, repair) for _, traced, repair in cases if traced]
-    answers = iter(affected(clone, cache_dir(), asked))
+    asked = [(traced, commits) for _, traced, repair in cases if traced for commits in ((), tuple(repair))]
+    answers = dict(zip(asked, affected(clone, cache_dir(), asked), strict=True))
 
     def first(tags):
         return min((numbers(tag)[:2] for tag in tags), default=None)
 
-    scores = [
-        (first(truth.holding(stated) - truth.holding(repair)), first(next(answers)) if traced else "unknown")
-        for stated, traced, repair in cases
-    ]
-    return {"first minor": [wanted == found for wanted, found in scores if wanted]}
+    scores = defaultdict(list)
+    for stated, traced, repair in cases:
+        with_origin = truth.holding(stated)
+        for kind, commits in (("first minor", ()), ("first minor of escapes", tuple(repair))):
+            if wanted := first(with_origin - truth.holding(commits)):
+                scores[kind].append(wanted == first(answers.get((traced, commits), ())))
+    return scores
 
 
 def score(clone, arguments):
