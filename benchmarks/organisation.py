@@ -1,11 +1,12 @@
 """A whole organisation on one token: python benchmarks/organisation.py [PROJECTS]
 
-`serve`, `beat` and one worker run on Redis and PostgreSQL, against a fake of GitHub. The organisation is imported in
+`serve`, `beat` and three workers run on Redis and PostgreSQL, against a fake of GitHub. The organisation is imported in
 two stages, a quarter and then all of it, and an idle interval is measured after each. The fake then enforces GitHub's
 hourly and secondary limits. They are lifted for the import, whose duration under them is worked out from its counts.
 
-Projects are tiny: three commits, no tracing of origins, and an open milestone in one of four. An interval is passed by
-moving the times in the database. Processor time and memory are those of faultcast and its Git commands. Linux only.
+Projects are tiny: three commits, no tracing of origins, and an open milestone in one of ten. Those that never change
+are cloned from a folder and not over HTTP. An interval is passed by moving the times in the database.
+Processor time and memory are those of faultcast and its Git commands. Linux only.
 """
 
 import os
@@ -32,6 +33,7 @@ from workers.store.tables import organisations, projects, scopes
 
 INTERVAL = Service().sync_seconds
 FLEET, CHANGING, QUOTA = 10_000, 0.01, 5000
+WORKERS = 3
 RETRY_AFTER = 20
 LOOK_SECONDS = 2
 # What a first import may use of each hour's requests and writes.
@@ -51,6 +53,13 @@ def megabytes(groups):
 class Trial:
     def __init__(self, folder, forge, service, size):
         self.forge, self.service = forge, service
+        self.remotes = folder / "remotes"
+        self.remotes.mkdir()
+        service.environment |= {
+            "GIT_CONFIG_COUNT": "1",
+            "GIT_CONFIG_KEY_0": f"url.{self.remotes}/project-.insteadOf",
+            "GIT_CONFIG_VALUE_0": f"{forge.url}/acme/project-",
+        }
         self.quiet = Hosted(forge, folder, "quiet", counts=(2,), is_live=True)
         self.busy = [
             Hosted(forge, folder, f"busy-{n}", counts=(2,), is_live=True) for n in range(max(2, round(size * CHANGING)))
@@ -64,7 +73,8 @@ class Trial:
     def grow(self, size):
         for number in range(self.size, size):
             repo = self.forge.add_repository(f"acme/project-{number}", git=self.quiet.tracker.git, private=True)
-            if number % 4 == 0:
+            (self.remotes / f"project-{number}.git").symlink_to(repo.git)
+            if number % 10 == 0:
                 repo.add_milestone("1.0")
 
     def change(self, *statements):
@@ -240,15 +250,16 @@ def main(size=2000):
         service = stack.enter_context(deployment)
         trial = Trial(folder, forge, service, size)
         service.adopt(forge.organisation(token_env="TOKEN", publish=True, origins=False))
-        worker, beat = service.worker(), service.beat()
+        workers, beat = [service.worker() for _ in range(WORKERS)], service.beat()
         service.serve()
-        worker.wait_for("slot started", 3)
+        for worker in workers:
+            worker.wait_for("slot started", 3)
         beat.wait_for("timer started")
         trial.settle()  # the busy projects, whose import also loads the worker's libraries
         measure(trial, size)
 
 
-TINY = {"runs": ["20"], "set": {"RETRY_AFTER": 3, "LOOK_SECONDS": 0.5}}
+TINY = {"runs": ["20"], "set": {"WORKERS": 1, "RETRY_AFTER": 3, "LOOK_SECONDS": 0.5}}
 
 if __name__ == "__main__":
     main(*map(int, sys.argv[1:]))
