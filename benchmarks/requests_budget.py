@@ -36,13 +36,13 @@ def measure(tracker: str, folder: Path) -> bool:
         for _ in range(3):
             site.sync()
             assert not forge.writes
-            quiet.append(len(forge.log))
+            quiet.append(len(forge.charged))
 
     per_hundred = 100 * first / ITEMS
     print(
         f"{tracker}: first sync of {ITEMS:,} issues and requests, writes included: {first} requests, "
         f"{per_hundred:.2f} per 100 items (target: at most {FIRST_BUDGET})\n"
-        f"{tracker}: unchanged, with {MILESTONES} milestones, three times: {quiet} (target: at most {QUIET_BUDGET})"
+        f"{tracker}: unchanged, with {MILESTONES} milestones, three times: {quiet} charged (target: at most {QUIET_BUDGET})"
     )
     return per_hundred <= FIRST_BUDGET and max(quiet) <= QUIET_BUDGET
 

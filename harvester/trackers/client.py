@@ -76,7 +76,7 @@ class Client(ABC):
         return self._decode(self._call("GET", path, query or {}, None), path, read)
 
     def submit(self, verb: str, path: str, body: Json, read: Callable[[Any], _T]) -> _T:
-        """A write whose reply matters."""
+        """Make a write, and return what `read` makes of its reply."""
         return self._decode(self._call(verb, path, {}, body), path, read)
 
     def write(self, verb: str, path: str, body: Json | None = None) -> None:

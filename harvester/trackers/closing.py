@@ -16,7 +16,7 @@ def closed_references(text: str, tracker: str | None = None) -> tuple[str, ...]:
 
 
 def closed_by_request(title: str, description: str, tracker: str, repository: str) -> tuple[int, ...]:
-    """The numbers of the repository's own issues that merging a request closes."""
+    """Return the numbers of the repository's own issues that merging a request closes."""
     own = {"", repository.lower(), repository.rpartition("/")[2].lower()}
     text = dialect_of(tracker).closing_text(title, description)
     references = (reference.partition("#") for reference in closed_references(text, tracker))

@@ -27,7 +27,7 @@ def read_token(project: Tracked) -> str:
 
 
 def trusted_certificates(project: Tracked) -> str | bool:
-    """What `requests` takes as `verify`."""
+    """Return what `requests` takes as `verify`."""
     if project.ca_file is None:
         return True
     if not project.ca_file.exists():

@@ -49,15 +49,15 @@ class Dialect(ABC):
 
     @abstractmethod
     def api_url(self, configured: str) -> str:
-        """The root of the REST API, from the key `api_url` or from the public site's address."""
+        """Return the root of the REST API, from the key `api_url` or from the public site's address."""
 
     @abstractmethod
     def site_url(self, api_url: str) -> str:
-        """The root of the web pages."""
+        """Return the root of the web pages."""
 
     @abstractmethod
     def api_url_at(self, site: str) -> str:
-        """Where a site other than the public one has its API."""
+        """Return where a site other than the public one has its API."""
 
     @abstractmethod
     def quiet_issue_url(self, web_url: str, number: int) -> str:

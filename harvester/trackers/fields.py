@@ -54,7 +54,7 @@ def due_date(value: str | None) -> date | None:
 
 
 def inner(item: Json, key: str, field: str) -> Any:
-    """A field of an object that may be missing, such as the `login` of an issue's `user`."""
+    """Return a field of an object that may be missing, such as the `login` of an issue's `user`."""
     return (item.get(key) or {}).get(field)
 
 

@@ -1,6 +1,7 @@
 """Asks once for a whole organisation or group which repositories it has, and in which of them something happened."""
 
 import json
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -93,6 +94,9 @@ class OrganisationReader(ABC):
         versions = tuple(update.version for update in updates)
         survey = replace(survey, feed_at=survey.at, feed_readings=self.client.take_readings(), versions=versions)
         return survey, self._compare(last, survey, updates) if last and last.feed_at else None
+
+    def has_feed(self) -> bool:
+        return self._read_feed(int(time.time())) is not None
 
     def close(self) -> None:
         self.client.close()

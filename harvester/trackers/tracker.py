@@ -86,7 +86,7 @@ class Tracker(ABC):
         self._client.close()
 
     def read(self, checkpoint: str | None) -> Iterator[Page]:
-        """The issues and requests that changed since the checkpoint of any earlier page; all of them for None.
+        """Yield the issues and requests that changed since the checkpoint of any earlier page, or all for None.
 
         There is always a page. An item may come more than once, and the later reading wins: store it through its
         `with_earlier`. Once a read from None has ended, resumed or not, what it never gave is deleted or moved.
@@ -115,7 +115,7 @@ class Tracker(ABC):
         return False
 
     def read_older_requests(self, checkpoint: str | None) -> Iterator[Page]:
-        """The merge commits and target branches that a full `read` left out to save requests. Once is enough."""
+        """Yield the merge commits and target branches that a full `read` left out to save requests. Once is enough."""
         return iter(())
 
     def group_tracking_issues(self, milestone: Milestone) -> list[GroupTrackingIssue]:

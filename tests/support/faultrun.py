@@ -14,6 +14,7 @@ from unittest import mock
 
 from sqlalchemy import select
 
+from analytics.report.news import Figures
 from tests.support import cli
 from tests.support.forges import FORGES
 from tests.support.servers import wait_until
@@ -234,6 +235,7 @@ class FaultRun(contextlib.ExitStack):
                 sync = cli.run("sync", "--config", clean.config)
             assert sync.code == 0, sync.err
             for project in hosted:
+                problems += _stale_milestones(self.service, clean, project.name)
                 found, expected = _stored(self.service, project.name), _stored(clean, project.name)
                 for part in found:
                     if difference := list(unified_diff(expected[part], found[part], n=1)):
@@ -259,11 +261,26 @@ def _duplicates(project):
             yield f"{project.name} {milestone.title}: comments and labels of each tracking issue are {shape}"
 
 
+def _latest(*columns):
+    return select(*columns).select_from(assessments).join(scopes, scopes.c.assessment_id == assessments.c.id)
+
+
+def _stale_milestones(service, clean, name):
+    """A milestone's stored report may lag behind a fresh one, but not by anything that is news to its reader."""
+    query = (
+        _latest(scopes.c.key, assessments.c.digest)
+        .join(projects)
+        .where(projects.c.name == name, scopes.c.milestone.is_not(None))
+    )
+    found, expected = ({key: Figures.from_text(text) for key, text in one.rows(query)} for one in (service, clean))
+    return [f"{name}: stale {key}" for key in expected if key not in found or expected[key].has_news_after(found[key])]
+
+
 def _stored(deployment, name):
     queries = {
         "counts": select(counts.c.period, counts.c.faults).join(scopes),
         "ledger": select(faults.c.key, faults.c.counted, faults.c.reason).join(scopes),
-        "reports": select(assessments.c.report).join(scopes, scopes.c.assessment_id == assessments.c.id),
+        "reports": _latest(assessments.c.report).where(scopes.c.milestone.is_(None)),
     }
     own = scopes.c.project_id == select(projects.c.id).where(projects.c.name == name).scalar_subquery()
     rows = {part: deployment.rows(query.add_columns(scopes.c.key).where(own)) for part, query in queries.items()}

@@ -49,7 +49,7 @@ def key_of(organisation: Organisation) -> OrganisationKey:
 
 
 def candidates(settings: Settings, listings: Listings) -> Iterator[Candidate]:
-    """Each organisation's repositories. Where two would adopt the same one, the first does."""
+    """Yield each organisation's repositories. Where two would adopt the same one, the first does."""
     projects = configured(settings)
     names, paths = {p.name for p in projects}, {(api_url(p), p.repository.lower()) for p in projects}
     taken: set[str] = set()

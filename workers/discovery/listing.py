@@ -68,7 +68,7 @@ def _stored_names(settings: Settings) -> ProjectNames:
 
 
 def discover_due(settings: Settings, database: Database, budget: Budget) -> None:
-    """For the service: list those that are new, changed, asked for by a webhook, or `sync_seconds` old."""
+    """List the organisations that are new, changed, asked for by a webhook, or `sync_seconds` old."""
     if not (firsts := _listers(settings)):
         return
     digests = {key: _digest(settings, organisation) for key, organisation in firsts.items()}

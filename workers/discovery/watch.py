@@ -55,13 +55,13 @@ class Watch:
         }
 
     def look_at_all(self) -> None:
-        """For a command: look at every project now. One that cannot be looked at is taken to have news."""
+        """Look at every project now. One that cannot be looked at is taken to have news."""
         with self._database.read() as connection:
             rows = connection.execute(_WATCHED.where(_row.watched.is_not(None))).all()
         self._look(rows, len(rows), may_put_off=False)
 
     def look_at_due(self) -> bool:
-        """For the service: look at a few projects whose turn it is, and say whether there were any."""
+        """Look at a few projects whose turn it is, and say whether there were any."""
         now, is_watched = time.time(), _row.watch_at.is_not(None)
         due = _WATCHED.where(_row.watch_at <= now).order_by(_row.watch_at).limit(_THREADS * _BATCH)
         with self._database.read() as connection:

@@ -39,7 +39,7 @@ def require_broker(settings: Settings, command: str) -> None:
 
 
 def create_celery(settings: Settings) -> Celery:
-    """Without a broker, sending a task runs it in the sender's process."""
+    """Make the application. Without a broker, sending a task runs it in the sender's process."""
     # Given the loader's name, Celery would briefly put the working folder first on the import path.
     app = Celery("faultcast", set_as_current=False, fixups=[], loader=AppLoader)
     url = settings.broker_url or "memory://localhost"

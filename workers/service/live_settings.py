@@ -72,7 +72,7 @@ class LiveSettings:
 
 
 def follow_configuration(path: Path) -> LiveSettings:
-    """For a command that runs until it is stopped."""
+    """Load the settings of a long-running command, and reload them on SIGHUP."""
     live = LiveSettings(path, load_settings(path))
     live.reload_on_sighup()
     return live

@@ -17,12 +17,12 @@ _TOKEN = re.compile(r"\bgh[pousr]_[\w.-]+")  # an App's tokens are in no configu
 
 
 def fields(**values: object) -> dict[str, object]:
-    """The `extra` of a log call: keys to add to its line."""
+    """Return the `extra` of a log call, which adds these keys to its line."""
     return {"fields": values}
 
 
 def log_failure(log: logging.Logger, message: str, error: Exception, **values: object) -> None:
-    """A failure that we can explain is a warning. Any other is a bug, and keeps its traceback."""
+    """Log a failure that we can explain as a warning, and any other as a bug with its traceback."""
     if isinstance(error, FaultcastError):
         log.warning(message, extra=fields(**values, error=str(error)))
     else:

@@ -29,7 +29,7 @@ _log = logging.getLogger("faultcast.worker")
 
 
 def stop_signal() -> threading.Event:
-    """An event that SIGTERM and SIGINT set."""
+    """Return an event that SIGTERM and SIGINT set."""
     stop = threading.Event()
     for number in STOP_SIGNALS:
         # From another thread, because the interrupted one may be holding the event's lock.

@@ -102,7 +102,7 @@ class _DiskKeeper:
 
 
 def _repeating(*actions: Callable[[], object]) -> type[bootsteps.StartStopStep]:
-    """A bootstep that puts the actions on the worker's timer, which the solo pool serves between tasks."""
+    """Return a bootstep that puts the actions on the worker's timer, which the solo pool serves between tasks."""
 
     class Repeat(bootsteps.StartStopStep):
         requires = ("celery.worker.components:Timer",)

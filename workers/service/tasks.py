@@ -33,7 +33,7 @@ _NEXT_STEP = dict(pairwise(STEP_NAMES))
 
 
 def register_tasks(app: Celery, context: Callable[[], Context], queues: Collection[str] = jobs.QUEUES) -> None:
-    """Each task asks for the context anew, as the settings may have changed."""
+    """Register the tasks. Each asks for the context anew, as the settings may have changed."""
     for step in STEP_NAMES:
         _register(app, step, context, partial(_run_step, app, queues, step))
     _register(app, jobs.REFRESH, context, _check_refresh)
@@ -127,7 +127,7 @@ def _put_off(context: Context, lease: Lease, error: Exception, failures: int, na
 
 
 def _pass_event_on(context: Context, project: str) -> None:
-    """A project's issues also count in the projects that keep the tracking issues of its group's milestones."""
+    """Owe a sync to the projects that keep this one's group milestones, since its issues count there."""
     with context.database.read() as connection:
         state = ensure_project(connection, project)
         shared = list(kept_elsewhere(connection, state.id))

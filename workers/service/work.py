@@ -84,7 +84,7 @@ def at_step(connection: Connection, project: str, step: str) -> Row[Any] | None:
 
 
 def begin_step(connection: Connection, project: str, step: str) -> None:
-    """A harvest answers every event so far. One that comes later is owed another sync."""
+    """Mark the step as running. A harvest answers every event so far. A later one is owed another sync."""
     beginning = {"event_at": None, "syncs": _work.syncs + 1} if step == STEP_NAMES[0] else {}
     _update(connection, project, is_running=True, **beginning)
 

@@ -31,7 +31,7 @@ def run_worker(live: LiveSettings, slots: int) -> None:
 
 
 def queues_of_slots(slots: int) -> list[tuple[str, ...]]:
-    """The first slot is always there for updates, and failing projects get half of the slots at most."""
+    """Return each slot's queues. The first serves updates alone, and failing projects get half at most."""
     if slots == 1:
         return [QUEUES]
     for_retries = slots // 2

@@ -71,7 +71,7 @@ class _Checksum:
 
 
 def _identity(database: Database) -> object:
-    """The same however the database was named."""
+    """Return a value that is the same however the database was named."""
     if database.engine.dialect.name == "sqlite":
         return Path(database.name).resolve()
     with database.read() as connection:
@@ -80,7 +80,7 @@ def _identity(database: Database) -> object:
 
 @contextmanager
 def _snapshot(database: Database) -> Iterator[Connection]:
-    """A connection that sees all tables as they were at one moment."""
+    """Open a connection that sees all tables as they were at one moment."""
     with database.read() as connection:
         is_sqlite = connection.dialect.name == "sqlite"
         connection.exec_driver_sql("BEGIN" if is_sqlite else "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")

@@ -44,5 +44,5 @@ def pauses(connection: Connection, now: float) -> list[float]:
 
 
 def forget_unused_credentials(connection: Connection, now: float) -> None:
-    """A CI job has a new token on each run, so rows would pile up."""
+    """Delete the rows of tokens that are out of use. A CI job has a new one on each run."""
     connection.execute(delete(credentials).where(credentials.c.changed_at < now - _KEEP_SECONDS))

@@ -56,13 +56,13 @@ class Database:
 
     @contextmanager
     def read(self) -> Iterator[Connection]:
-        """A connection for queries. It never waits for a writer."""
+        """Open a connection for queries. It never waits for a writer."""
         with self.explained(), self.engine.connect() as connection:
             yield connection
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
-        """A transaction, committed when the block ends without an error."""
+        """Open a transaction, committed when the block ends without an error."""
         with self.explained(), self.engine.begin() as connection:
             if self.engine.dialect.name == "sqlite":
                 self._begin_in_turn(connection)
@@ -116,7 +116,7 @@ def database_url(settings: Settings) -> URL:
 
 
 def open_database(settings: Settings) -> Database:
-    """The configured database, created or brought up to date if need be."""
+    """Open the configured database, created or brought up to date if need be."""
     url = database_url(settings)
     database = Database(url)
     try:
@@ -133,7 +133,7 @@ def open_database(settings: Settings) -> Database:
 
 
 def insert(connection: Connection, table: Table) -> postgresql.Insert | sqlite.Insert:
-    """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
+    """Return an INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
     return sqlite.insert(table) if connection.dialect.name == "sqlite" else postgresql.insert(table)
 
 

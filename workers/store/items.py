@@ -72,5 +72,5 @@ def _save(connection: Connection, project_id: int, kind: type[_Listed], items: S
 
 
 def _matters(item: Issue | PullRequest | None) -> Issue | PullRequest | None:
-    """A mere comment changes no ledger, and nor does anything on our own tracking issues."""
+    """Return what a ledger depends on: neither the time of a mere comment, nor our own tracking issues."""
     return None if item is None or (isinstance(item, Issue) and item.is_tracking) else replace(item, updated_at=0)

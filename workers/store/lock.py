@@ -36,7 +36,7 @@ class Lease:
 
     @contextmanager
     def write(self) -> Iterator[Connection]:
-        """A transaction that commits only while the lock is still ours."""
+        """Open a transaction that commits only while the lock is still ours."""
         with self._database.write() as connection:
             yield connection
             # This also holds the row, so nobody can take the lock between the check and the commit.

@@ -20,7 +20,7 @@ def current() -> ProcessIdentity:
 
 
 def is_dead(process: ProcessIdentity) -> bool:
-    """False for a process on another host, of which nothing can be known."""
+    """Say whether a process has ended. One on another host is taken to be alive."""
     if os.name != "posix" or process.host != _host():
         return False
     try:

@@ -16,7 +16,7 @@ def project_row(connection: Connection, name: str) -> Row[Any] | None:
 
 
 def ensure_project(connection: Connection, name: str) -> Row[Any]:
-    """The project's row, which is made if it is new."""
+    """Return the project's row, which is made if it is new."""
     query = select(projects).where(projects.c.name == name)
     if (row := connection.execute(query).first()) is not None:
         return row

@@ -33,7 +33,7 @@ def decode_all(kind: type[_Record], texts: Iterable[str]) -> list[_Record]:
 
 
 def digest(*parts: object) -> str:
-    """The same for equal dataclasses and plain values, in any process."""
+    """Return a digest that is the same for equal dataclasses and plain values, in any process."""
     return hashlib.blake2b(ascii(parts).encode(), digest_size=16).hexdigest()
 
 

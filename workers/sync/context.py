@@ -46,7 +46,7 @@ class Context:
 
     @property
     def budget(self) -> Budget:
-        """A command has nothing else to do, so it sleeps through the waits that the service would schedule."""
+        """The work's share of the rate limits. A command sleeps through waits that the service would schedule."""
         budget = Budget(SharedCredentials(self.database), self.priority, self.settings.service.reserve)
         return budget if self.started_at is None else replace(budget, since=self.started_at, patience=COMMAND_PATIENCE)
 
@@ -154,7 +154,7 @@ class SyncRun:
 
 
 def _refs_digest(repository: Repository) -> str:
-    """A clone of ours has the remote's branches and tags. In a user's own, any ref may be the one that is read."""
+    """Return a digest of our clone's branches and tags, or of all the refs of a user's own repository."""
     kinds = ("--heads", "--tags") if repository.remote else ("--head",)
     return digest(sorted(map(str.split, (repository.git.ask("show-ref", *kinds) or "").splitlines())))
 

@@ -46,7 +46,7 @@ def _share(run: SyncRun, milestone: Milestone) -> None:
 
 
 def _is_kept_up(run: SyncRun, issue: GroupTrackingIssue, milestone: Milestone) -> bool:
-    """An issue is passed over if it is in a project that we once synced and no longer publish this milestone to."""
+    """Say no for an issue in a project that we once synced, and no longer publish this milestone to."""
     query = select(projects.c.name).where(
         projects.c.origin == api_url(run.project), projects.c.remote_id == issue.project
     )

@@ -43,7 +43,7 @@ def harvest(run: SyncRun, moved: Moved) -> None:
 
 
 def _default_branch(repository: Repository, reported: str | None) -> str:
-    """The tracker knows best: a checkout in CI may be on any branch."""
+    """Prefer the tracker's default branch, since a checkout in CI may be on any branch."""
     if reported in repository.refs.branches or not repository.refs.branches:
         return reported or "HEAD"
     return repository.default_branch()
@@ -129,7 +129,7 @@ def _outline(run: SyncRun, scope: StoredScope, commits: GitScope, history: Histo
 
 
 def _read(run: SyncRun, repository: Repository, scope: StoredScope, commits: GitScope) -> tuple[History, str | None]:
-    """A release line's missing branch spoils that line alone."""
+    """Return the scope's history, or an empty one and the reason if a release line's branch is missing."""
     if not repository.refs.branches and repository.find("HEAD") is None:
         return History(ref="", changes=[], notes=("The repository has no commits yet.",)), None
     try:

@@ -46,7 +46,7 @@ def sync_project(context: Context, name: str, *, full: bool = False) -> SyncResu
 
 
 def _persist(context: Context, name: str) -> SyncResult:
-    """Each try starts afresh from the database and the tracker, since a failed write may still have happened."""
+    """Sync, and try again after a passing failure. Each try starts afresh, as a failed write may have happened."""
     failures, waited, retried, reached = 0, 0.0, 0.0, None
     while True:
         began = time.monotonic()

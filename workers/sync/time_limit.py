@@ -17,7 +17,7 @@ class _TimeIsUp(BaseException):
 
 @contextmanager
 def step_limit(step: str, seconds: float) -> Iterator[None]:
-    """It takes a signal, so it holds only in the main thread, where the commands run steps, and not on Windows."""
+    """Interrupt the block after so long. That takes a signal, so it holds only in the main thread, not on Windows."""
     if not hasattr(signal, "setitimer") or threading.current_thread() is not threading.main_thread():
         yield
         return

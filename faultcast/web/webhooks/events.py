@@ -40,7 +40,7 @@ class WebhookReader:
 
 
 def decode(body: bytes) -> Payload:
-    """A JSON object, bare or in the `payload` field of a form."""
+    """Read a JSON object, bare or in the `payload` field of a form."""
     source = body.decode("utf-8-sig", "replace")
     try:
         if not source.lstrip().startswith("{"):
@@ -54,7 +54,7 @@ def decode(body: bytes) -> Payload:
 
 
 def field(payload: Any, path: str) -> Any:
-    """The value at a dotted path, or None where the payload has another shape."""
+    """Return the value at a dotted path, or None where the payload has another shape."""
     for key in path.split("."):
         payload = payload.get(key) if isinstance(payload, dict) else None
     return payload
@@ -71,12 +71,12 @@ def number(payload: Any, path: str) -> int | None:
 
 
 def refresh_in(comment: str, issue: int | None, login: str) -> Refresh | None:
-    """The command must be a line of its own, so that quoting or mentioning it does nothing."""
+    """Find `/faultcast refresh` on a line of its own, so that quoting or mentioning it does nothing."""
     if issue is None or not _LOGIN.fullmatch(login) or is_marked_comment(comment) or not _REFRESH.search(comment):
         return None
     return Refresh(issue, login)
 
 
 def header(headers: Mapping[str, str], name: str) -> bytes:
-    """The bytes that were sent, which the server decoded as Latin-1."""
+    """Return a header as the bytes that were sent, which the server decoded as Latin-1."""
     return headers.get(name, "").encode("latin-1", "replace")

@@ -62,7 +62,7 @@ def _refresh(payload: Payload) -> Refresh | None:
 
 
 def _installed(payload: Payload) -> tuple[str, ...]:
-    """The repositories that the event lists, or else all of the account's."""
+    """Return the repositories that the event lists, or else all of the account's."""
     lists = [field(payload, key) for key in ("repositories", "repositories_added", "repositories_removed")]
     names = [text(entry, "full_name") for entries in lists if isinstance(entries, list) for entry in entries]
     account = text(payload, "installation.account.login")

@@ -83,7 +83,7 @@ def _kind_in(header: str) -> str:
 
 
 def _is_echo(kind: str, payload: Payload) -> bool:
-    """A tracking issue was changed by its author, who is the bot."""
+    """Say whether a tracking issue was changed by its author, who is the bot."""
     return (
         kind in ("issue", "work_item")
         and is_marked_issue(text(payload, "object_attributes.description"))

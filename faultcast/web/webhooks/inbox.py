@@ -60,7 +60,7 @@ class Inbox:
             self.without_secret.append(project.name)
 
     def open(self, headers: Mapping[str, str], body: bytes, now: float) -> Delivery | None:
-        """None for a genuine event that needs nothing done. Raises `UnverifiedError` or `MalformedError`."""
+        """Return the delivery, or None if it needs nothing done. Raises `UnverifiedError` or `MalformedError`."""
         secret = next((key for key in self._candidates(body) if self._reader.verify(key, headers, body, now)), None)
         if secret is None:
             named = self._named_early(body) if self.without_secret else []
@@ -98,7 +98,7 @@ class Inbox:
         return sorted({name for repository in repositories for name in self._projects.get(repository.lower(), ())})
 
     def _named_early(self, body: bytes) -> list[str]:
-        """The projects that a body seems to be about, without parsing it."""
+        """Return the projects that a body seems to be about, without parsing it."""
         start = body[:_BYTES_SEARCHED]
         found = self._name.finditer(unquote_to_bytes(start) if start.startswith(b"payload=") else start)
         return self._named(match[1].decode() for match in islice(found, _NAMES_TRIED))
@@ -111,7 +111,7 @@ class Inbox:
         return chain(likely, islice(self._secrets, _BYTES_HASHED // (len(body) + 1)))
 
     def _key(self, headers: Mapping[str, str], body: bytes) -> str:
-        """The body is part of it, because some servers give different deliveries the same id."""
+        """Return a digest of the delivery's id and body. Some servers give different deliveries the same id."""
         given = next(filter(None, map(headers.get, self._reader.id_headers)), None) or uuid.uuid4().hex
         return hashlib.sha256(given.encode() + b"\0" + body).hexdigest()
 

@@ -102,7 +102,7 @@ def _endpoint(
 
 
 async def _read_body(request: Request) -> bytes | None:
-    """None as soon as it is known to be too large, with the rest unread."""
+    """Return the body, or None as soon as it is known to be too large."""
     declared = request.headers.get("content-length", "")
     if declared.isdecimal() and float(declared) > MAX_BODY_BYTES:
         return None

@@ -47,7 +47,7 @@ def issue(item: Json) -> Issue:
 
 
 def _field(item: Json, name: str) -> str | None:
-    """The value of one of the organisation's issue fields."""
+    """Return the value of one of the organisation's issue fields."""
     for field in item.get("issue_field_values") or ():
         if text(field.get("issue_field_name")).lower() == name:
             value = inner(field, "single_select_option", "name") or field.get("value")

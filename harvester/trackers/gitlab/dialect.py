@@ -39,7 +39,7 @@ class GitLabDialect(Dialect):
         return site + _API_PATH
 
     def quiet_issue_url(self, web_url: str, number: int) -> str:
-        """The list of issues, filtered to this one. GitLab takes any link to the issue itself for a reference."""
+        """Link to the list, filtered to this issue. GitLab takes any link to the issue itself for a reference."""
         return f"{web_url}{self.pages_path}/issues?state=all&search=%23{number}"
 
     def closing_references(self, text: str) -> Iterator[re.Match[str]]:

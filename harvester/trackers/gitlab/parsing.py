@@ -54,7 +54,7 @@ def _resolution(item: Json) -> Resolution:
 
 
 def _type(item: Json) -> str | None:
-    """An `issue` has no chosen type, or a custom one. A `task` is any issue's child, and may well be a bug."""
+    """Return the issue's type, unless it is `issue` or `task`, which say nothing of whether it is a bug."""
     name = fields.name(item.get("issue_type") or item.get("type") or "issue").lower()
     return None if name in ("issue", "task") else name
 

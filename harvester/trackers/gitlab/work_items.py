@@ -93,7 +93,7 @@ class WorkItems:
 
 
 def _nodes(reply: Json) -> Any:
-    """None after an error, which GraphQL sends with the status 200."""
+    """Return the query's nodes, or None after an error, which GraphQL sends with the status 200."""
     return inner(inner(reply, "data", "project") or {}, "found", "nodes")
 
 

@@ -133,6 +133,8 @@ def test_doctor_lists_checks_one_project_and_minds_the_rate_limit(company):
     assert "warning" not in result.out
     assert "acme.r7: clone" in company.run("doctor", "--project", "acme.r7").out
     company.configure({"service": {"sync_seconds": 5}})
+    assert "Set sync_seconds to" not in company.run("doctor").out
+    company.forge.has_feed = False
     assert "Set sync_seconds to" in company.run("doctor").out
     company.configure(owner="acne")
     result = company.run("doctor")
