@@ -42,7 +42,7 @@ def measure(tracker: str, folder: Path) -> bool:
     print(
         f"{tracker}: first sync of {ITEMS:,} issues and requests, writes included: {first} requests, "
         f"{per_hundred:.2f} per 100 items (target: at most {FIRST_BUDGET})\n"
-        f"{tracker}: unchanged, with {MILESTONES} milestones, three times: {quiet} charged (target: at most {QUIET_BUDGET})"
+        f"{tracker}: unchanged, with {MILESTONES} milestones: {quiet} charged (target: at most {QUIET_BUDGET})"
     )
     return per_hundred <= FIRST_BUDGET and max(quiet) <= QUIET_BUDGET
 

@@ -16,7 +16,7 @@ from sqlalchemy import text
 
 from config.settings import Service
 from tests.support.forges import FakeGitHub
-from tests.support.service import Hosted, started
+from tests.support.service import Hosted, faults_counted, started
 
 SIZES, WORKERS = (20, 200), (1, 2)
 
@@ -48,7 +48,7 @@ def run(size, workers):
             [(empty,)] = service.rows(text("SELECT pg_database_size(current_database())"))
             costs = {"import": measure(service, forge, [])}
             costs["push"] = measure(service, forge, [project.push() for project in hosted])
-            assert all("141 faults" in project.comments()[0].body for project in hosted)
+            assert all(faults_counted(project.comments()[0]) == 141 for project in hosted)
             for kind in ("confirm", "idle"):
                 costs[kind] = measure(service, forge, [project.hook("push") for project in hosted])
             assert all(len(project.comments()) == 1 for project in hosted)

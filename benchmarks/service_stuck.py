@@ -16,7 +16,7 @@ from tests.support.cli import FAULTCAST
 from tests.support.forges import FakeGitHub
 from tests.support.relay import Relay
 from tests.support.servers import wait_until
-from tests.support.service import Hosted, deploy, started
+from tests.support.service import Hosted, deploy, faults_counted, started
 
 PROJECTS, PUSHES, PAUSE_SECONDS = 20, 5, 15
 SILENT = ("git", "ssh", "https", "tracker")
@@ -62,7 +62,7 @@ def seconds_to_comment(folder, workers):
                 assert relay.waiting
                 hook, began = healthy.push(), time.monotonic()
                 service.post(hook)
-                wait_until(lambda count=count: f"{count} faults" in comment.body, "the edit", 600)
+                wait_until(lambda count=count: faults_counted(comment) == count, "the edit", 600)
                 times.append(time.monotonic() - began)
             return max(times)
 

@@ -11,6 +11,7 @@ from pathlib import Path
 import httpx2
 from sqlalchemy import select
 
+from analytics.report.news import Memo
 from config.loading import load_settings
 from config.periods import today
 from tests.support.cli import FAULTCAST
@@ -180,6 +181,11 @@ class Hosted:
 
     def comments(self):
         return [comment for issue in self.tracker.tracking_issues(self.milestone) for comment in issue.comments]
+
+
+def faults_counted(comment):
+    """The count that the bot's comment remembers, which a milestone with no issues of its own follows."""
+    return Memo.read(comment.body).now.counted
 
 
 def deploy(folder, hosted, **settings):

@@ -12,17 +12,17 @@ from tests.support.cli import FAULTCAST, run
 from tests.support.deploy_files import PROGRAM, compose_commands, compose_environment, health_check, systemd_commands
 from tests.support.forges import FORGES, FakeGitHub, FakeGitLab
 from tests.support.servers import wait_until
-from tests.support.service import Hosted, deploy
+from tests.support.service import Hosted, deploy, faults_counted
 from tests.support.webhooks import SECRET, SIGNING_TOKEN
 from workers.store.processes import ProcessIdentity, current, is_dead
 
 
 def assert_a_push_edits_the_comment(service, project, secret=SECRET):
     [comment] = wait_until(lambda: service.lines() and project.comments(), "the first comment")
-    assert "140 faults" in comment.body
+    assert faults_counted(comment) == 140
     project.push()
     assert service.post(project.hook("push", secret=secret)) == 202
-    wait_until(lambda: "141 faults" in comment.body, "the edit")
+    wait_until(lambda: faults_counted(comment) == 141, "the edit")
     assert project.comments() == [comment]
 
 
@@ -115,7 +115,7 @@ def test_serve_alone_syncs_on_schedule_and_outlives_its_slots(tmp_path):
             [comment] = wait_until(project.comments, "the first comment")
             os.kill(web.wait_for("slot started")["pid"], signal.SIGKILL)
             project.push()  # and no webhook
-            wait_until(lambda: "141 faults" in comment.body, "the edit")
+            wait_until(lambda: faults_counted(comment) == 141, "the edit")
 
             web.popen.kill()
             wait_until(lambda: slots_are_gone(service), "the orphans to stop")

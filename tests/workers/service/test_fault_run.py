@@ -11,8 +11,9 @@ def test_nothing_is_lost_or_doubled_whatever_breaks(tmp_path, redis_server):
         # The checks can fail.
         project = run.hosted[0]
         run.accepted.append(project.push())
+        project.tracker.add_issue(labels=["bug"], milestone=project.milestone)
         [issue] = project.tracker.tracking_issues(project.milestone)
         project.tracker.add_comment(issue, "A second comment")
         problems = "\n".join(run.problems([project]))
-        for expected in ("not recorded", "other counts", "other reports", "had to PATCH", "are [(2, 1)]"):
+        for expected in ("not recorded", "other counts", "other reports", "stale", "had to PATCH", "are [(2, 1)]"):
             assert expected in problems

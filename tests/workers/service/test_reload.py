@@ -5,7 +5,7 @@ import pytest
 from tests.support.cli import FAULTCAST
 from tests.support.forges import FakeGitHub
 from tests.support.servers import wait_until
-from tests.support.service import Deployment, Hosted, deploy
+from tests.support.service import Deployment, Hosted, deploy, faults_counted
 from tests.support.sites import toml
 from tests.support.webhooks import SECRET
 
@@ -61,5 +61,5 @@ def test_a_reload_can_add_an_organisation_and_keeps_its_projects(tmp_path):
             web.hang_up()
             [comment] = wait_until(project.comments, "the adopted project's comment")
             assert (web.hang_up()["projects"], service.post(project.push())) == (1, 202)
-            wait_until(lambda: "4 faults" in comment.body, "the edit")
+            wait_until(lambda: faults_counted(comment) == 4, "the edit")
             assert [line for line in service.lines() if line["level"] != "info"] == []

@@ -6,7 +6,7 @@ from sqlalchemy import update
 from tests.support.forges import FakeGitHub
 from tests.support.relay import Relay
 from tests.support.servers import wait_until
-from tests.support.service import Hosted, deploy
+from tests.support.service import Hosted, deploy, faults_counted
 from workers.service import work
 from workers.service.tables import sync_work
 
@@ -32,7 +32,7 @@ def test_they_hold_one_slot_and_a_stop_leaves_nothing_of_them(tmp_path, request,
 
             [comment] = wait_until(healthy.comments, "the first import")
             assert service.post(healthy.push()) == 202
-            wait_until(lambda: "4 faults" in comment.body, "the edit")
+            wait_until(lambda: faults_counted(comment) == 4, "the edit")
             assert (silent.accepted, any(scratch.iterdir())) == (1, True)
 
             assert [process.stop() for process in processes] == [0] * len(processes)
