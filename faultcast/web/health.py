@@ -42,19 +42,22 @@ def create_router(
     @router.api_route("/readyz", methods=["GET", "HEAD"])
     def is_ready() -> Response:
         """Webhooks need only the database, so no other trouble may turn them away."""
-        parts = {part: "ok" if is_up else "down" for part, is_up in try_parts().items()} | troubles()
+        parts = {part: "ok" if is_up else "down" for part, is_up in try_parts().items()}
         if parts["database"] != "ok":
             return JSONResponse({"status": "unavailable", **parts}, 503)
+        parts |= troubles()
         return JSONResponse({"status": "ok" if set(parts.values()) == {"ok"} else "degraded", **parts})
 
     @router.get("/metrics", dependencies=[Depends(access.limit_guesses)])
     def show_metrics(request: Request) -> Response:
         sees_all = access.bears_token(request) if wants_token else on_loopback and _is_local(request)
         shown = {project.name for project in settings.project if sees_all or project.public}
-        registry = CollectorRegistry()
+        registry, parts = CollectorRegistry(), try_parts()
+        if parts["database"]:  # or asking it again could hang
+            parts["disk"] = "disk" not in troubles()
         for collector in (
             *counters,
-            ServiceState(database, shown, try_parts() | {"disk": "disk" not in troubles()}, listed),
+            ServiceState(database, shown, parts, listed),
         ):
             registry.register(collector)
         return Response(generate_latest(registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)

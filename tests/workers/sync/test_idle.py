@@ -1,12 +1,17 @@
 """Where nothing has moved a sync does nothing, and whatever does move is noticed."""
 
+from contextlib import closing
 from datetime import timedelta
 from types import SimpleNamespace
 
 import pytest
+from sqlalchemy import select
 
+from config.loading import load_settings
 from config.periods import SECONDS_PER_DAY, today
 from tests.support.sites import days_ago
+from workers.store.database import open_database
+from workers.store.tables import assessments, scopes
 from workers.sync import context, idle, steps
 
 
@@ -82,3 +87,31 @@ def test_sweeps_are_spread_over_the_day_and_come_within_a_week():
     hours = [int(wait // 3600) for wait in waits]
     assert set(hours) == set(range(6 * 24, 7 * 24))
     assert max(map(hours.count, set(hours))) < 140
+
+
+@pytest.mark.parametrize("tracker", ["github"])
+def test_a_new_bug_edits_one_comment_and_stores_no_report_for_other_milestones(young_site):
+    site = young_site
+    site.configure(origins=False)
+    milestones = [site.repo.add_milestone(f"1.{n}", due=days_ago(-30 * (n + 1))) for n in range(6)]
+    for number in range(30):
+        closed_at = days_ago(number) if number >= 12 else None
+        site.repo.add_issue(
+            labels=["bug"], milestone=milestones[number % 6], opened_at=days_ago(20 + number), closed_at=closed_at
+        )
+
+    def reports():
+        query = select(scopes.c.name, assessments.c.report).join_from(
+            assessments, scopes, assessments.c.scope_id == scopes.c.id
+        )
+        with closing(open_database(load_settings(site.config))) as database, database.read() as connection:
+            return set(connection.execute(query.where(scopes.c.milestone.is_not(None))))
+
+    site.sync()
+    before = reports()
+    site.repo.add_issue(labels=["bug"], milestone=milestones[2])
+    site.sync()
+    assert [call.path for call in site.forge.writes if "comments" in call.path] == [
+        f"/repos/acme/widget/issues/comments/{site.published(milestones[2])[1].id}"
+    ]
+    assert [name for name, _ in reports() - before] == ["1.2"]
