@@ -19,7 +19,7 @@ from config.secrets import read_secret
 from config.settings import Project, Settings
 from harvester.git.remote import is_url, without_secrets
 from harvester.git.repository import check_reachable, open_repository
-from harvester.trackers.connecting import connect
+from harvester.trackers.connecting import connect, connect_organisation
 from harvester.trackers.credentials import source_of
 from harvester.trackers.dialect import dialect_of
 from harvester.trackers.issue_api import UNNAMED
@@ -163,15 +163,19 @@ def _secret(subject: str, variable: str | None, file: Path | None) -> Iterator[C
 
 
 def _organisation(settings: Settings, found: OrganisationResult) -> _Finding:
+    organisation = next(table for table in settings.organisation if table.owner == found.owner)
     if found.error:
         return "failed", found.error
     if not (names := found.adopted()):
         return "warning", f"{found.summary()} Check include, exclude, and what the token may see."
+    with closing(connect_organisation(organisation)) as reader:
+        if reader.has_feed():
+            return "ok", found.summary()
     project = settings.project_named(names[0])
     with closing(connect(project)) as tracker:
         tracker.info()
         limit = tracker.quota and tracker.quota.limit
-    # The time in which the quota allows one round of syncs that find nothing new.
+    # With no feed each project must be asked. This is the time in which the quota allows one round of that.
     needed = limit and math.ceil(len(names) * _QUIET_REQUESTS / limit * dialect_of(project.tracker).quota_seconds)
     if needed and needed > settings.service.sync_seconds:
         return "warning", f"{found.summary()} `serve` would pass the rate limit. Set sync_seconds to {2 * needed}."
