@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from analytics.assessment.percentages import percent
 from analytics.report.document import Code, Column, Document, Headline, Prominence, Section, Table
-from analytics.report.sections.review import advice, explanation, list_and_basis
+from analytics.report.sections.review import advice, basis, explanation, listed_changes
 from analytics.report.text import shorten
 from analytics.report.units import day_name
 from analytics.risk.results import Risk
@@ -21,7 +21,10 @@ _COLUMNS = (
 
 def lay_out_risk(risk: Risk, *, title: str, subtitle: str = "", notes: Sequence[str] = ()) -> Document:
     if risk.listed:
-        sections = [Section.of(*list_and_basis(risk), headline=Headline(advice(risk), explanation(risk)))]
+        sections = [
+            Section.of(listed_changes(risk), headline=Headline(advice(risk), explanation(risk))),
+            Section.of(basis(risk), title="How far to trust it"),
+        ]
     elif risk.total:
         sections = [Section.of(headline=Headline(f"Nothing to review: every change {risk.scope} was reverted."))]
     else:

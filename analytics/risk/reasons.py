@@ -68,7 +68,7 @@ class Reasons:
 
 def _size(change: LandedChange) -> str:
     if not (lines := sum(change.lines.values())):
-        return "No new lines of code."
+        return "No new lines of code were found."
     files = f" in {len(change.lines):,} files" if len(change.lines) > 1 else ""
     conditions = f"{change.conditions:,} conditions" if change.conditions >= _NOTABLE_CONDITIONS else ""
     untested = "no test file" if lines >= _NOTABLE_LINES and not change.has_tests else ""

@@ -1,9 +1,7 @@
 """The changes to review before shipping, with their reasons and the list's track record."""
 
-from collections.abc import Sequence
-
 from analytics.assessment.percentages import percent
-from analytics.report.document import Block, Bullet, Bullets, Code, Facts, Phrase, Prominence, Section
+from analytics.report.document import Bullet, Bullets, Code, Facts, Phrase, Prominence, Section
 from analytics.report.ranges import bounds
 from analytics.report.text import sentences, shorten
 from analytics.report.units import plural
@@ -24,7 +22,8 @@ def section(risk: Risk | None) -> Section | None:
     opening = f"{count} {changes_in_scope(risk)}:" if risk.total > 1 else f"The {changes_in_scope(risk)}:"
     return Section.of(
         sentences(advice(risk), explanation(risk)),
-        *list_and_basis(risk),
+        listed_changes(risk),
+        basis(risk),
         title="Changes to review",
         prominence=Prominence.SUPPORT,
         summary=Facts([("Review", opening), *(("", _named(change, _SUBJECT_IN_SUMMARY)) for change in first)]),
@@ -49,15 +48,18 @@ def explanation(risk: Risk) -> str:
     return sentences(holds if count < risk.total else None, _MEANING)
 
 
-def list_and_basis(risk: Risk) -> Sequence[Block]:
-    """Return the listed changes with their reasons, and the facts that say how far to trust them."""
-    bullets = [Bullet(_named(change, _SUBJECT_IN_LIST), [" ".join(change.reasons)]) for change in risk.listed]
-    basis = {
-        "Expected": _expected(risk) if risk.total > 1 else "",
+def listed_changes(risk: Risk) -> Bullets:
+    return Bullets([Bullet(_named(change, _SUBJECT_IN_LIST), [" ".join(change.reasons)]) for change in risk.listed])
+
+
+def basis(risk: Risk) -> Facts:
+    """Return the facts that say how far to trust the list."""
+    facts = {
         "Track record": _record(risk.track_record) if risk.track_record else "Too few repairs so far to test the list.",
-        "Borrowed": "With so little history, the chances are mostly those of other projects." if risk.borrowed else "",
+        "Expected": _expected(risk) if risk.total > 1 else "",
+        "Borrowed": "With so little history, the chances rest on those of other projects." if risk.borrowed else "",
     }
-    return Bullets(bullets), Facts.of(basis)
+    return Facts.of(facts)
 
 
 def _named(change: RiskyChange, room: int) -> Phrase:
@@ -68,12 +70,12 @@ def _named(change: RiskyChange, room: int) -> Phrase:
 def _expected(risk: Risk) -> str:
     """Give the sum of the chances beside the latent figure for the same code, and say why they differ."""
     expected = round(risk.expected)
-    number = f"About {expected:,}" if expected else "Probably none"
-    so_far = f"{risk.repaired:,} {'has' if risk.repaired == 1 else 'have'} already" if risk.repaired else "none has yet"
-    own = f"{number} of the {risk.total:,} will need repair in their first year, and {so_far}."
+    number = f"about {plural(expected, 'change')}" if expected else "less than one change"
+    so_far = f"{risk.repaired:,} {'has' if risk.repaired == 1 else 'have'}" if risk.repaired else "none has"
+    own = f"The chances add up to {number} needing repair, and {so_far} so far."
     if (latent := risk.latent) is None:
         return own
-    holds = f"Their code holds {plural(latent.median, 'latent fault')} ({bounds(latent.low, latent.high)})"
+    holds = f"The same code holds {plural(latent.median, 'latent fault')} ({bounds(latent.low, latent.high)})"
     if latent.median == expected:
         return f"{own} {holds}."
     if latent.median > expected:

@@ -64,7 +64,7 @@ def test_a_page_has_the_other_changes_and_says_how_many_it_leaves_out(style):
 def test_a_latent_figure_that_differs_comes_with_the_reason(latent, words):
     low, median, high = latent
     text = written(replace(RISK, latent=FaultRange(low=low, median=median, high=high)))
-    assert ("About 7 of the 64" in text, words in text) == (True, True)
+    assert ("about 7 changes needing repair, and 2 have so far" in text, words in text) == (True, True)
 
 
 def test_borrowing_is_said():

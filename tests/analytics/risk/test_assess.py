@@ -63,7 +63,7 @@ def test_reasons_say_how_much_was_written_and_where_to_read():
         "Start with read_line and parse in src/parse.c.",
     )
     assert reasons("a", landed("a", 0, {"x.c": 50}, has_tests=True)) == ("50 new lines.", "Read x.c.")
-    assert reasons("a", landed("a", 0, {})) == ("No new lines of code.",)
+    assert reasons("a", landed("a", 0, {})) == ("No new lines of code were found.",)
 
 
 def test_a_file_s_repairs_are_those_of_the_year_before_the_change_under_any_name():
