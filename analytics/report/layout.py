@@ -18,7 +18,6 @@ from analytics.report.sections import (
     forecast,
     history,
     latent,
-    method,
     models,
     paper,
     releases,
@@ -83,13 +82,14 @@ _ON_COUNTS: Sequence[Callable[[Report], Section | None]] = (
     components.section,
     _backports,
     models.for_counts,
-    method.section,
+    data.method,
     data.counts,
     data.recent_faults,
 )
 _ON_INTERVALS: Sequence[Callable[[IntervalReport], Section | None]] = (
     verdict.section,
     failure_times.section,
+    failure_times.predictions,
     models.classic_fit,
     models.for_intervals,
     failure_times.trend,

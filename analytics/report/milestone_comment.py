@@ -96,8 +96,7 @@ def _opening(report: Report, milestone: str, borrowed: bool) -> Headline | None:
     if report.backlog:
         return backlog.headline(report.backlog)
     if report.known_bugs:
-        count, _, growth = backlog.known_bugs_sentences(report.known_bugs).partition(". ")
-        return Headline(count.removesuffix(".") + ".", growth)
+        return backlog.known_bugs_headline(report.known_bugs)
     if not borrowed:
         return None
     due = report.target and report.target.due
@@ -131,7 +130,7 @@ def _issues_fold(report: Report) -> Section | None:
     if (fold := backlog.details(report)) is None:
         return None
     if report.backlog is None:
-        return replace(fold, blocks=fold.blocks[1:])  # the first is the comment's opening
+        return fold
     notes = (note for note in report.backlog.notes if not note.startswith(WARNING))
     return Section.of(*fold.blocks, *notes, burn_down(report.backlog), title=fold.title, prominence=Prominence.SUPPORT)
 

@@ -18,6 +18,7 @@ from analytics.assessment.results import Verdict
 from analytics.assessment.trend import CLEAR_TREND
 from analytics.forecasting.backlog.results import DueStatus, due_status
 from analytics.report import supported
+from analytics.report.document import WARNING
 from analytics.report.sections.verdict import trend_verdict, verdict_name
 from analytics.report.text import sentences
 from analytics.report.units import day_name, listing
@@ -200,7 +201,9 @@ def _all_else(report: Report) -> list[object]:
     backlog, worklist = report.backlog, report.worklist and report.worklist.for_public()
     issues = [backlog.whole, backlog.unplanned_blockers] if backlog else [report.known_bugs]
     threats = [(one.key, one.title, one.blocker, one.severity) for own in issues if own for one in own.threats]
-    notes = [note for note in (*report.notes, report.latent_note or "") if not backlog or note not in backlog.notes]
+    # A backlog's lesser notes come and go with its chance.
+    lesser = [note for note in backlog.notes if not note.startswith(WARNING)] if backlog else []
+    notes = [note for note in (*report.notes, report.latent_note or "") if note not in lesser]
     return [
         (report.scope, report.convention, report.period, report.as_of, report.release_line),
         report.target and asdict(report.target),

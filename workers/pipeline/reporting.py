@@ -44,7 +44,7 @@ from workers.pipeline.period_counts import recount
 from workers.pipeline.risk import risk_for_report
 
 _RECENT_FAULTS = 25
-_DATE = re.compile(r"\d{4}-\d\d-\d\d")
+_DATE = re.compile(r"\d{4}[-.]\d\d[-.]\d\d|\d\d?[-.]\d\d?[-.]\d{4}")
 _PATCH_LINE = re.compile(r"\d\.\d+\.(?:x|next)\b", re.IGNORECASE)
 _OTHER = {Convention.PAPER: Convention.CORRECTIVE, Convention.CORRECTIVE: Convention.PAPER}
 

@@ -48,14 +48,18 @@ _OUTLOOKS = {
 
 def section(report: Report) -> Section | None:
     if report.known_bugs:
-        return Section.of(summary=Facts.of({"Open bugs": known_bugs_sentences(report.known_bugs)}))
+        opening = known_bugs_headline(report.known_bugs)
+        facts = Facts.of({"Open bugs": sentences(opening.text, opening.lead)})
+        return Section.of(facts, summary=facts)
     return answer(report.backlog) if report.backlog else None
 
 
 def details(report: Report) -> Section | None:
     if known := report.known_bugs:
         blocks = _threats(known.threats, known.open, report.until or date.min)
-        return Section.of(known_bugs_sentences(known), *blocks, title="Open bugs", prominence=Prominence.SUPPORT)
+        return (
+            Section.of(*blocks, title="The gravest open bugs", prominence=Prominence.SUPPORT) if known.threats else None
+        )
     return open_issues(report.backlog) if report.backlog else None
 
 
@@ -107,9 +111,9 @@ def headline(backlog: Backlog) -> Headline:
     return Headline(f"{name} " + _OUTLOOKS[whole.status].format(day=day, chance=_a(whole.chance)), lead)
 
 
-def known_bugs_sentences(known: KnownBugs) -> str:
+def known_bugs_headline(known: KnownBugs) -> Headline:
     count = f"{_are(known.open, 'bug')} open{_of_them(known.blockers, known.open)}."
-    return sentences(count, _growth(known.turnover) if known.turnover and known.open else None)
+    return Headline(count, _growth(known.turnover) if known.turnover and known.open else "")
 
 
 def deferral(backlog: Backlog) -> str:
@@ -156,8 +160,8 @@ def _pace(backlog: Backlog) -> str:
     if not whole.open:
         return ""
     growth = _growth(whole.turnover) if whole.turnover else ""
-    if is_standing(backlog) and (growth or whole.clear.median is None):
-        return growth or "It is too new to show whether it grows or shrinks."
+    if growth and is_standing(backlog):
+        return growth
     return sentences(None if backlog.due else growth, _last_to_close(whole.clear))
 
 

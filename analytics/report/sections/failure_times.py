@@ -28,7 +28,11 @@ def section(report: IntervalReport) -> Section:
         Figure("Failures seen", f"{report.failures:,}", f"in {precise(report.elapsed)} {unit}s{tail}"),
     ]
     summary = Facts.of({figure.label: figure.text for figure in figures if figure} | facts)
-    return Section.of(Facts.of(facts), _progress_chart(report, unit), _u_plot(report), summary=summary, figures=figures)
+    return Section.of(Facts.of(facts), _progress_chart(report, unit), summary=summary, figures=figures)
+
+
+def predictions(report: IntervalReport) -> Section:
+    return Section.of(_u_plot(report))
 
 
 def trend(report: IntervalReport) -> Section:

@@ -13,11 +13,11 @@ from analytics.report.document import (
     Facts,
     Figure,
     Headline,
-    Phrase,
     Prominence,
     Section,
     Shortlist,
     Table,
+    Text,
 )
 from analytics.report.ranges import bounds, likely, with_range
 from analytics.report.sections.releases import comparison
@@ -43,7 +43,7 @@ def section(report: Report) -> Section | None:
     new, opening = latent.new_code, headline(report)
     return Section.of(
         headline=opening and replace(opening, lead=sentences(opening.lead, comparison(report))),
-        summary=Facts.of({"Code freeze": code_freeze(report), "Escaped": _escaped(report)}),
+        summary=Facts.of({"Code freeze": code_freeze(report)} | _escaped(report)),
         figures=[
             _figure("Latent faults", latent),
             _figure(f"Of those, since {_since(new)}", new) if new else None,
@@ -79,14 +79,13 @@ def code_freeze(report: Report) -> str:
     return f"Waiting buys little: {longest.weeks} weeks would remove about {removed:,} of the {latent.median:,}."
 
 
-def _escaped(report: Report) -> Phrase:
+def _escaped(report: Report) -> dict[str, Text]:
     """Count the escapes of the latest release that has any, and say how to list them."""
     if (cohort := next((one for one in reversed(report.cohorts or ()) if one.escaped), None)) is None:
-        return Phrase()
+        return {}
     command = Code(f"faultcast faults SOURCE --escaped-from {shlex.quote(cohort.release)}")
-    return Phrase(
-        f"{plural(cohort.escaped, 'repair')} so far to code of {shorten(cohort.release, 24)}. List them: ", command
-    )
+    count = f"{plural(cohort.escaped, 'fault')} of {shorten(cohort.release, 24)} needed repair after it. To list them:"
+    return {"Escaped": count, "": command}
 
 
 def details(report: Report) -> Section | None:

@@ -1,5 +1,7 @@
 import json
 import math
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 from datetime import date
 
@@ -7,8 +9,11 @@ import numpy as np
 import pytest
 
 from analytics.assessment.results import Verdict
+from analytics.report.formats import render_report
 from analytics.report.json_format import report_from_json, to_json
+from analytics.report.milestone_comment import render_comment
 from tests.support.reports import COUNTS, hostile, sample
+from tests.support.shared import ROOT
 
 
 @pytest.mark.parametrize("verdict", COUNTS)
@@ -36,3 +41,18 @@ def test_any_text_survives_as_printable_ascii():
     assert text.isascii()
     assert "\x1b" not in text
     assert "<script>" in report_from_json(text).title
+
+
+@pytest.mark.parametrize(
+    "dump", sorted((ROOT / "tests/workers/store/released").glob("*.sql")), ids=lambda path: path.stem
+)
+def test_the_reports_that_a_release_stored_are_still_written_in_every_format(dump):
+    with closing(sqlite3.connect(":memory:")) as database:
+        database.executescript(dump.read_text("utf-8"))
+        stored = database.execute("SELECT report, borrowed FROM assessments").fetchall()
+    assert stored
+    for text, borrowed in stored:
+        report = report_from_json(text)
+        assert "Reliability of 1.0" in render_comment(report, milestone="1.0", borrowed=bool(borrowed))
+        for format_name in ("text", "markdown", "html"):
+            assert report.title in render_report(report, format_name)

@@ -11,6 +11,8 @@ from markdown_it import MarkdownIt
 from analytics.assessment.report import Hotspot
 from analytics.assessment.results import Verdict
 from analytics.assessment.trend import CLEAR_TREND
+from analytics.forecasting.backlog.forecast import describe_known_bugs
+from analytics.forecasting.backlog.project import ProjectBugs
 from analytics.forecasting.backlog.results import DueStatus
 from analytics.forecasting.latent.results import FaultRange, Latent
 from analytics.report.formats import render_report
@@ -21,7 +23,7 @@ from analytics.report.writers.escaping import escape
 from config.periods import Period
 from config.severity import Severity
 from config.target import Target
-from tests.support.bugs import backlog_of, bug
+from tests.support.bugs import TODAY, backlog_of, bug
 from tests.support.reports import COUNTS, DECAY, HOSTILE, hostile, report_on, sample
 
 MARKDOWN = MarkdownIt("commonmark").enable(["table", "strikethrough"])
@@ -225,3 +227,14 @@ def test_no_blocker_or_security_bug_is_cut_from_the_list():
     text = comment(replace(sample("flat"), backlog=backlog_of(bugs)))
     assert set(re.findall(r"\b(?:K\d+|HOLE|T\d)\b", text)) == {made.key for made in bugs[:401]}
     assert "7 more are open." in text
+
+
+def test_a_branch_is_told_its_open_bugs_and_whether_they_grow():
+    bugs = [bug(-200, key="#1", blocker=True), *(bug(-3 * n, key=f"#{n + 2}") for n in range(20))]
+    report = replace(sample("flat"), known_bugs=describe_known_bugs(ProjectBugs.pooled(bugs, TODAY)))
+    shown, *folds = render_comment(report, milestone=None).split("<details>")
+    assert re.search(
+        r"\*\*21 bugs are open, 1 of them a blocker\.\*\* The backlog is growing by about 7 a month", shown
+    )
+    assert ("Close the blocker" in shown, "milestone" in shown, len(folds)) == (True, False, 2)
+    assert "16 more are open." in folds[0]
