@@ -98,6 +98,10 @@ class Client(ABC):
         following: Query | None = query
         while following is not None:
             batch = self.batch(path, following, read, unwrap)
+            if batch.following is None and unwrap is None and str(len(batch.items)) in self.page_size.values():
+                # A full last page keeps its ETag when the list grows, so it is the next one that must stay empty.
+                beyond = self.page_size | following | {"page": str(int(following.get("page", 1)) + 1)}
+                self._record(path, beyond, Reply(200, {}, "[]"))
             yield from batch.items
             following = batch.following
 
@@ -120,7 +124,7 @@ class Client(ABC):
                 )
                 if reply.status != _NOT_MODIFIED:
                     self.checks_charged += 1
-                    if short_digest(reply.text) != reading.digest:
+                    if reply.digest != reading.digest:
                         return None
                     reading = replace(reading, etag=reply.headers.get("etag"))  # GitHub's change with the token
                 current.append(reading)
@@ -151,11 +155,15 @@ class Client(ABC):
     def _call(self, verb: str, path: str, query: Query, body: Json | None) -> Reply:
         # A POST that failed may have been carried out.
         reply = self._persist(partial(self._send, verb, path, query, body, {}), verb, path, repeat=verb != "POST")
-        if verb == "GET" and self._is_recording:
-            etag, digest = reply.headers.get("etag"), short_digest(reply.text)
-            reading = Reading(path=path, query=query, etag=etag, digest=digest, is_outside_feed=self._is_outside_feed)
-            self._readings.setdefault(f"{path} {query}", reading)
+        if verb == "GET":
+            self._record(path, query, reply)
         return reply
+
+    def _record(self, path: str, query: Query, reply: Reply) -> None:
+        etag, is_outside_feed = reply.headers.get("etag"), self._is_outside_feed
+        reading = Reading(path=path, query=query, etag=etag, digest=reply.digest, is_outside_feed=is_outside_feed)
+        if self._is_recording:
+            self._readings.setdefault(f"{path} {query}", reading)
 
     def _persist(
         self, send: Callable[[], Reply], verb: str, path: str, *, repeat: bool = True, is_own_quota: bool = True

@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl
 
 from requests.utils import parse_header_links
 
+from harvester.trackers.fields import short_digest
 from harvester.trackers.records import Quota
 
 Query = dict[str, str]
@@ -32,6 +33,13 @@ class Reply:
     def time(self) -> int:
         """Now, by the tracker's clock."""
         return self._date("date") or int(time.time())
+
+    @property
+    def digest(self) -> str:
+        """Stands for the content, and for what the headers tell of further pages."""
+        content = self.text.strip()
+        has_next = 'rel="next"' in self.headers.get("link", "") or bool(self.headers.get("x-next-page"))
+        return short_digest(content if content == "[]" else f"{has_next} {self.total} {content}")
 
     @property
     def message(self) -> str:

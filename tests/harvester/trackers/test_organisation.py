@@ -24,7 +24,6 @@ class Watcher:
 
 @pytest.fixture
 def repos(forge):
-    forge.page_limit = 2
     return [forge.add_repository(f"acme/p{number}") for number in range(5)]
 
 
@@ -74,3 +73,13 @@ def test_a_milestone_concerns_its_project_or_the_whole_group(forge, repos):
     assert watcher.look() == News(on_tracker={repos[0].id})
     repos[0].add_milestone("Spring", group=True)
     assert [watcher.look(), watcher.look()] == [None, News()]
+
+
+@pytest.mark.parametrize(("page_limit", "sends_etags"), [(100, True), (4, False)])
+def test_a_repository_beyond_a_full_last_page_is_found(forge, page_limit, sends_etags):
+    forge.page_limit, forge.sends_etags, watcher = page_limit, sends_etags, Watcher(forge)
+    for number in range(2 * page_limit):
+        forge.add_repository(f"acme/p{number}")
+    assert [watcher.look(), watcher.look()] == [None, News()]
+    newcomer = forge.add_repository("acme/newcomer")
+    assert watcher.look() == News(on_tracker={newcomer.id})

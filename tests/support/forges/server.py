@@ -203,10 +203,10 @@ class Forge:
         return answer
 
     def _unless_unchanged(self, call, answer):
-        """An ETag depends on the credentials too, as GitHub's do."""
+        """An ETag depends on the content and the credentials, as GitHub's do, and not on the links to other pages."""
         if not (self.sends_etags and call.method == "GET" and answer.status == 200):
             return answer
-        content = json.dumps([answer.data, answer.headers, call.headers.get("Authorization")], default=str)
+        content = json.dumps([answer.data, call.headers.get("Authorization")], default=str)
         etag = f'W/"{hashlib.sha256(content.encode()).hexdigest()}"'
         if call.headers.get("If-None-Match") == etag:
             return Answer(304, None, {"ETag": etag})
