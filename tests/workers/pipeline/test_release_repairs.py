@@ -34,7 +34,7 @@ def test_the_lists_are_the_counts_of_the_report_which_says_how_to_ask(product, r
     assert escaped == [("Fix an overrun in fee", "Add fee"), ("Fix an overrun in tip", "Add tip")]
     cohort = run("scan", repo, "--until", "2025-03-31", "--format", "json").json["cohorts"][-1]
     assert (cohort["repaired_before"], cohort["escaped"]) == (len(caught), len(escaped))
-    assert "--escaped-from v1.1.0" in run("scan", repo, "--until", "2025-03-31").out
+    assert "--escaped-from v1.1.0" in run("scan", repo, "--until", "2025-03-31", "--detail").out
     text = run("faults", repo, "--escaped-from", "v1.1.0").out
     assert "Add tip" in text
     assert "2 faults escaped from v1.1.0." in text
