@@ -7,8 +7,9 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 from config.settings import Settings
 from faultcast.web import health
+from faultcast.web.dashboard import api, login, pages
 from faultcast.web.dashboard.access import Access
-from faultcast.web.dashboard.routes import add_dashboard
+from faultcast.web.dashboard.site import Site
 from faultcast.web.guesses import GuessLimit
 from faultcast.web.webhooks import routes as webhooks
 from workers.service.readiness import WriteProbe
@@ -34,11 +35,14 @@ class WebApplication:
         # FastAPI's own documentation pages load their scripts from another site.
         app = FastAPI(title="faultcast", docs_url=None, redoc_url=None)
         app.add_middleware(ProxyHeadersMiddleware, trusted_hosts=list(settings.service.trusted_proxies))
-        database, access = self._database, Access(settings, self._guesses)
+        database, access = self._database, Access(settings, self._guesses, self._database)
         counters = [self._outcomes, self._guesses.counter]
         app.include_router(webhooks.create_router(settings, database, self._outcomes))
         app.include_router(health.create_router(settings, database, self._probe, access, counters, self._on_loopback))
-        add_dashboard(app, access, database)
+        site = Site(access, database, settings.service.sync_seconds)
+        for part in (pages, login, api):
+            app.include_router(part.create_router(site))
+        app.add_exception_handler(404, site.not_found)
         self.routes = app
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

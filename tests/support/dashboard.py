@@ -18,7 +18,7 @@ BEARER = {"Authorization": f"Bearer {TOKEN}"}
 
 
 def add_scope(database, project, reports, entries=(), *, key="branch", name="main", borrowed=False, **columns):
-    """A synced scope with these reports, oldest first."""
+    """Store a synced scope with these reports, oldest first."""
     with database.write() as connection:
         owner = ensure_project(connection, project).id
         update_project(connection, owner, last_success_at=int(time.time()) - 600)
@@ -27,7 +27,7 @@ def add_scope(database, project, reports, entries=(), *, key="branch", name="mai
         for write in ledger_writes(connection, scope, entries):
             write(connection)
         for report in reports:
-            [row] = (found for found in list_scopes(connection, owner) if found.id == scope)
+            [row] = (found for found in list_scopes(connection, owner, with_hidden=True) if found.id == scope)
             save_assessment(connection, row, report, borrowed=borrowed)
 
 
@@ -38,7 +38,7 @@ def set_state(database, project, **values):
 
 @contextmanager
 def serving(app):
-    """Yields the address."""
+    """Serve an application on loopback, and yield its address."""
     with socket.create_server(("127.0.0.1", 0)) as listener:
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         server = uvicorn.Server(uvicorn.Config(app, log_config=None, access_log=False, timeout_graceful_shutdown=1))

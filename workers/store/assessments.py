@@ -9,6 +9,7 @@ from sqlalchemy import Connection, Row, select, update
 from analytics.assessment.report import Report
 from analytics.report.json_format import to_plain
 from analytics.report.news import Figures
+from config.periods import day_of
 from config.rules import Convention
 from config.scopes import ScopeKind
 from workers.store.scopes import StoredScope, update_scope
@@ -42,19 +43,26 @@ def save_assessment(connection: Connection, scope: StoredScope, report: Report, 
         "digest": str(figures if has_news else told),
         "open_bugs": backlog and backlog.open,
         "blockers": backlog and backlog.open_blockers,
+        "other_issues": backlog and backlog.whole.open - backlog.open,
+        "other_blockers": backlog and backlog.whole.open_blockers - backlog.open_blockers,
+        "latent_note": report.latent_note,
         "due_status": backlog and backlog.label_status and backlog.label_status.value,
         "chance": backlog.whole.chance if backlog and backlog.label_status else None,
         "latent": latent and json.dumps({"low": latent.low, "median": latent.median, "high": latent.high}),
         "report": json.dumps(to_plain(report), separators=(",", ":")),
     }
-    if last is not None and (
-        not has_news
-        or (last.published_at is None and all(getattr(last, name) == value for name, value in answer.items()))
-    ):
+    if last is not None and (not has_news or _gives_way(last, answer, report)):
         connection.execute(update(assessments).where(assessments.c.id == last.id).values(content | answer))
         return
     row = assessments.insert().values(scope_id=scope.id, created_at=int(time.time()), **answer, **content)
     update_scope(connection, scope.id, assessment_id=connection.scalar(row.returning(assessments.c.id)))
+
+
+def _gives_way(last: Row[Any], answer: dict[str, Any], report: Report) -> bool:
+    """Say whether a row may be replaced. An earlier day's row of a backlog is the history of its chance."""
+    is_history = report.backlog is not None and day_of(last.created_at) < day_of(int(time.time()))
+    is_same = all(getattr(last, name) == value for name, value in answer.items())
+    return last.published_at is None and is_same and not is_history
 
 
 def _is_current(stored: str, report: Report) -> bool:

@@ -1,13 +1,13 @@
 """What tracing found in a scope."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import partial
 
 from sqlalchemy import ColumnElement, Connection, delete, select
 
 from config.scopes import ScopeKind
-from harvester.origins.records import Origin, Repair, Tracing, WrittenCode
+from harvester.origins.records import Repair, Tracing, WrittenCode
 from workers.store.records import decode, decode_all, encode
 from workers.store.rows import Write, differences, upsert
 from workers.store.scopes import StoredScope
@@ -15,7 +15,7 @@ from workers.store.tables import scopes, traces, tracings
 
 
 def load_tracing(connection: Connection, scope: StoredScope) -> Tracing | None:
-    """None if the scope has no commits of its own, or has not been traced."""
+    """Return None if the scope has no commits of its own, or has not been traced."""
     summary = connection.scalar(select(tracings.c.record).where(tracings.c.scope_id == scope.id))
     if scope.traced is None or summary is None:
         return None
@@ -29,7 +29,7 @@ def load_tracing(connection: Connection, scope: StoredScope) -> Tracing | None:
 
 
 def traced_from(connection: Connection, scope: StoredScope) -> str | None:
-    """The digest that the scope's whole tracing was stored with."""
+    """Return the digest that the scope's whole tracing was stored with."""
     digest: str | None = connection.scalar(select(tracings.c.inputs).where(tracings.c.scope_id == scope.id))
     return scope.traced and digest
 
@@ -37,7 +37,7 @@ def traced_from(connection: Connection, scope: StoredScope) -> str | None:
 def tracing_writes(
     connection: Connection, scope_id: int, keys: Collection[str], tracing: Tracing | None, inputs: str | None
 ) -> list[Write]:
-    """`keys` are those of the ledger, in its order. Without a tracing, the writes remove the one that was stored."""
+    """Return the writes that store a tracing, or that remove the stored one. `keys` are the ledger's, in order."""
     writings = {writing.key: encode(writing) for writing in (tracing.writings if tracing else ())}
     repairs = {repair.key: encode(repair) for repair in (tracing.repairs if tracing else ())}
     wanted = {
@@ -52,19 +52,29 @@ def tracing_writes(
     return [*writes, partial(upsert, table=tracings, rows=[row])]
 
 
-def load_origins(
-    connection: Connection, scope_id: int | ColumnElement[int], keys: Collection[str] | None = None
-) -> dict[str, Origin]:
-    """By the repair's key. A milestone's entries come from the project's other scopes, and so do their origins."""
-    own = connection.execute(select(scopes.c.id, scopes.c.project_id, scopes.c.outline).where(scopes.c.id == scope_id))
+def source_scopes(connection: Connection, scope_id: int | ColumnElement[int]) -> list[int]:
+    """Return the scopes whose tracing covers this one's ledger: itself, or for most milestones the branch and lines."""
+    own = connection.execute(
+        select(scopes.c.id, scopes.c.project_id, scopes.c.outline.is_not(None).label("has_commits")).where(
+            scopes.c.id == scope_id
+        )
+    )
     if (scope := own.first()) is None:
-        return {}
+        return []
+    if scope.has_commits:
+        return [scope.id]
     lines = select(scopes.c.id).where(
         scopes.c.project_id == scope.project_id, scopes.c.kind != ScopeKind.MILESTONE, ~scopes.c.is_hidden
     )
-    sources = [scope.id] if scope.outline else list(connection.scalars(lines.order_by(scopes.c.id.desc())))
+    return list(connection.scalars(lines.order_by(scopes.c.id)))
+
+
+def load_repairs(
+    connection: Connection, sources: Sequence[int], keys: Collection[str] | None = None
+) -> dict[str, Repair]:
+    """Return the repairs by key. Where several of these scopes have one, the first has the last word."""
     query = select(traces.c.repair).where(traces.c.repair.is_not(None))
     if keys is not None:
         query = query.where(traces.c.key.in_(keys))
-    records = (text for source in sources for text in connection.scalars(query.where(traces.c.scope_id == source)))
-    return {repair.key: repair.origin for repair in decode_all(Repair, records) if repair.origin}
+    records = (text for one in reversed(sources) for text in connection.scalars(query.where(traces.c.scope_id == one)))
+    return {repair.key: repair for repair in decode_all(Repair, records)}

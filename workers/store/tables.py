@@ -224,6 +224,27 @@ tracings = Table(
     Column("record", Text, nullable=False),  # JSON: a `Tracing`, without what is in `traces`
 )
 
+# Each change of a scope that has commits of its own. `ChangeDetails` explains the columns.
+change_details = Table(
+    "change_details",
+    metadata,
+    _part_of("scope"),
+    Column("key", Text, primary_key=True),  # as in the ledger
+    *(
+        Column(name, Boolean, nullable=False, server_default=false())
+        for name in "is_repair is_product is_in_cohort has_escaped".split()
+    ),
+    Column("lines", Integer),
+    *(
+        Column(name, SafeText)
+        for name in "component release cohort origin_commit origin_change origin_subject origin_cohort impact".split()
+    ),
+    Index(None, "scope_id", "origin_change"),
+)
+
+# A scope's `DetailState`, as JSON.
+detail_states = Table("detail_states", metadata, _part_of("scope"), Column("record", Text, nullable=False))
+
 # A release line's `Worklist`, as JSON, from the step that makes it to the step that reports it.
 worklists = Table("worklists", metadata, _part_of("scope"), Column("record", Text, nullable=False))
 
@@ -258,8 +279,11 @@ assessments = Table(
     Column("high", BigInteger),
     # Of a milestone's backlog, so that a list of milestones need not read their reports.
     Column("latent", Text),  # JSON: low, median and high
+    Column("latent_note", SafeText),
     Column("open_bugs", Integer),
     Column("blockers", Integer),
+    Column("other_issues", Integer),  # that are open and are no bugs
+    Column("other_blockers", Integer),
     Column("chance", Double),
     Column("due_status", Text),
     Column("sparkline", Text, nullable=False),  # JSON: the counts of the last 24 whole periods
@@ -278,6 +302,14 @@ backlog_days = Table(
     Column("low", Integer, nullable=False),
     Column("median", Integer, nullable=False),
     Column("high", Integer, nullable=False),
+)
+
+# The dashboard's sessions that were signed out of, until each would have expired.
+ended_sessions = Table(
+    "ended_sessions",
+    metadata,
+    Column("signature", Text, primary_key=True),
+    Column("expires_at", BigInteger, nullable=False),
 )
 
 # What the bot wrote for each scope.

@@ -12,10 +12,11 @@ from config.errors import FaultcastError, InputError
 from config.scopes import BRANCH_KEY
 from config.spelling import suggest
 from workers.pipeline.latent_export import cohort_frame, latent_frame
-from workers.pipeline.ledger_export import ledger_frame
+from workers.pipeline.ledger_export import LEDGER_COLUMNS
 from workers.store.assessments import latest_assessment
 from workers.store.database import Database
-from workers.store.origins import load_origins
+from workers.store.ledger_search import DETAIL_COLUMNS, with_details
+from workers.store.origins import source_scopes
 from workers.store.projects import project_row
 from workers.store.scopes import StoredScope, list_scopes, load_ledger, load_series
 
@@ -25,21 +26,26 @@ _OF_REPORT = {"latent": latent_frame, "cohorts": cohort_frame}
 
 
 def export_frame(database: Database, table: str, projects: Sequence[str], scope_name: str | None) -> pd.DataFrame:
-    """One table of each project's scope. Scopes overlap, so only one is given: else the branch."""
+    """Return one table for these projects. Scopes overlap, so each gives one: the named scope, or its branch."""
     frames = {}
     with database.read() as connection:
         for name in projects:
             scope = _find_scope(connection, name, scope_name)
             if table == "ledger":
-                frames[name, scope.name] = ledger_frame(
-                    load_ledger(connection, scope.id), load_origins(connection, scope.id)
-                )
+                frames[name, scope.name] = _ledger(connection, scope)
             elif table in _OF_REPORT:
                 frames[name, scope.name] = _OF_REPORT[table](_report(connection, name, scope))
             else:
                 counts = map(astuple, load_series(connection, scope).counts)
                 frames[name, scope.name] = pd.DataFrame(counts, columns=_COUNT_COLUMNS, dtype=object)
     return pd.concat(frames, names=_KEYS).reset_index(_KEYS)
+
+
+def _ledger(connection: Connection, scope: StoredScope) -> pd.DataFrame:
+    sources, entries = source_scopes(connection, scope.id), load_ledger(connection, scope.id)
+    rows = [change.columns() for change in with_details(connection, sources, entries, is_whole_ledger=True)]
+    # As objects, or a column of numbers with gaps would turn into floats.
+    return pd.DataFrame(rows, columns=[*LEDGER_COLUMNS, "origin", *DETAIL_COLUMNS], dtype=object)
 
 
 def _report(connection: Connection, project: str, scope: StoredScope) -> Report:

@@ -1,4 +1,4 @@
-"""The third step: from each scope's ledger and the code to its repairs' origins and a line's worklist."""
+"""The third step: from each scope's ledger and the code to its repairs' origins, their releases and a worklist."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -20,6 +20,7 @@ from workers.store.origins import traced_from, tracing_writes
 from workers.store.scopes import StoredScope, branch_of
 from workers.store.worklists import load_backport_label, save_worklist
 from workers.sync.aggregate import ledger_of_changes, load_tracker_data
+from workers.sync.change_details import store_details
 from workers.sync.context import SyncRun
 
 
@@ -71,6 +72,11 @@ def trace(run: SyncRun) -> None:
                 _trace_scope(run, scope, scope.outline, branch, fingerprint)
             else:
                 _save(run, scope, _Traced(), None, fingerprint)
+    scopes = run.open_scopes()  # as tracing has left them
+    for scope in scopes:
+        if not (scope.failure or scope.problem) and scope.outline and scope.outline.history.ref:
+            with run.isolated(scope):
+                store_details(run, scope, scope.outline, branch_of(scopes))
 
 
 def _trace_scope(run: SyncRun, scope: StoredScope, outline: Outline, branch: StoredScope, fingerprint: str) -> None:

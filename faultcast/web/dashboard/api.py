@@ -14,7 +14,6 @@ from analytics.report.json_format import to_json
 from config.settings import Project
 from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery
 from faultcast.web.dashboard.site import Site
-from workers.pipeline.ledger_export import ledger_row
 from workers.store import views
 
 _SVG = "image/svg+xml"
@@ -31,6 +30,11 @@ class LedgerEntry:
     issues: list[int]
     time: str  # of day, in UTC
     origin: ReportedOrigin | None
+    files: list[str]  # of product code
+    component: str | None
+    lines: int | None  # of product code that it wrote
+    release: str | None  # the first to ship it
+    origin_subject: str | None
 
 
 @dataclass(frozen=True)
@@ -66,19 +70,17 @@ def create_router(site: Site) -> APIRouter:
         """The public projects or, with the token, all of them."""
         if "authorization" in request.headers and not site.access.sees_all(request):
             raise HTTPException(401, "That is not the dashboard's token.", {"WWW-Authenticate": "Bearer"})
-        with site.database.read() as connection:
-            return _json(views.project_states(connection, list(site.access.visible(request))))
+        return _json(site.projects(request, list(site.access.visible(request))))
 
     @router.get("/api/projects/{name}", response_model=views.ProjectState, responses=_FAILURES)
-    def project(project: Annotated[Project, allowed]) -> Response:
+    def project(request: Request, project: Annotated[Project, allowed]) -> Response:
         """The answer for its branch, and how its sync stands."""
-        return _json(site.state(project.name))
+        return _json(site.project(request, project.name))
 
     @router.get("/api/projects/{name}/scopes", response_model=list[views.ScopeState], responses=_FAILURES)
-    def scopes(project: Annotated[Project, allowed]) -> Response:
+    def scopes(request: Request, project: Annotated[Project, allowed]) -> Response:
         """Its branch, release lines and milestones."""
-        with site.database.read() as connection:
-            return _json(views.scope_states(connection, project.name))
+        return _json(site.scopes(request, project.name))
 
     _add_scope_routes(router, site)
     return router
@@ -88,36 +90,37 @@ def _add_scope_routes(router: APIRouter, site: Site) -> None:
     allowed = Depends(site.access.project)
 
     @router.get("/api/projects/{name}/scopes/{key}", response_model=Report, responses=_FAILURES)
-    def report(project: Annotated[Project, allowed], key: str) -> Response:
+    def report(request: Request, project: Annotated[Project, allowed], key: str) -> Response:
         """The latest report, as `faultcast scan --format json` gives it."""
-        site.scope(project.name, key)
-        with site.database.read() as connection:
-            stored = views.report_json(connection, project.name, key)
-        if stored is None:
+        site.scope(request, project.name, key)
+        if (stored := site.report(request, project.name, key)) is None:
             raise HTTPException(404, "This scope has no report yet.")
         return Response(stored, media_type="application/json")
 
     @router.get("/api/projects/{name}/scopes/{key}/history", response_model=list[views.Answer], responses=_FAILURES)
-    def history(project: Annotated[Project, allowed], key: str) -> Response:
+    def history(request: Request, project: Annotated[Project, allowed], key: str) -> Response:
         """Each answer that differed from the one before it, oldest first."""
-        site.scope(project.name, key)
+        site.scope(request, project.name, key)
         with site.database.read() as connection:
             return _json(views.past_answers(connection, project.name, key))
 
     @router.get("/api/projects/{name}/scopes/{key}/ledger", response_model=LedgerPage, responses=_FAILURES)
-    def ledger(project: Annotated[Project, allowed], key: str, query: Annotated[LedgerQuery, Query()]) -> Response:
+    def ledger(
+        request: Request, project: Annotated[Project, allowed], key: str, query: Annotated[LedgerQuery, Query()]
+    ) -> Response:
         """Each change or issue, counted or not, and why."""
-        site.scope(project.name, key)
-        entries, origins, total = query.find(site.database, project.name, key)
-        rows = [LedgerEntry(**ledger_row(entry, origins)) for entry in entries]
+        site.scope(request, project.name, key)
+        changes, total = query.find(site.database, project.name, key)
+        rows = [LedgerEntry(**change.columns()) for change in changes]
         return _json(LedgerPage(total, query.page, PAGE_SIZE, rows))
 
     @router.get(
         "/projects/{name}/badge.svg", response_class=Response, responses={200: {"content": {_SVG: {}}}} | _FAILURES
     )
-    def badge(project: Annotated[Project, allowed], scope: str | None = None) -> Response:
+    def badge(request: Request, project: Annotated[Project, allowed], scope: str | None = None) -> Response:
         """The verdict on its branch, or on the scope with this key."""
-        answer = (site.state(project.name) if scope is None else site.scope(project.name, scope)[0]).answer
+        name = project.name
+        answer = (site.project(request, name) if scope is None else site.scope(request, name, scope)[0]).answer
         return Response(render_badge(answer.verdict if answer else None), media_type=_SVG)
 
 

@@ -1,17 +1,19 @@
-"""How a scope's forecast has moved from sync to sync."""
+"""How a scope's forecast, and a milestone's chance of its due date, have moved from sync to sync."""
 
 import math
 from collections.abc import Sequence
+from datetime import date, timedelta
 
+from analytics.assessment.percentages import percent
 from analytics.assessment.results import Verdict
-from analytics.report.charts.axes import number_axis
-from analytics.report.charts.shapes import Axis, Chart, forecast_layers
+from analytics.report.charts.axes import chance_axis, number_axis
+from analytics.report.charts.shapes import Axis, Chart, Layer, forecast_layers
 from analytics.report.document import Column, Prominence, Section, Table
 from analytics.report.ranges import with_range
 from analytics.report.sections.verdict import verdict_name
 from analytics.report.units import Calendar, day_name, plural
 from config.periods import Period
-from workers.store.views import Answer
+from workers.store.views import Answer, PastBacklog
 
 _TITLE = "How the forecast has moved"
 _MOST_POINTS = 36
@@ -19,15 +21,52 @@ _MOST_ROWS = 6
 
 
 def forecast_in_brief(answer: Answer) -> tuple[str, str] | None:
-    """The forecast with its range, and the periods that it covers."""
+    """Return the forecast with its range, and the periods that it covers."""
     if answer.forecast is None or answer.verdict is Verdict.DORMANT:
         return None
     calendar = Calendar(answer.period, Period(answer.period), answer.as_of, 0)
     return with_range(answer.forecast), calendar.span(answer.forecast.horizon)
 
 
-def history_section(answers: Sequence[Answer]) -> Section:
-    """`answers` come oldest first."""
+def chance_history(days: Sequence[PastBacklog], due: date | None) -> Section | None:
+    """Lay out how a milestone stood on these days, which come oldest first."""
+    if len(days) < 2:
+        return None
+    rows = [
+        (
+            day_name(past.day),
+            percent(past.backlog.chance) if due and past.backlog.chance is not None else "–",
+            f"{past.backlog.open:,}",
+            f"{past.backlog.other:,}" if past.backlog.other else "–",
+        )
+        for past in days[: -_MOST_ROWS - 1 : -1]
+    ]
+    columns = [Column.label("On"), *map(Column.number, ("Chance", "Open bugs", "Other issues"))]
+    chart = _chance_chart(days) if due else None
+    title = "" if chart else "How the open work has moved"
+    return Section.of(chart, Table(columns, rows).without_empty_columns(), title=title, prominence=Prominence.SUPPORT)
+
+
+def _chance_chart(days: Sequence[PastBacklog]) -> Chart | None:
+    points = [(past.day, past.backlog.chance) for past in days if past.backlog.chance is not None]
+    if len(points) < 2:
+        return None
+    (first, then), (last, now) = points[0], points[-1]
+    x, y, span = [(day - first).days for day, _ in points], [chance for _, chance in points], (last - first).days
+    ticks = [(place, first + timedelta(place)) for place in range(0, span + 1, math.ceil(span / 4))]
+    return Chart(
+        name="chance-history",
+        title="How the chance has moved",
+        description=f"The chance went from {percent(then)} on {day_name(first)} to {percent(now)} on {day_name(last)}.",
+        caption="The chance that all open work would be done by the due date, on each day that brought news.",
+        x=Axis(0, span, [(place, f"{day.day} {day:%b}") for place, day in ticks]),
+        y=chance_axis(),
+        layers=[Layer("line", "forecast", "", x, y), Layer("dots", "forecast", "", x, y)],
+    )
+
+
+def forecast_history(answers: Sequence[Answer]) -> Section:
+    """Lay out a scope's past forecasts, which come oldest first."""
     rows = [
         (
             day_name(answer.made_at.date()),
@@ -40,13 +79,13 @@ def history_section(answers: Sequence[Answer]) -> Section:
         [Column.label("Made on"), Column.label("Verdict"), Column.label("For"), Column.number("Faults (90% range)")],
         rows,
     )
-    chart = _chart(answers)
+    chart = _forecast_chart(answers)
     first = "This is the first forecast. Each later one that differs will be added." if len(answers) == 1 else None
     return Section.of(chart, table, first, title="" if chart else _TITLE, prominence=Prominence.SUPPORT)
 
 
-def _chart(answers: Sequence[Answer]) -> Chart | None:
-    """Only forecasts of the same thing as the latest share a chart."""
+def _forecast_chart(answers: Sequence[Answer]) -> Chart | None:
+    """Chart the forecasts that are of the same thing as the latest."""
     points = [(answer, answer.forecast) for answer in answers if answer.forecast and forecast_in_brief(answer)]
     kinds = [(answer.period, answer.borrowed, forecast.horizon) for answer, forecast in points]
     points = [point for point, kind in zip(points, kinds, strict=True) if kind == kinds[-1]][-_MOST_POINTS:]

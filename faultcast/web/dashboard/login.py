@@ -20,22 +20,27 @@ def create_router(site: Site) -> APIRouter:
 
     @router.get("/login")
     async def form(request: Request) -> Response:
-        return site.page(request, "login.html", next=_own_page(request.headers.get("referer", "")), wrong=False)
+        return site.page(request, "login.html", next=_own_page(request.headers.get("referer", "")), problem=None)
 
     @router.post("/login")
     async def sign_in(request: Request) -> Response:
         fields = await _read_form(request)
         # A refusal does not repeat the address that was asked for, so the way back comes from the browser.
         back = _own_page(fields.get("next") or request.headers.get("referer", ""))
-        if not await access.accepts_form(request, fields.get("token", "").encode()):
-            return site.page(request, "login.html", 401, next=back, wrong=True)
+        try:
+            is_right = await access.accepts_form(request, fields.get("token", "").encode())
+        except HTTPException as refusal:
+            return site.sign_in_page(request, refusal, back)
+        if not is_right:
+            return site.page(request, "login.html", 401, next=back, problem="That is not the token. Try again.")
         response = RedirectResponse(back, 303)
         is_secure = "https" in (request.url.scheme, request.headers.get("x-forwarded-proto"))
         response.set_cookie(COOKIE, access.new_session(), SESSION_SECONDS, secure=is_secure, httponly=True)
         return response
 
     @router.post("/logout")
-    async def sign_out(request: Request) -> Response:
+    def sign_out(request: Request) -> Response:
+        access.end_session(request)
         response = RedirectResponse("/", 303)
         if COOKIE in request.cookies:  # another site's form is sent without it, and so signs nobody out
             response.delete_cookie(COOKIE, httponly=True)

@@ -1,28 +1,28 @@
-"""The pages: all projects, a scope, and its ledger."""
+"""The pages: the overview, a scope, its ledger, and a change."""
 
+import json
 import math
 from collections import Counter
-from dataclasses import replace
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Depends, HTTPException, Request, Response
 
 from analytics.assessment.results import Verdict
-from analytics.report.document import Document, Headline, Section
+from analytics.report.document import Document
 from analytics.report.json_format import report_from_json
-from analytics.report.layout import lay_out
-from analytics.report.milestone_comment import BORROWED
-from analytics.report.sections import verdict
 from analytics.report.sections.counting import MEANINGS
-from config.periods import day_of
+from config.rules import Convention
+from config.scopes import ScopeKind
 from config.settings import Project
-from faultcast.web.dashboard.history import history_section
-from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery
-from faultcast.web.dashboard.site import Site
-from harvester.records import CountingRuling, LedgerEntry
-from harvester.trackers.urls import commit_url, issue_url
-from workers.pipeline.ledger_export import EVIDENCE
-from workers.store import views
+from faultcast.web.dashboard.documents import change_sections, scope_document, without_placeholder_dates
+from faultcast.web.dashboard.history import chance_history, forecast_history
+from faultcast.web.dashboard.ledger import PAGE_SIZE, LedgerQuery, describe_origin
+from faultcast.web.dashboard.links import CountLinks
+from faultcast.web.dashboard.overview import Attention
+from faultcast.web.dashboard.site import Site, explain_bad_value
+from harvester.records import CountingRuling
+from workers.store import ledger_search, views
+from workers.store.views import ScopeState
 
 _READ = ["GET", "HEAD"]
 _SECONDS_TO_REFRESH = "5"
@@ -33,81 +33,121 @@ def create_router(site: Site) -> APIRouter:
 
     @router.api_route("/", methods=_READ)
     def overview(request: Request) -> Response:
-        visible = site.access.visible(request)
-        with site.database.read() as connection:
-            projects = views.project_states(connection, list(visible))
-            milestones = views.open_milestones(connection, list(visible))
-        verdicts = Counter(project.answer.verdict for project in projects if project.answer)
-        tally = {kind: verdicts[kind] for kind in Verdict if verdicts[kind]}
-        conventions = sorted({project.rules.convention for project in visible.values()})
-        return site.page(
-            request,
-            "overview.html",
-            projects=projects,
-            settings=visible,
-            milestones=milestones,
-            tally=tally,
-            meanings={convention: MEANINGS[convention] for convention in conventions},
-        )
+        return _overview_page(site, request)
 
     @router.api_route("/projects/{name}", methods=_READ)
     def branch(request: Request, project: Annotated[Project, allowed]) -> Response:
-        with site.database.read() as connection:
-            scopes = views.scope_states(connection, project.name)
+        scopes = site.scopes(request, project.name)
         return _scope_page(site, request, project, scopes[0] if scopes else None, scopes)
 
     @router.api_route("/projects/{name}/scopes/{key}", methods=_READ)
     def scope(request: Request, project: Annotated[Project, allowed], key: str) -> Response:
-        return _scope_page(site, request, project, *site.scope(project.name, key))
+        return _scope_page(site, request, project, *site.scope(request, project.name, key))
 
     @router.api_route("/projects/{name}/scopes/{key}/ledger", methods=_READ)
-    def ledger(
-        request: Request, project: Annotated[Project, allowed], key: str, query: Annotated[LedgerQuery, Query()]
-    ) -> Response:
-        scope, scopes = site.scope(project.name, key)
-        entries, origins, total = query.find(site.database, project.name, key)
-        return site.page(
-            request,
-            "ledger.html",
-            project=project,
-            scope=scope,
-            scopes=scopes,
-            query=query,
-            rows=[(entry, day_of(entry.time), entry_url(project, entry)) for entry in entries],
-            origins={
-                key: (origin.commit, commit_url(project, origin.commit), day_of(origin.time), EVIDENCE[origin.evidence])
-                for key, origin in origins.items()
-            },
-            total=total,
-            pages=math.ceil(total / PAGE_SIZE),
-            rulings=[ruling.value for ruling in CountingRuling if ruling is not CountingRuling.COUNTED],
-        )
+    def ledger(request: Request, project: Annotated[Project, allowed], key: str) -> Response:
+        return _ledger_page(site, request, project, *site.scope(request, project.name, key))
+
+    @router.api_route("/projects/{name}/changes/{commit}", methods=_READ)
+    def change(request: Request, project: Annotated[Project, allowed], commit: str) -> Response:
+        return _change_page(site, request, project, commit)
 
     return router
 
 
+def _overview_page(site: Site, request: Request) -> Response:
+    visible = site.access.visible(request)
+    projects = site.projects(request, list(visible))
+    verdicts = Counter(project.answer.verdict for project in projects if project.answer)
+    conventions = sorted({project.rules.convention for project in visible.values()})
+    return site.page(
+        request,
+        "overview.html",
+        projects=projects,
+        states={project.name: project for project in projects},
+        settings=visible,
+        attention=Attention.of(site.open_milestones(request, list(visible)), projects, site.sync_seconds),
+        tally={kind: verdicts[kind] for kind in Verdict if verdicts[kind]},
+        meanings={convention: MEANINGS[convention] for convention in conventions},
+    )
+
+
 def _scope_page(
-    site: Site, request: Request, project: Project, scope: views.ScopeState | None, scopes: list[views.ScopeState]
+    site: Site, request: Request, project: Project, scope: ScopeState | None, scopes: list[ScopeState]
 ) -> Response:
-    with site.database.read() as connection:
-        [state] = views.project_states(connection, [project.name])
-        stored = views.report_json(connection, project.name, scope.key) if scope else None
-        answers = views.past_answers(connection, project.name, scope.key) if scope else []
-    document = _document(stored, answers) if stored else None
+    state, stored = site.project(request, project.name), scope and site.report(request, project.name, scope.key)
+    document = _document(site, project, scope, scopes, stored) if scope and stored else None
     page = site.page(request, "scope.html", project=project, state=state, scope=scope, scopes=scopes, document=document)
     if document is None and (state.step or not (state.last_error or state.last_success_at)):
         page.headers["Refresh"] = _SECONDS_TO_REFRESH
     return page
 
 
-def _document(stored: str, answers: list[views.Answer]) -> Document:
-    report = report_from_json(stored)
-    document = lay_out(report)
-    sections = [*document.sections, history_section(answers)]
-    if answers[-1].borrowed:
-        sections.insert(sections.index(verdict.section(report)), Section.of(headline=Headline(BORROWED)))
-    return replace(document, sections=sections)
+def _document(site: Site, project: Project, scope: ScopeState, scopes: list[ScopeState], stored: str) -> Document:
+    report = without_placeholder_dates(report_from_json(stored))
+    lender = _lender(scope, scopes, report.release_line)
+    counted = (lender or scope).key
+    with site.database.read() as connection:
+        history = [chance_history(views.past_backlogs(connection, project.name, scope.key), scope.due)]
+        if lender is None:
+            history.append(forecast_history(views.past_answers(connection, project.name, scope.key)))
+        choices = ledger_search.filter_choices(connection, project.name, counted)
+    has_details = bool(choices.cohorts or choices.components) and project.rules.convention is not Convention.ISSUES
+    links = CountLinks(report, project.name, counted, has_details, bool(choices.components))
+    return scope_document(links, [section for section in history if section], is_borrowed=lender is not None)
 
 
-def entry_url(project: Project, entry: LedgerEntry) -> str:
-    return commit_url(project, entry.commits[0]) if entry.commits else issue_url(project, entry.issues[0])
+def _lender(scope: ScopeState, scopes: list[ScopeState], release_line: str | None) -> ScopeState | None:
+    """Return the release line or the branch whose figures a milestone shows, if it has too few of its own."""
+    if not (scope.answer and scope.answer.borrowed):
+        return None
+    return next((one for one in scopes if one.kind is ScopeKind.LINE and one.name == release_line), scopes[0])
+
+
+def _ledger_page(
+    site: Site, request: Request, project: Project, scope: ScopeState, scopes: list[ScopeState]
+) -> Response:
+    query, problems = LedgerQuery.from_form(request.query_params)
+    changes, total = query.find(site.database, project.name, scope.key)
+    with site.database.read() as connection:
+        choices = ledger_search.filter_choices(connection, project.name, scope.key)
+        stored = scope.answer and scope.answer.borrowed and views.report_json(connection, project.name, scope.key)
+    return site.page(
+        request,
+        "ledger.html",
+        422 if problems else 200,
+        project=project,
+        state=site.project(request, project.name),
+        scope=scope,
+        scopes=scopes,
+        lender=_lender(scope, scopes, json.loads(stored).get("release_line")) if stored else None,
+        query=query,
+        problems=[explain_bad_value(problem) for problem in problems],
+        rows=[(change.entry, change.details, describe_origin(change)) for change in changes],
+        total=total,
+        pages=math.ceil(total / PAGE_SIZE),
+        rulings=[ruling.value for ruling in CountingRuling if ruling is not CountingRuling.COUNTED],
+        choices=choices,
+        holds_changes=project.rules.convention is not Convention.ISSUES,
+    )
+
+
+def _change_page(site: Site, request: Request, project: Project, commit: str) -> Response:
+    with site.database.read() as connection:
+        found = ledger_search.find_change(connection, project.name, commit)
+    if found is None:
+        raise HTTPException(
+            404, "No stored change has this hash. It may be on another branch, or newer than the last sync."
+        )
+    return site.page(
+        request,
+        "change.html",
+        project=project,
+        state=site.project(request, project.name),
+        scope=site.scope(request, project.name, found.scope)[0],
+        entry=found.change.entry,
+        details=found.change.details,
+        caused=len(found.caused),
+        sections=change_sections(found, project.name) if project.origins else [],
+        holds_changes=project.rules.convention is not Convention.ISSUES,
+    )

@@ -1,9 +1,9 @@
-"""What every route shares: the store, the access rules, the templates, and how a failure is answered."""
+"""What every route shares: the store as a visitor may see it, the templates, and how a failure is answered."""
 
-from collections.abc import Callable, Coroutine
+from collections.abc import Callable, Collection, Coroutine, Mapping
 from datetime import UTC, datetime
+from functools import partial
 from typing import Any
-from urllib.parse import quote
 
 from fastapi import APIRouter, HTTPException, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -14,10 +14,13 @@ from analytics.report.ranges import with_range
 from analytics.report.sections.verdict import status
 from analytics.report.units import day_name, plural
 from analytics.report.writers.page import content_policy, templates
+from config.periods import day_of
+from faultcast.web.dashboard import public
 from faultcast.web.dashboard.access import COOKIE, Access
 from faultcast.web.dashboard.history import forecast_in_brief
-from faultcast.web.dashboard.milestones import days_left, due_outlook
-from harvester.trackers.urls import issue_url
+from faultcast.web.dashboard.links import address, change_address, ledger_address
+from faultcast.web.dashboard.overview import Milestone, days_left, due_outlook, is_behind
+from harvester.trackers.urls import commit_url, issue_url
 from workers.store import views
 from workers.store.database import Database, StoreError
 
@@ -33,36 +36,70 @@ _HEADERS = {
 
 
 class Site:
-    def __init__(self, access: Access, database: Database) -> None:
+    def __init__(self, access: Access, database: Database, sync_seconds: float) -> None:
+        self.sync_seconds = sync_seconds
         self.access = access
         self.database = database
         self._templates = templates(_PACKAGE)
         self._templates.filters.update(ago=_ago, day=day_name, forecast_in_brief=forecast_in_brief, status=status)
         self._templates.filters.update(with_range=with_range, days_left=days_left, due_outlook=due_outlook)
-        self._templates.globals.update(address=address, issue_url=issue_url)
+        self._templates.filters.update(day_of=day_of, plural=plural)
+        self._templates.globals.update(address=address, change_address=change_address, ledger_address=ledger_address)
+        self._templates.globals.update(commit_url=commit_url, issue_url=issue_url)
+        self._templates.tests["web_address"] = _is_safe_link
         for name in self._templates.list_templates(["html"]):
             self._templates.get_template(name)  # compiled now, so that no visitor waits for it
 
     def page(self, request: Request, template: str, status: int = 200, **values: object) -> Response:
-        visitor = {"has_token": self.access.has_token, "signed_in": self.access.has_session(request)}
-        visitor["sees_all"] = self.access.sees_all(request)
-        return HTMLResponse(self._templates.get_template(template).render(**visitor, **values), status)
+        common = {
+            "has_token": self.access.has_token,
+            "signed_in": self.access.has_session(request),
+            "sees_all": self.access.sees_all(request),
+            "is_behind": partial(is_behind, sync_seconds=self.sync_seconds),
+        }
+        return HTMLResponse(self._templates.get_template(template).render(**common, **values), status)
 
-    def state(self, project: str) -> views.ProjectState:
-        with self.database.read() as connection:
-            return views.project_states(connection, [project])[0]
+    def sign_in_page(self, request: Request, refusal: HTTPException, back: str = "") -> Response:
+        """Answer a refusal with the form, since the right token always works."""
+        problem = refusal.detail if refusal.status_code == 429 else None
+        page = self.page(request, "login.html", refusal.status_code, next=back, problem=problem)
+        page.headers.update(refusal.headers or {})
+        return page
 
-    def scope(self, project: str, key: str) -> tuple[views.ScopeState, list[views.ScopeState]]:
-        """The scope with this key, and all the project's scopes."""
+    def projects(self, request: Request, names: Collection[str]) -> list[views.ProjectState]:
         with self.database.read() as connection:
-            scopes = views.scope_states(connection, project)
+            states = views.project_states(connection, names)
+        return states if self.access.sees_all(request) else list(map(public.public_project, states))
+
+    def project(self, request: Request, name: str) -> views.ProjectState:
+        return self.projects(request, [name])[0]
+
+    def scopes(self, request: Request, project: str) -> list[views.ScopeState]:
+        with self.database.read() as connection:
+            states = views.scope_states(connection, project)
+        return states if self.access.sees_all(request) else list(map(public.public_scope, states))
+
+    def scope(self, request: Request, project: str, key: str) -> tuple[views.ScopeState, list[views.ScopeState]]:
+        """Return the scope with this key, and all the project's scopes."""
+        scopes = self.scopes(request, project)
         for scope in scopes:
             if scope.key == key:
                 return scope, scopes
         raise HTTPException(404, "This project has no such scope, or its first sync has not got that far.")
 
+    def open_milestones(self, request: Request, projects: Collection[str]) -> list[Milestone]:
+        with self.database.read() as connection:
+            found = views.open_milestones(connection, projects)
+        return found if self.access.sees_all(request) else [(name, public.public_scope(one)) for name, one in found]
+
+    def report(self, request: Request, project: str, scope: str) -> str | None:
+        """Return a scope's latest report as JSON."""
+        with self.database.read() as connection:
+            stored = views.report_json(connection, project, scope)
+        return stored if stored is None or self.access.sees_all(request) else public.public_report(stored)
+
     def router(self, *, for_people: bool) -> APIRouter:
-        """A router that sets our headers on every answer, and words a failure as a page or as JSON."""
+        """Make a router that sets our headers on every answer, and words a failure as a page or as JSON."""
         access, refuse = self.access, self._refuse_in_html if for_people else _refuse_in_json
 
         class Route(APIRoute):
@@ -71,15 +108,14 @@ class Site:
 
                 async def answer(request: Request) -> Response:
                     try:
-                        await access.limit_guesses(request)
+                        await access.identify(request)
                         response = await handle(request)
                     except (HTTPException, RequestValidationError, StoreError) as error:
                         failure = _as_http(error)
                         response = refuse(request, failure)
                         response.headers.update(failure.headers or {})
                     response.headers.update(_HEADERS)
-                    is_stale = COOKIE in request.cookies and not access.has_session(request)
-                    if is_stale and "set-cookie" not in response.headers:
+                    if access.has_useless_cookie(request) and "set-cookie" not in response.headers:
                         response.delete_cookie(COOKIE, httponly=True)  # or each page would count as a guess
                     return response
 
@@ -88,28 +124,30 @@ class Site:
         return APIRouter(route_class=Route, include_in_schema=not for_people)
 
     def not_found(self, request: Request, error: Exception) -> Response:
-        """For an address that no route has. Guesses are not limited here, so it must not show who is signed in."""
+        """Answer for an unknown address. Guesses are not limited here, so it must not show who is signed in."""
         if "text/html" not in request.headers.get("accept", ""):
             return JSONResponse({"detail": getattr(error, "detail", None)}, 404)
         values = {"detail": "No page has this address.", "signed_in": False, "sees_all": True}
         return HTMLResponse(self._templates.get_template("failure.html").render(values), 404, _HEADERS)
 
     def _refuse_in_html(self, request: Request, failure: HTTPException) -> Response:
-        if failure.status_code == 401:
-            return self.page(request, "login.html", 401, next="", wrong=False)
+        if failure.status_code in (401, 429):
+            return self.sign_in_page(request, failure)
         return self.page(request, "failure.html", failure.status_code, detail=failure.detail)
 
 
-def address(project: str, scope: str | None = None) -> str:
-    """The path of a project's page, or of one of its scopes."""
-    path = f"/projects/{quote(project, safe='')}"
-    return f"{path}/scopes/{quote(scope, safe='')}" if scope else path
+def explain_bad_value(problem: Mapping[str, Any]) -> str:
+    return f"The value of {problem['loc'][-1]} cannot be used. {problem['msg']}."
+
+
+def _is_safe_link(url: str | None) -> bool:
+    """Allow a web address, as a report's own page does, and also the path of one of our pages."""
+    return url is not None and url.lower().startswith(("https://", "http://", "/projects/"))
 
 
 def _as_http(error: HTTPException | RequestValidationError | StoreError) -> HTTPException:
     if isinstance(error, RequestValidationError):
-        problem = error.errors()[0]
-        return HTTPException(422, f"The value of {problem['loc'][-1]} cannot be used. {problem['msg']}.")
+        return HTTPException(422, explain_bad_value(error.errors()[0]))
     # A StoreError names the database's host or file, which is not for visitors.
     return error if isinstance(error, HTTPException) else HTTPException(503, _UNAVAILABLE, {"Retry-After": "10"})
 

@@ -39,7 +39,7 @@ def test_it_stores_what_a_scan_finds_and_can_be_turned_off(bare_site, culprit):
     site.configure(git_url=None)  # so that contents are fetched from the forge
     site.sync()
     assert exported(site) == [row["origin"] for row in run("faults", site.git, "--origins", "--format", "json").json]
-    assert site.run("export").out.splitlines()[-1].endswith(f",{culprit},2024-02-01,lines,{culprit}")
+    assert f",{culprit},2024-02-01,lines,{culprit},src/app.c," in site.run("export").out.splitlines()[-1]
     site.configure(origins=False)
     site.sync()
     assert (exported(site), stored(site)) == ([None] * 3, None)

@@ -58,4 +58,6 @@ def private_routes(app):
     """Every route that names a project, filled in for the private one."""
     paths = {*app.openapi()["paths"], "/projects/{name}", "/projects/{name}/scopes/{key}"}
     paths.add("/projects/{name}/scopes/{key}/ledger")
-    return sorted(path.format(name="skunkworks", key="branch") for path in paths if "{name}" in path)
+    paths.add("/projects/{name}/changes/{commit}")
+    names = {"name": "skunkworks", "key": "branch", "commit": ledger([3])[1].key}
+    return sorted(path.format(**names) for path in paths if "{name}" in path)

@@ -12,7 +12,7 @@ PRIVATE = "/projects/skunkworks"
 
 
 def test_a_private_project_looks_like_none_at_all(client, private_routes):
-    assert len(private_routes) == 9
+    assert len(private_routes) == 10
     for path in private_routes:
         for query in ("", "?page=0&scope=x", f"?token={TOKEN}"):
             private, unknown = (client.get(path.replace("skunkworks", name) + query) for name in ("skunkworks", "nil"))
@@ -56,6 +56,27 @@ def test_a_session_is_not_the_token_and_ends(client):
     assert client.get(PRIVATE, headers={"Authorization": f"Bearer {session}"}).status_code == 401
     with mock.patch("faultcast.web.dashboard.access.time", time=lambda: time.time() + SESSION_SECONDS + 1):
         assert status(session) == 401
+
+
+def test_signing_out_ends_that_session_alone_and_for_good(client, settings, database):
+    first, second = (client.post("/login", data={"token": TOKEN}).cookies[COOKIE] for _ in range(2))
+    client.cookies.clear()
+    client.post("/logout", headers={"Cookie": f"{COOKIE}={first}"})
+    restarted = TestClient(create_app(settings, database))
+    for visitor in (client, restarted):
+        for path in (PRIVATE, f"/api{PRIVATE}"):
+            answers = [visitor.get(path, headers={"Cookie": f"{COOKIE}={value}"}) for value in (first, second)]
+            assert [answer.status_code for answer in answers] == [401, 200]
+
+
+def test_the_page_after_too_many_wrong_tokens_leads_on(settings, database):
+    client = TestClient(create_app(settings, database), follow_redirects=False)
+    with mock.patch("faultcast.web.guesses._TURN_SECONDS", 0):
+        answers = [client.post("/login", data={"token": "wrong", "next": PRIVATE}) for _ in range(11)]
+        assert [answer.status_code for answer in answers[-2:]] == [401, 429]
+        assert f'name="next" value="{PRIVATE}"' in answers[-1].text
+        assert "The right one works." in answers[-1].text
+        assert client.post("/login", data={"token": TOKEN, "next": PRIVATE}).headers["location"] == PRIVATE
 
 
 def test_a_new_token_ends_every_session(client, settings, database, tmp_path):

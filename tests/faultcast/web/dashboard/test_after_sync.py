@@ -12,7 +12,7 @@ from tests.support.sites import Site, days_ago, month
 from workers.store.database import open_database
 
 
-@pytest.mark.parametrize(("convention", "link"), [("paper", "/commit/"), ("issues", "/issues/")])
+@pytest.mark.parametrize(("convention", "link"), [("paper", "/changes/"), ("issues", "/issues/")])
 def test_every_scope_has_its_pages(tmp_path, repo, convention, link):
     repo.fill([9, 5, 2], start=month(-3))
     with FORGES["github"]() as forge:
@@ -35,4 +35,4 @@ def test_every_scope_has_its_pages(tmp_path, repo, convention, link):
         origin = client.get(f"/api{project}/scopes/branch/ledger").json()["entries"][0]["origin"]
         if convention == "paper":
             assert (origin["commit"], origin["evidence"]) == (repo.git("rev-parse", "HEAD~"), "lines")
-            assert f"/commit/{origin['commit']}" in ledger.partition("Origin: ")[2].partition("</small>")[0]
+            assert f"/changes/{origin['commit']}" in ledger.partition("Origin: ")[2].partition("</small>")[0]

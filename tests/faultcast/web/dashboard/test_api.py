@@ -25,6 +25,11 @@ SEARCHES = {
     "q=%00'": 0,
     "since=2024-02-01&until=2024-03-01": 71 + 54,
     "since=0001-01-01&until=9999-12-31&page=900": 392,
+    "until=20245-01-01": 392,
+    "since=20245-01-01": 0,
+    "q=%2312": 0,
+    "q=356a192b79": 1,
+    "kind=repair&caught_in=%00&component=x": 0,
 }
 
 
@@ -67,6 +72,7 @@ def test_a_bad_parameter_is_named(client, query):
         answer = client.get(f"{path}?{query}")
         assert answer.status_code == 422
         assert f"The value of {query.partition('=')[0]} cannot be used" in answer.text
+    assert 'role="search"' in answer.text
 
 
 @pytest.mark.parametrize(
@@ -102,4 +108,5 @@ def test_on_postgresql(settings, postgres_url):  # noqa: F811
         assert totals(client) == SEARCHES
         assert "Converging" in client.get("/").text
         assert "Changes are getting rarer" in client.get("/projects/widget").text
+        assert "Fix fault 1<" in client.get("/projects/widget/changes/356a192b79").text
         assert client.get("/projects/widget/scopes/%00").status_code == 404

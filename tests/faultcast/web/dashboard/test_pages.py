@@ -39,17 +39,17 @@ def test_from_the_overview_to_a_search_of_the_ledger(page, site):
     assert "Converging" in widget.inner_text()
     assert "minutes ago" in widget.inner_text()
     assert widget.locator(".sparkline").is_visible()
-    assert "The token has expired." in page.locator("tr", has_text="broken").inner_text()
+    assert "The token has expired." in page.locator("#attention li", has_text="broken").inner_text()
     widget.get_by_role("link").click()
     page.wait_for_selector("#chart-history")
     assert page.locator("#chart-history .plot .range rect").count() == 3
-    page.get_by_role("link", name="Ledger").click()
+    page.get_by_role("link", name="Ledger", exact=True).click()
     page.get_by_label("Search").fill("core/")
     page.keyboard.press("Enter")
     page.get_by_text("1 to 50 of 195").wait_for()
     page.get_by_role("link", name="Older").click()
     page.get_by_text("51 to 100 of 195").wait_for()
-    assert page.locator(".ledger a").first.get_attribute("href").startswith("https://github.com/acme/widget/commit/")
+    assert page.locator(".ledger a").first.get_attribute("href").startswith("/projects/widget/changes/")
 
 
 def test_a_milestone_says_that_its_forecast_is_borrowed(page, site):

@@ -1,7 +1,8 @@
-"""The open milestones on the overview."""
+"""What needs attention, and the other open milestones, on the overview."""
 
 import contextlib
 import re
+import time
 from dataclasses import replace
 from datetime import timedelta
 
@@ -14,7 +15,7 @@ from config.settings import Settings
 from faultcast.web.app import create_app
 from tests.support.browser import OVERFLOW, PHONE
 from tests.support.bugs import backlog_of, bug, flow
-from tests.support.dashboard import add_scope, serving
+from tests.support.dashboard import add_scope, serving, set_state
 from tests.support.reports import HOSTILE, sample
 from workers.store.database import open_database
 from workers.store.projects import ensure_project
@@ -49,6 +50,9 @@ def app(tmp_path_factory):
         add_milestone(database, "gadget", 1, "2.0.1", 7, [bug(-9, -2)])
         add_milestone(database, "gadget", 2, "1.9", -3, [bug(-9)])
         add_milestone(database, "gadget", 3, HOSTILE, 300, [bug(-1)])
+        add_milestone(database, "widget", 4, "9.0", 40, [bug(-n, is_bug=False) for n in range(25)])
+        add_milestone(database, "widget", 5, "0.1", -400, [bug(-9)])
+        set_state(database, "gadget", last_success_at=int(time.time()) - 3 * 86_400 - 60)
         add_milestone(database, "secret", 1, "Hush", 2, [bug(-1)])
         with database.write() as connection:
             ids = {"project_id": ensure_project(connection, "widget").id, "scope_key": "milestone-1"}
@@ -62,18 +66,36 @@ def site(app):
         yield address
 
 
-def test_open_milestones_come_by_due_date_with_their_chance_and_bugs(page, site):
+def rows_of(page, card):
+    return [" ".join(text.split()) for text in page.locator(f"{card} tbody tr").all_inner_texts()]
+
+
+def test_what_needs_attention_comes_first_and_the_rest_by_due_date(page, site):
     page.goto(site)
-    rows = [" ".join(text.split()) for text in page.locator(".milestones tbody tr").all_inner_texts()]
-    assert len(rows) == 5
-    assert re.match(r"1\.9 gadget .* 3 days ago Overdue 1 open", rows[0])
-    assert re.match(r"2\.0\.1 gadget .* in 7 days Clear now 0 open", rows[1])
-    assert re.match(r"8\.1 widget .* in 20 days Unlikely, (under )?\d+% 12 open 1 blocking", rows[2])
-    assert rows[4] == "Someday widget No due date 1 open"
+    assert page.inner_text("main .card h2") == "4 milestones need attention and 1 project is out of date."
+    rows = rows_of(page, "#attention")
+    assert re.match(r"1\.9 gadget As of 3 days ago .* 3 days ago Overdue 1 bug", rows[0])
+    assert re.match(r"9\.0 widget .* Unlikely, (under )?\d+% 0 bugs, 25 other", rows[1])
+    assert re.match(r"8\.1 widget \d.* in 20 days Unlikely, (under )?\d+% 12 bugs 1 blocking", rows[2])
+    assert re.match(r"0\.1 widget .* 400 days ago Overdue", rows[3])
+    assert "The last good sync was 3 days ago." in page.inner_text(".behind")
+    rows = rows_of(page, "#milestones")
+    assert len(rows) == 3
+    assert re.match(r"2\.0\.1 gadget .* in 7 days Clear now None", rows[0])
+    assert rows[2] == "Someday widget No due date 1 bug"
     assert "Hush" not in page.content()
     page.set_viewport_size(PHONE)
     assert page.evaluate(OVERFLOW) == 0
     assert page.locator("script, img, [href^=javascript]").count() == 0
+
+
+def test_on_a_phone_the_first_screen_has_the_trouble_and_its_link_lands_on_the_bugs(page, site):
+    page.set_viewport_size(PHONE)
+    page.goto(site)
+    assert page.get_by_text("Overdue").first.bounding_box()["y"] < PHONE["height"] / 2
+    page.get_by_role("link", name="8.1").click()
+    assert page.inner_text("#bugs") == "Open bugs, the gravest first"
+    assert 0 <= page.locator("#bugs").bounding_box()["y"] < 100
 
 
 @pytest.mark.parametrize("path", ["/", "/projects/widget/scopes/milestone-1"])
@@ -101,6 +123,9 @@ def test_the_overview_gives_latent_faults_and_says_what_a_fault_is(app):
 def test_the_api_gives_the_same(app):
     client = TestClient(app)
     assert client.get("/api/projects/widget").json()["latent"] == {"low": 61, "median": 94, "high": 150}
-    branch, milestone, *_ = client.get("/api/projects/widget/scopes").json()
+    branch, _, milestone, *_ = client.get("/api/projects/widget/scopes").json()
     assert (branch["backlog"], milestone["tracking_issue"]) == (None, 77)
-    assert milestone["backlog"] | {"chance": 0} == {"open": 12, "blockers": 1, "chance": 0, "status": "unlikely"}
+    assert milestone["backlog"] | {"chance": 0} == {"open": 12, "blockers": 1, "chance": 0, "status": "unlikely"} | {
+        "other": 0,
+        "other_blockers": 0,
+    }
