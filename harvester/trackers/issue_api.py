@@ -161,7 +161,7 @@ class RestIssueApi(ABC):
             self._client.write("DELETE", self._comment_path(number, comment))
 
     def define_label(self, label: str, colour: str, description: str) -> None:
-        # Either tracker makes a missing label on first use, only without the colour.
+        # GitHub and GitLab make a missing label on first use, only without the colour.
         with suppress(Rejected):
             body = {"name": label, "color": colour, "description": description}
             self._client.write("POST", f"{self.root}/labels", body)

@@ -1,8 +1,8 @@
 """Records webhook deliveries and the work that they call for, in one transaction."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import compress
 
@@ -15,7 +15,7 @@ from workers.store.organisations import OrganisationKey, ask_for_listing
 from workers.store.projects import ask_for_full_sync
 from workers.store.tables import projects, publications
 
-# Longer than either tracker offers to send a delivery again.
+# Longer than any tracker offers to send a delivery again.
 _KEEP_SECONDS = 7 * 86_400
 # Between listings on a mere suspicion, which every push to a fork that is left out raises again.
 _SUSPICION_SECONDS = 60
@@ -37,6 +37,14 @@ class Refresh:
 
 
 @dataclass(frozen=True)
+class UnknownPath:
+    """A repository whose path no project names. It may be a project's all the same, if it was renamed."""
+
+    remote_id: int
+    candidates: Collection[str]  # the projects whose secret vouched for the delivery
+
+
+@dataclass(frozen=True)
 class Delivery:
     key: str  # the same for a redelivery
     projects: tuple[str, ...]
@@ -44,6 +52,14 @@ class Delivery:
     refresh: Refresh | None = None  # the need holds only if this is granted
     organisations: tuple[OrganisationKey, ...] = ()  # to list again
     changes_listing: bool = False  # False: it is only about a repository that they are not known to have
+    unknown: UnknownPath | None = None
+
+
+def follow_rename(connection: Connection, delivery: Delivery, unknown: UnknownPath) -> Delivery | None:
+    """Address the delivery to the projects that were synced from its repository. None if it calls for nothing."""
+    names = connection.scalars(select(projects.c.name).where(projects.c.remote_id == unknown.remote_id))
+    renamed = tuple(sorted(name for name in names if name in unknown.candidates))
+    return replace(delivery, projects=renamed) if renamed or delivery.organisations else None
 
 
 def record(connection: Connection, batch: Sequence[Delivery], burst_seconds: float, now: float) -> list[bool]:

@@ -108,6 +108,8 @@ def _attempt(context: Context, lease: Lease, step: str, queue: str) -> jobs.Job 
             work.await_step(connection, project, following, jobs.resend_time(service, time.time()))
     if step == STEP_NAMES[0] and following and row.is_urgent:
         _pass_event_on(context, project)
+    for refused in (outcome for outcome in outcomes or () if outcome.failed):
+        _log.warning("write failed", extra=fields(**names, scope=refused.scope_key, error=refused.reason))
     _log.info("step ended", extra=fields(**names, seconds=round(time.monotonic() - began, 3)))
     return jobs.Job(following, (project,), queue, row.is_urgent) if following else None
 

@@ -8,6 +8,7 @@ from typing import Self
 from analytics.backports.worklist import Worklist
 from analytics.writeback.backport_labels import BackportLabel
 from config.rules import Convention, Rules
+from config.scopes import ScopeKind
 from harvester.origins.records import Tracing
 from harvester.origins.scope import main_branch_of, trace_scope
 from harvester.records import LedgerEntry
@@ -16,6 +17,7 @@ from harvester.trackers.urls import web_url
 from workers.pipeline.outline import Outline
 from workers.pipeline.worklist import make_worklist
 from workers.store import scopes as store
+from workers.store.items import load_items
 from workers.store.origins import traced_from, tracing_writes
 from workers.store.scopes import StoredScope, branch_of
 from workers.store.worklists import load_backport_label, save_worklist
@@ -44,11 +46,18 @@ class _Upstream:
         tracker = load_tracker_data(run, run.state().default_branch)
         with run.read() as connection:
             label, ledger = load_backport_label(connection, line.id), store.load_ledger(connection, branch.id)
-        declined = sorted(label.declined(tracker.requests)) if label else []
+        declined = _declined(run, line)
         if label:  # our own label must not come back to us as evidence
             tracker = replace(tracker, requests=tuple(_without_own(label, request) for request in tracker.requests))
         labels = [(request.number, request.labels) for request in tracker.requests if request.merged_at]
         return cls(tracker, declined, (_rulings(ledger), labels, declined))
+
+
+def _declined(run: SyncRun, scope: StoredScope) -> list[int]:
+    """Return the requests that a line's label was taken off. No ledger changes if it came and went between syncs."""
+    with run.read() as connection:
+        label = load_backport_label(connection, scope.id) if scope.kind is ScopeKind.LINE else None
+        return sorted(label.declined(load_items(connection, run.id, PullRequest))) if label else []
 
 
 def _without_own(label: BackportLabel, request: PullRequest) -> PullRequest:
@@ -64,7 +73,8 @@ def trace(run: SyncRun) -> None:
     for scope in (scope for scope in scopes if not scope.failure):
         branch = branch_of(scopes)  # whose new repairs a release line may need
         is_wanted = run.project.origins and scope.outline_json is not None and scope.problem is None
-        fingerprint = run.fingerprint(scope.aggregated, branch.harvested) if is_wanted else "not traced"
+        inputs = (scope.aggregated, branch.harvested, *_declined(run, scope))
+        fingerprint = run.fingerprint(*inputs) if is_wanted else "not traced"
         if scope.traced == fingerprint:
             continue
         with run.isolated(scope):

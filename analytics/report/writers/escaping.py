@@ -1,4 +1,4 @@
-"""Text that stays text in Markdown on GitHub and GitLab."""
+"""Text that stays text in Markdown on GitHub, GitLab, Gitea and Forgejo."""
 
 import re
 
@@ -8,8 +8,10 @@ from analytics.report.text import one_line
 _BREAK = "\u200b"
 _LIVE = re.compile(
     r"""
-      [@#!%~&$^*\[](?![.,;:)]?(?:\s|$))       # people, issues, requests, milestones, labels, epics, snippets, alerts
+      ^(?=\[|\d+[.)]\s)                       # a list, or Forgejo's block of mathematics, which an escaped [ opens
+    | [@#!%~&$^*\[](?![.,;:)]?(?:\s|$))       # people, issues, requests, milestones, labels, epics, snippets, alerts
     | :(?=//) | www(?=\.)                     # addresses
+    | (?<![\w:]):(?=[\w+-]{1,40}:)            # an emoji
     | gh-(?=\d)                               # GitHub's other way to name an issue
     | (?-i:[A-Z][A-Z0-9_]{1,20})-(?=\d)       # a linked tracker's key
     | (?!(?<=0\.)000)[0-9a-f]{6}(?=[0-9a-f])  # a commit, but not a small number

@@ -37,6 +37,7 @@ class WebhookReader:
     read: Callable[[Mapping[str, str], Payload], Event]
     id_headers: tuple[str, ...]  # the first that is present survives a redelivery
     repository_key: str  # the JSON key of a repository's path
+    repository_id: str = "repository.id"  # the dotted path of its id, which outlasts a rename
 
 
 def decode(body: bytes) -> Payload:

@@ -107,4 +107,5 @@ READER = WebhookReader(
     read=read_gitlab,
     id_headers=("webhook-id", "idempotency-key", "x-gitlab-event-uuid"),
     repository_key="path_with_namespace",
+    repository_id="project.id",
 )

@@ -11,10 +11,10 @@ from urllib.parse import unquote_to_bytes
 
 from config.secrets import read_secret
 from config.settings import Organisation, Project, Tracked
-from faultcast.web.webhooks.events import Event, WebhookReader, decode
+from faultcast.web.webhooks.events import Event, WebhookReader, decode, number
 from harvester.trackers.urls import api_url
 from workers.discovery.current import AdoptedProject, key_of
-from workers.service.deliveries import Delivery, Need
+from workers.service.deliveries import Delivery, Need, UnknownPath
 from workers.store.organisations import OrganisationKey
 
 # With thousands of secrets, those of the repositories named early in the body are tried first.
@@ -39,6 +39,7 @@ class Inbox:
         self._name = re.compile(rb'"%b"[\s+]*:[\s+]*"([\w.+/-]{1,300})"' % self._reader.repository_key.encode())
         self._projects: dict[str, list[str]] = defaultdict(list)  # by repository, and by `owner/*`
         self._secrets_of: dict[str, list[bytes]] = {}  # a project's own, and its organisations'
+        self._configured_with: dict[bytes, set[str]] = defaultdict(set)  # by secret. A listing finds the others' paths
         self._organisations = [(table, _secret(table)) for table in organisations if table.tracker == tracker]
         self.without_secret = [table.owner for table, secret in self._organisations if not secret]
         for project in projects:
@@ -56,6 +57,8 @@ class Inbox:
         ]
         if secrets := list(filter(None, shared if is_adopted else [_secret(project), *shared])):
             self._secrets_of[project.name] = secrets
+            for secret in () if is_adopted else secrets:
+                self._configured_with[secret].add(project.name)
         elif not is_adopted:
             self.without_secret.append(project.name)
 
@@ -65,16 +68,19 @@ class Inbox:
         if secret is None:
             named = self._named_early(body) if self.without_secret else []
             raise UnverifiedError(name for name in named if name not in self._secrets_of)
-        event = self._reader.read(headers, decode(body))
+        payload = decode(body)
+        event = self._reader.read(headers, payload)
         named = self._named(event.repositories)
         vouched = tuple(name for name in named if secret in self._secrets_of.get(name, ()))
         if named and not vouched:
             raise UnverifiedError(name for name in named if name not in self._secrets_of)
         projects, stale = vouched if event.need else (), self._to_list_again(event, secret, is_known=bool(named))
-        if not (projects or stale):
+        remote_id, candidates = number(payload, self._reader.repository_id), self._configured_with.get(secret)
+        unknown = UnknownPath(remote_id, candidates) if event.need and not named and remote_id and candidates else None
+        if not (projects or stale or unknown):
             return None
         need = event.need or Need.SYNC
-        return Delivery(self._key(headers, body), projects, need, event.refresh, stale, event.changes_listing)
+        return Delivery(self._key(headers, body), projects, need, event.refresh, stale, event.changes_listing, unknown)
 
     @property
     def has_secrets(self) -> bool:

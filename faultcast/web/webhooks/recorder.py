@@ -4,7 +4,7 @@ import asyncio
 import logging
 import time
 
-from workers.service.deliveries import Delivery, record
+from workers.service.deliveries import Delivery, UnknownPath, follow_rename, record
 from workers.service.logs import log_failure
 from workers.store.database import Database
 
@@ -26,6 +26,12 @@ class Recorder:
         self._waiting: list[tuple[Delivery, asyncio.Future[bool | None]]] = []
         self._writer: asyncio.Task[None] | None = None
 
+    async def address(self, delivery: Delivery | None) -> Delivery | None:
+        """Return the delivery as it is, unless only the database can tell which projects it is for."""
+        if delivery is None or delivery.unknown is None:
+            return delivery
+        return await asyncio.to_thread(self._follow_rename, delivery, delivery.unknown)
+
     async def record(self, delivery: Delivery) -> bool:
         """Return once the delivery is committed, telling whether it is new."""
         answer: asyncio.Future[bool | None] = asyncio.get_running_loop().create_future()
@@ -46,6 +52,14 @@ class Recorder:
                 answer.set_result(None if are_new is None else are_new[index])
             if 0 < len(self._waiting) < _BATCH_SIZE:
                 await asyncio.sleep(_GATHER_SECONDS)
+
+    def _follow_rename(self, delivery: Delivery, unknown: UnknownPath) -> Delivery | None:
+        try:
+            with self._database.read() as connection:
+                return follow_rename(connection, delivery, unknown)
+        except Exception as error:
+            log_failure(_log, "deliveries not recorded", error, count=1)
+            raise NotRecordedError from None
 
     def _write(self, batch: list[Delivery]) -> list[bool] | None:
         try:

@@ -84,7 +84,7 @@ def _endpoint(
             if body is None:
                 return answer("too-large")
             read = partial(inbox.open, request.headers, body, time.time())
-            delivery = read() if inbox.is_quick(body) else await asyncio.to_thread(read)
+            delivery = await recorder.address(read() if inbox.is_quick(body) else await asyncio.to_thread(read))
             if delivery is None:
                 return answer("ignored")
             return answer("recorded" if await recorder.record(delivery) else "repeated", delivery.projects)

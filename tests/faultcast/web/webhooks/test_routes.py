@@ -13,6 +13,7 @@ from faultcast.web.webhooks.routes import MAX_BODY_BYTES
 from tests.support.webapp import project
 from tests.support.webhooks import SECRET, SIGNING_TOKEN, event_hook, github_hook, gitlab_hook
 from workers.service.tables import deliveries
+from workers.store.projects import ensure_project, update_project
 
 PUSH = {"repository": {"full_name": "acme/widget"}, "ref": "refs/heads/a+b &c=d%20é"}
 each_tracker = pytest.mark.parametrize("tracker", ["github", "gitlab"])
@@ -99,6 +100,23 @@ def test_a_malformed_body_is_400_if_signed_and_else_401(web, body):
     app = web(project(), project("gitlab", name="lab"))
     assert [app.post(github_hook("push", body)), app.post(gitlab_hook("Push Hook", body))] == [400, 400]
     assert [app.post(github_hook("push", body, "no")), app.post(gitlab_hook("Push Hook", body, "no"))] == [401, 401]
+
+
+@each_tracker
+def test_a_renamed_repository_is_known_by_its_id_to_the_secret_of_its_project(web, tracker):
+    app = web(project(tracker), project(tracker, "acme/other", "other", "another secret"))
+    with app.database.write() as connection:
+        update_project(connection, ensure_project(connection, "widget").id, remote_id=7)
+
+    def push(remote_id, secret=SECRET):
+        place = {"id": remote_id, "full_name": "acme/gadget", "path_with_namespace": "acme/gadget"}
+        payload = {"object_kind": "push", "repository": place, "project": place}
+        return app.post(
+            github_hook("push", payload, secret) if tracker == "github" else gitlab_hook("", payload, secret)
+        )
+
+    assert (push(8), push(7, "another secret"), app.owed()) == (200, 200, {})
+    assert (push(7), app.owed()) == (202, {"widget": "sync"})
 
 
 def test_an_event_must_say_what_it_is(web):
