@@ -11,6 +11,8 @@ from harvester.releases.shipped import read_shipped
 from workers.pipeline.risk import ChosenChanges, risk_of, unreleased_changes
 from workers.pipeline.scan import Scan
 
+_PATHS_HINT = "If you expected some, check --path. It starts at the top of the repository, as in src/app."
+
 
 def risk_of_scan(scanned: Scan, progress: Progress | None = None) -> tuple[Risk, tuple[str, ...]]:
     """Return the risk of an untraced scan's changes, or of the unreleased ones in a whole branch, with its caveats."""
@@ -23,7 +25,8 @@ def risk_of_scan(scanned: Scan, progress: Progress | None = None) -> tuple[Risk,
         commits = {commit for entry in scanned.entries for commit in entry.commits}
         chosen = ChosenChanges(_describe(scope), commits)
     if not any(entry.paths and entry.key in chosen.commits for entry in scanned.entries):
-        return Risk(scope=chosen.name, total=0), _caveats(scanned)
+        is_astray = request.paths and not any(entry.paths for entry in scanned.entries)
+        return Risk(scope=chosen.name, total=0), (*scanned.history.notes, *([_PATHS_HINT] if is_astray else []))
 
     whole = scanned if scope.is_whole_branch else scanned.narrowed_to(replace(scope, since=None, exclude=()))
     entries, tree, web_url = whole.entries, whole.history.tree, repository.web_url()
@@ -39,16 +42,10 @@ def risk_of_scan(scanned: Scan, progress: Progress | None = None) -> tuple[Risk,
         until=until,
         commit_url=lambda commit: web_url and f"{web_url}/commit/{commit}",
     )
-    return risk, (*_caveats(scanned), *tracing.notes)
+    return risk, (*scanned.history.notes, *tracing.notes)
 
 
 def _describe(scope: GitScope) -> str:
     since = [f"since {scope.since}"] if scope.since else []
     lacking = [f"that are not in {' or '.join(scope.exclude)}"] if scope.exclude else []
     return " ".join([*since, *lacking])
-
-
-def _caveats(scanned: Scan) -> tuple[str, ...]:
-    """Leave out a scan's notes on what counts as a fault, unless they explain why no change is in the chosen paths."""
-    is_outside_paths = scanned.entries and scanned.request.paths and not any(entry.paths for entry in scanned.entries)
-    return scanned.notes if is_outside_paths else scanned.history.notes

@@ -103,6 +103,7 @@ def test_a_branch_a_day_and_a_path_each_narrow_the_list(repo):
 def test_a_scope_with_no_changes_says_so_and_succeeds(repo, options):
     result = run("risk", repo, *options)
     assert (result.code, "Nothing to review" in result.out, commits(repo, *options)) == (0, True, [])
+    assert ("check --path" in result.out) == ("--path" in options)
 
 
 def test_an_unknown_ref_is_refused(repo):
