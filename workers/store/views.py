@@ -11,11 +11,13 @@ from typing import Any
 from sqlalchemy import ColumnElement, Connection, select
 
 from analytics.assessment.results import Forecast, Verdict
+from analytics.backports.worklist import Worklist
 from analytics.forecasting.backlog.results import DueStatus
 from analytics.forecasting.latent.results import FaultRange
 from config.periods import day_of, plausible_due
 from config.scopes import ScopeKind
-from workers.store.tables import assessments, locks, projects, publications, scopes
+from workers.store.records import decode
+from workers.store.tables import assessments, locks, projects, publications, scopes, worklists
 
 _HISTORY_ROWS = 1000
 _ANSWER = [assessments.c[name] for name in "verdict period as_of borrowed horizon low median high".split()]
@@ -116,6 +118,19 @@ def open_milestones(connection: Connection, names: Collection[str]) -> list[tupl
         connection, projects.c.name.in_(names), scopes.c.kind == ScopeKind.MILESTONE, scopes.c.is_open
     )
     return sorted(found, key=lambda pair: (pair[1].due or date.max, pair[0], pair[1].name))
+
+
+def worklists_with_security(connection: Connection, names: Collection[str]) -> list[tuple[str, ScopeState, Worklist]]:
+    """Return these projects' release lines that lack a security repair, each with its project's name and worklist."""
+    is_marked = worklists.c.record.contains('"security":"')  # so that the others need not be decoded
+    wanted = (projects.c.name.in_(names), scopes.c.kind == ScopeKind.LINE, ~scopes.c.is_hidden)
+    query = select(projects.c.name, scopes.c.key, worklists.c.record).select_from(worklists.join(scopes).join(projects))
+    records = {(project, key): record for project, key, record in connection.execute(query.where(*wanted, is_marked))}
+    return [
+        (project, line, decode(Worklist, records[project, line.key]))
+        for project, line in (_scope_states(connection, *wanted) if records else ())
+        if (project, line.key) in records
+    ]
 
 
 def report_json(connection: Connection, project: str, scope: str) -> str | None:

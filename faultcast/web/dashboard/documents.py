@@ -1,6 +1,5 @@
 """Lays out a scope's stored report and a stored change as the dashboard shows them: with every list whole."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,39 +7,57 @@ from markupsafe import Markup
 
 from analytics.assessment.report import Report
 from analytics.backports.worklist import Worklist
-from analytics.report.document import Bullets, Document, Facts, Headline, Prominence, Section
+from analytics.report.document import Bullets, Document, Facts, Headline, Link, Prominence, Section
 from analytics.report.explanation import lay_out_explanation
 from analytics.report.layout import lay_out
 from analytics.report.milestone_comment import BORROWED
 from analytics.report.review_list import lay_out_risk
 from analytics.report.sections import backlog, verdict, worklist
 from analytics.report.worklist import lay_out_worklist
+from analytics.risk.results import Risk
 from config.periods import plausible_due
 from faultcast.web.dashboard.links import CountLinks, change_address, link_changes
 from workers.pipeline.explain import stored_explanation
 from workers.store.ledger_search import FoundChange
+from workers.store.views import ScopeState
 
 _NOT_LOCATED = "The next sync will find the releases that have this fault."
 
 
-def scope_document(links: CountLinks, history: Sequence[Section], *, is_borrowed: bool) -> Document:
-    """Lay out the report that `links` holds, with the sections on how its answers have moved."""
+def scope_document(
+    links: CountLinks, scope: ScopeState, chances: Section | None, forecasts: Section | None
+) -> Document:
+    """Lay out the report that `links` holds, with the sections on how its chance and its forecast have moved."""
     report = links.report
     document, open_issues, trend = lay_out(report), backlog.details(report), verdict.section(report)
     lacks = report.worklist and worklist.section(report.worklist)
-    sections = []
+    sections: list[Section | None] = []
     for section in document.sections:
-        if section == open_issues:  # the overview's links land here
-            sections.append(replace(section, title=Markup('<span id="bugs">{}</span>').format(section.title)))
+        if section == open_issues:
+            sections += [_landing_place(section, scope.url), chances]
         elif report.worklist and section == lacks:
             sections += _whole_worklist(report.worklist)
-        elif section == trend and is_borrowed:
+        elif section == trend and scope.answer and scope.answer.borrowed:
             sections += [Section.of(headline=Headline(BORROWED)), section]
         else:
             sections.append(links.section(section))
-    if report.risk:
-        sections += lay_out_risk(report.risk, title="").sections[1:]  # the changes that did not make the list
-    return replace(document, sections=link_changes([*sections, *history], links.project))
+    sections += [*(_rest_of_review(report.risk) if report.risk else ()), forecasts]
+    return replace(document, sections=link_changes([section for section in sections if section], links.project))
+
+
+def _landing_place(open_issues: Section, tracker_url: str | None) -> Section:
+    """Give the open issues the anchor that the overview links to, and a way on to those that are not listed."""
+    title = Markup('<span id="bugs">{}</span>').format(open_issues.title)
+    way_on = [Link("See them all on the tracker", tracker_url)] if tracker_url and open_issues.blocks else []
+    return replace(open_issues, title=title, blocks=[*open_issues.blocks, *way_on])
+
+
+def _rest_of_review(risk: Risk) -> list[Section]:
+    """Return what `risk` says beyond a report: the changes that did not make the list, or why there is none."""
+    alone = lay_out_risk(risk, title="")
+    if risk.listed:
+        return alone.between(Prominence.APPENDIX)
+    return [Section.of(Facts.of({"Review": alone.headlines[0].text}))]
 
 
 def _whole_worklist(lacks: Worklist) -> list[Section]:

@@ -65,8 +65,8 @@ def _chance_chart(days: Sequence[PastBacklog]) -> Chart | None:
     )
 
 
-def forecast_history(answers: Sequence[Answer]) -> Section:
-    """Lay out a scope's past forecasts, which come oldest first."""
+def forecast_history(answers: Sequence[Answer], noun: str) -> Section:
+    """Lay out a scope's past forecasts, which come oldest first. `noun` names what they count."""
     rows = [
         (
             day_name(answer.made_at.date()),
@@ -76,15 +76,20 @@ def forecast_history(answers: Sequence[Answer]) -> Section:
         for answer in answers[: -_MOST_ROWS - 1 : -1]
     ]
     table = Table(
-        [Column.label("Made on"), Column.label("Verdict"), Column.label("For"), Column.number("Faults (90% range)")],
+        [
+            Column.label("Made on"),
+            Column.label("Verdict"),
+            Column.label("For"),
+            Column.number(f"{noun.capitalize()}s (90% range)"),
+        ],
         rows,
     )
-    chart = _forecast_chart(answers)
+    chart = _forecast_chart(answers, noun)
     first = "This is the first forecast. Each later one that differs will be added." if len(answers) == 1 else None
     return Section.of(chart, table, first, title="" if chart else _TITLE, prominence=Prominence.SUPPORT)
 
 
-def _forecast_chart(answers: Sequence[Answer]) -> Chart | None:
+def _forecast_chart(answers: Sequence[Answer], noun: str) -> Chart | None:
     """Chart the forecasts that are of the same thing as the latest."""
     points = [(answer, answer.forecast) for answer in answers if answer.forecast and forecast_in_brief(answer)]
     kinds = [(answer.period, answer.borrowed, forecast.horizon) for answer, forecast in points]
@@ -99,7 +104,7 @@ def _forecast_chart(answers: Sequence[Answer]) -> Chart | None:
         name="history",
         title=_TITLE,
         description=f"The forecast went from {dots.y[0]:,} on {days[0]} to {dots.y[-1]:,} on {days[-1]}.",
-        caption=f"Faults expected over the next {span}, each time that the forecast changed.",
+        caption=f"{noun.capitalize()}s expected over the next {span}, each time that the forecast changed.",
         x=Axis(0, len(x), list(zip(x, days, strict=True))[:: math.ceil(len(x) / 6)]),
         y=number_axis(max(band.y)),
         layers=[dots, band],

@@ -78,6 +78,7 @@ class LedgerQuery(BaseModel):
 @dataclass(frozen=True)
 class OriginInWords:
     commit: str
+    change: str  # the key of the change that holds it, or failing that the commit
     subject: str
     day: date
     certainty: str  # `as stated`, `80% likely`
@@ -93,4 +94,4 @@ def describe_origin(change: StoredChange) -> OriginInWords | None:
         certainty = f"{min(max(suspect.chance, 0.01), 0.99):.0%} likely"
     subject = (suspect and suspect.subject) or change.details.origin_subject or ""
     reason = " ".join(suspect.reasons[:1]) if suspect else ""
-    return OriginInWords(origin.commit, subject, day_of(origin.time), certainty, reason)
+    return OriginInWords(origin.commit, origin.change or origin.commit, subject, day_of(origin.time), certainty, reason)

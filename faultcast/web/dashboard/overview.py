@@ -1,9 +1,9 @@
-"""What the overview says: which milestones and syncs need attention, the most urgent first."""
+"""What the overview says: which milestones, release lines and syncs need attention, the most urgent first."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from typing import Self
+from typing import NamedTuple, Self
 
 from analytics.assessment.percentages import percent
 from analytics.forecasting.backlog.results import DueStatus
@@ -19,31 +19,46 @@ _LONG_OVERDUE_DAYS = 60  # after which a milestone is more often forgotten than 
 _MISSED_SYNCS, _SHORTEST_STALE_SECONDS = 3, 3600
 
 
+class ExposedLine(NamedTuple):
+    """A release line that lacks security repairs."""
+
+    project: str
+    scope: ScopeState
+    repairs: int
+
+
 @dataclass(frozen=True)
 class Attention:
-    """The open milestones, parted into those that need attention and the others, and the syncs that are behind."""
+    """The milestones, release lines and syncs that need attention, and the open milestones that need none."""
 
     urgent: list[Milestone]
-    others: list[Milestone]
+    lines: list[ExposedLine]
     behind: list[ProjectState]
+    others: list[Milestone]
 
     @classmethod
-    def of(cls, milestones: Sequence[Milestone], projects: Sequence[ProjectState], sync_seconds: float) -> Self:
+    def of(
+        cls,
+        milestones: Sequence[Milestone],
+        lines: Sequence[ExposedLine],
+        projects: Sequence[ProjectState],
+        sync_seconds: float,
+    ) -> Self:
         ranked = [(_urgency(scope), (name, scope)) for name, scope in milestones]
         urgent = sorted(((rank, one) for rank, one in ranked if rank), key=lambda pair: pair[0])
         behind = [project for project in projects if is_behind(project, sync_seconds)]
         return cls(
             urgent=[one for _, one in urgent],
+            lines=sorted(lines, key=lambda line: (-line.repairs, line.project, line.scope.name)),
             others=[one for rank, one in ranked if rank is None],
             behind=sorted(behind, key=lambda one: one.last_success_at.timestamp() if one.last_success_at else 0),
         )
 
     @property
     def headline(self) -> str:
-        count, behind = len(self.urgent), len(self.behind)
-        milestones = f"{plural(count, 'milestone')} {'needs' if count == 1 else 'need'} attention"
-        projects = f"{plural(behind, 'project')} {'is' if behind == 1 else 'are'} out of date"
-        return f"{listing([milestones] * bool(count) + [projects] * bool(behind))}."
+        counts = {"milestone": len(self.urgent), "release line": len(self.lines), "sync": len(self.behind)}
+        things = listing([plural(count, noun) for noun, count in counts.items() if count])
+        return f"{things} {'needs' if sum(counts.values()) == 1 else 'need'} attention."
 
 
 def is_behind(project: ProjectState, sync_seconds: float) -> bool:

@@ -7,10 +7,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, HTTPException, Request, Response
 
+from analytics.assessment.report import COUNTED_NOUNS
 from analytics.assessment.results import Verdict
 from analytics.report.document import Document
 from analytics.report.json_format import report_from_json
-from analytics.report.sections.counting import MEANINGS
+from analytics.report.supported import noun
 from config.rules import Convention
 from config.scopes import ScopeKind
 from config.settings import Project
@@ -59,16 +60,19 @@ def _overview_page(site: Site, request: Request) -> Response:
     visible = site.access.visible(request)
     projects = site.projects(request, list(visible))
     verdicts = Counter(project.answer.verdict for project in projects if project.answer)
-    conventions = sorted({project.rules.convention for project in visible.values()})
+    milestones, lines = (
+        site.open_milestones(request, list(visible)),
+        site.lines_lacking_security(request, list(visible)),
+    )
     return site.page(
         request,
         "overview.html",
         projects=projects,
         states={project.name: project for project in projects},
         settings=visible,
-        attention=Attention.of(site.open_milestones(request, list(visible)), projects, site.sync_seconds),
+        attention=Attention.of(milestones, lines, projects, site.sync_seconds),
         tally={kind: verdicts[kind] for kind in Verdict if verdicts[kind]},
-        meanings={convention: MEANINGS[convention] for convention in conventions},
+        nouns=COUNTED_NOUNS,
     )
 
 
@@ -88,13 +92,13 @@ def _document(site: Site, project: Project, scope: ScopeState, scopes: list[Scop
     lender = _lender(scope, scopes, report.release_line)
     counted = (lender or scope).key
     with site.database.read() as connection:
-        history = [chance_history(views.past_backlogs(connection, project.name, scope.key), scope.due)]
-        if lender is None:
-            history.append(forecast_history(views.past_answers(connection, project.name, scope.key)))
+        backlogs = views.past_backlogs(connection, project.name, scope.key)
+        answers = views.past_answers(connection, project.name, scope.key)
         choices = ledger_search.filter_choices(connection, project.name, counted)
     has_details = bool(choices.cohorts or choices.components) and project.rules.convention is not Convention.ISSUES
     links = CountLinks(report, project.name, counted, has_details, bool(choices.components))
-    return scope_document(links, [section for section in history if section], is_borrowed=lender is not None)
+    forecasts = None if lender else forecast_history(answers, noun(report))
+    return scope_document(links, scope, chance_history(backlogs, scope.due), forecasts)
 
 
 def _lender(scope: ScopeState, scopes: list[ScopeState], release_line: str | None) -> ScopeState | None:

@@ -19,7 +19,7 @@ from faultcast.web.dashboard import public
 from faultcast.web.dashboard.access import COOKIE, Access
 from faultcast.web.dashboard.history import forecast_in_brief
 from faultcast.web.dashboard.links import address, change_address, ledger_address
-from faultcast.web.dashboard.overview import Milestone, days_left, due_outlook, is_behind
+from faultcast.web.dashboard.overview import ExposedLine, Milestone, days_left, due_outlook, is_behind
 from harvester.trackers.urls import commit_url, issue_url
 from workers.store import views
 from workers.store.database import Database, StoreError
@@ -92,6 +92,16 @@ class Site:
             found = views.open_milestones(connection, projects)
         return found if self.access.sees_all(request) else [(name, public.public_scope(one)) for name, one in found]
 
+    def lines_lacking_security(self, request: Request, projects: Collection[str]) -> list[ExposedLine]:
+        with self.database.read() as connection:
+            found = views.worklists_with_security(connection, projects)
+        lines = []
+        for project, scope, worklist in found:
+            shown = worklist if self.access.sees_all(request) else worklist.for_public()
+            if repairs := sum(one.security is not None for one in shown.candidates):
+                lines.append(ExposedLine(project, scope, repairs))
+        return lines
+
     def report(self, request: Request, project: str, scope: str) -> str | None:
         """Return a scope's latest report as JSON."""
         with self.database.read() as connection:
@@ -137,7 +147,8 @@ class Site:
 
 
 def explain_bad_value(problem: Mapping[str, Any]) -> str:
-    return f"The value of {problem['loc'][-1]} cannot be used. {problem['msg']}."
+    remedy = "Give a date such as 2025-01-31" if problem["type"].startswith("date") else problem["msg"]
+    return f"The value of {problem['loc'][-1]} cannot be used. {remedy}."
 
 
 def _is_safe_link(url: str | None) -> bool:

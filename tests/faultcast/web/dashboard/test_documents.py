@@ -15,10 +15,12 @@ from faultcast.web.app import create_app
 from tests.support.bugs import backlog_of, bug, flow
 from tests.support.dashboard import BEARER, add_scope
 from tests.support.reports import sample
+from tests.workers.store.test_released import DUMPS, restore
 from workers.store.assessments import save_assessment
 from workers.store.database import open_database
 from workers.store.scopes import list_scopes
 from workers.store.tables import assessments
+from workers.store.worklists import save_worklist
 
 DAY = date(2025, 1, 1)
 PAST_BUGS = flow(0.5, 20, 300, milestone="1.0", end=-100)
@@ -47,6 +49,10 @@ def test_a_line_has_its_whole_worklist_and_a_stranger_no_inferred_security(clien
     command = f"git cherry-pick -x {' '.join(one.commit for one in candidates)}"
     worklist = Worklist(line="1.x", branch="main", title="widget", until=DAY, candidates=candidates, command=command)
     add_scope(database, "widget", [replace(sample("flat"), worklist=worklist)], key="line-1.x", name="1.x")
+    with database.write() as connection:
+        save_worklist(connection, 1, worklist)
+    assert "2 security repairs" in client.get("/", headers=BEARER).text
+    assert "security" not in client.get("/").text.partition("<main")[2]
     path = "/projects/widget/scopes/line-1.x"
     page = client.get(path, headers=BEARER).text
     assert [one.subject for one in candidates if one.subject not in page] == []
@@ -77,7 +83,7 @@ def test_a_branch_has_its_whole_review_list_and_the_reason_for_no_latent_figure(
     page = client.get("/projects/widget").text
     assert all(one.subject in page and f"/projects/widget/changes/{one.commit}" in page for one in changes)
     assert all(one.reasons[0] in page for one in risk.listed)
-    assert note in page
+    assert page.count("Too few repairs so far") == page.count(note) == 1
     assert note in client.get("/").text
 
 
@@ -106,6 +112,23 @@ def test_a_stored_due_date_of_someday_is_no_date(client, database):
         answer = client.get(path)
         assert (answer.status_code, "Someday" in answer.text, "Dec 9999" in answer.text) == (200, True, False)
     assert answer.json()[0]["due"] is answer.json()[0]["backlog"]["chance"] is None
+
+
+@pytest.mark.parametrize("version", DUMPS)
+def test_what_a_release_stored_shows_before_any_sync(settings, tmp_path, version):
+    settings = settings.model_copy(update={"data_dir": tmp_path / "released"})
+    restore(DUMPS[version], settings)
+    with contextlib.closing(open_database(settings)) as database:
+        client, scopes = TestClient(create_app(settings, database)), "/projects/widget/scopes"
+        rows = client.get(f"/api{scopes}/branch/ledger").json()["entries"]
+        pages = ["/", *(f"{scopes}/{key}{end}" for key in ("branch", "milestone-1") for end in ("", "/ledger"))]
+        pages += [f"/projects/widget/changes/{row['commits'][0]}" for row in rows]
+        assert {client.get(path).status_code for path in pages} == {200}
+        repairs = [row for row in rows if row["origin"]]
+        assert bool(repairs) == (version != "0.1.0")
+        for row in repairs[:1]:
+            assert row in client.get(f"/api{scopes}/branch/ledger?q={row['origin']['commit']}").json()["entries"]
+            assert "No tag names" not in client.get(f"/projects/widget/changes/{row['commits'][0]}").text
 
 
 def test_a_hidden_scope_is_nowhere(client, database):

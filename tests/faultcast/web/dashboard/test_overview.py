@@ -50,7 +50,7 @@ def app(tmp_path_factory):
         add_milestone(database, "gadget", 1, "2.0.1", 7, [bug(-9, -2)])
         add_milestone(database, "gadget", 2, "1.9", -3, [bug(-9)])
         add_milestone(database, "gadget", 3, HOSTILE, 300, [bug(-1)])
-        add_milestone(database, "widget", 4, "9.0", 40, [bug(-n, is_bug=False) for n in range(25)])
+        add_milestone(database, "widget", 4, "9.0", 40, [bug(-n, is_bug=False) for n in range(90)])
         add_milestone(database, "widget", 5, "0.1", -400, [bug(-9)])
         set_state(database, "gadget", last_success_at=int(time.time()) - 3 * 86_400 - 60)
         add_milestone(database, "secret", 1, "Hush", 2, [bug(-1)])
@@ -72,10 +72,10 @@ def rows_of(page, card):
 
 def test_what_needs_attention_comes_first_and_the_rest_by_due_date(page, site):
     page.goto(site)
-    assert page.inner_text("main .card h2") == "4 milestones need attention and 1 project is out of date."
+    assert page.inner_text("main .card h2") == "4 milestones and 1 sync need attention."
     rows = rows_of(page, "#attention")
     assert re.match(r"1\.9 gadget As of 3 days ago .* 3 days ago Overdue 1 bug", rows[0])
-    assert re.match(r"9\.0 widget .* Unlikely, (under )?\d+% 0 bugs, 25 other", rows[1])
+    assert re.match(r"9\.0 widget .* Unlikely, (under )?\d+% 0 bugs, 90 other", rows[1])
     assert re.match(r"8\.1 widget \d.* in 20 days Unlikely, (under )?\d+% 12 bugs 1 blocking", rows[2])
     assert re.match(r"0\.1 widget .* 400 days ago Overdue", rows[3])
     assert "The last good sync was 3 days ago." in page.inner_text(".behind")
@@ -94,7 +94,7 @@ def test_on_a_phone_the_first_screen_has_the_trouble_and_its_link_lands_on_the_b
     page.goto(site)
     assert page.get_by_text("Overdue").first.bounding_box()["y"] < PHONE["height"] / 2
     page.get_by_role("link", name="8.1").click()
-    assert page.inner_text("#bugs") == "Open bugs, the gravest first"
+    assert "blocker" in page.inner_text(".card:has(#bugs) tbody")
     assert 0 <= page.locator("#bugs").bounding_box()["y"] < 100
 
 
@@ -113,11 +113,10 @@ def test_a_borrowed_trend_is_not_the_headline(page, site):
     assert "no clear trend" in trend
 
 
-def test_the_overview_gives_latent_faults_and_says_what_a_fault_is(app):
+def test_the_overview_gives_latent_faults_and_names_what_each_forecast_counts(app):
     text = TestClient(app).get("/").text
     assert "94 (61 to 150)" in text
-    assert "Under corrective, a fault is a change that repairs product code." in text
-    assert "Under paper, a fault is any change to product code" in text
+    assert re.findall(r"<small>(\w+) in \w+ (?:\d+ )?to ", text) == ["repairs", "changes"]
 
 
 def test_the_api_gives_the_same(app):
