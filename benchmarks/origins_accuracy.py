@@ -4,15 +4,19 @@ python benchmarks/origins_accuracy.py OVS RDMA_CORE DPDK    clones of openvswitc
 
 A case is a change to product code with a trailer that names another change. No answer is a miss. R-SZZ blames the
 lines of code that the commits with trailers delete, and takes the most recent writer. It is slow, so it gets a sample.
-The weights were learned from none of these projects, and suspects never look at a repair's message.
+Suspects never look at a repair's message. The shipped weights were learned from these projects among others, so give
+`--others CLONE ...`: each project is then scored with weights learned from the other two and from those clones.
 """
 
 import argparse
+import os
 import random
 import re
 import statistics
 import subprocess
+import tempfile
 from typing import NamedTuple
+from unittest import mock
 
 from config.rules import Rules
 from harvester.records import GitScope
@@ -116,12 +120,32 @@ def score(repository, sample_size):
     return share_right(answers, 1)
 
 
-TINY = {"runs": ["{repository} --sample 5"]}
+def score_left_out(repository, sample_size, examples):
+    """Score a project with weights learned from the other projects' examples, and a cache of its own."""
+    from training.origins import learn
+
+    model = learn([found for clone, found in examples.items() if clone != repository])
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        mock.patch.dict(os.environ, FAULTCAST_CACHE_DIR=cache),
+        mock.patch("harvester.origins.suspects.shipped_model", return_value=model),
+    ):
+        return score(repository, sample_size)
+
+
+TINY = {"runs": ["{repository} --sample 5 --others {other_repository}"]}
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("repositories", nargs="+")
     parser.add_argument("--sample", type=int, default=300, help="how many repairs R-SZZ gets")
+    parser.add_argument("--others", nargs="+", metavar="CLONE", help="learn from these, and leave each project out")
     arguments = parser.parse_args()
-    mean = statistics.mean([score(repository, arguments.sample) for repository in arguments.repositories])
+    if arguments.others:
+        from training.origins import examples_of  # which imports this module
+
+        examples = {clone: examples_of(clone) for clone in (*arguments.repositories, *arguments.others)}
+        mean = statistics.mean([score_left_out(clone, arguments.sample, examples) for clone in arguments.repositories])
+    else:
+        mean = statistics.mean([score(clone, arguments.sample) for clone in arguments.repositories])
     print(f"Mean {mean:.3f} (target: 0.66 or more, and above R-SZZ on each)")

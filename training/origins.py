@@ -3,7 +3,7 @@
 python training/origins.py CLONE ...            score each project with weights learned from the others
 python training/origins.py CLONE ... --write    and write harvester/origins/weights.json, learned from all
 
-docs/origins.md lists the projects of the shipped weights. Leave out those that benchmarks/origins_*.py score.
+docs/origins.md lists the projects of the shipped weights.
 A case is a commit to product code that states its origin and is no revert. Its message is not among the evidence.
 """
 
@@ -31,7 +31,7 @@ from harvester.records import GitScope
 from workers.pipeline.scan import cache_dir
 
 MOST_CASES = 600  # of one project
-MOST_SAY = 150  # a project with more cases counts as much as one with this many
+MOST_SAY = 300  # a project with more cases counts as much as one with this many
 PENALTY = 1.0  # on half the squares of the weights
 
 

@@ -45,6 +45,8 @@ class Revision(NamedTuple):
     written: bytes  # 1 for each added line that is new code
     packed_text: bytes
     is_unread: bool
+    # It only moved, reformatted or restored code, is to be ignored, or began the file and so has all of its names.
+    is_passive: bool  # then only the lines that it wrote make it a suspect
 
 
 class RevisionText(NamedTuple):
@@ -160,6 +162,7 @@ class Blame:
                 edits.written[come],
                 text,
                 is_unread and any(edit.sources),
+                patch.is_ignored or not any(edit.sources) or not (1 in edits.changed[gone] or 1 in edits.written[come]),
             )
             self.revisions.append(revision)
             self.first_lines.append(self._next_line + come.start)
@@ -185,7 +188,11 @@ class Blame:
         written = {line for line, is_new in zip(added, revision.written, strict=True) if is_new and line}
         shared = {other: len(written.intersection(self.text(other).removed)) for other in earlier}
         undone = max(shared, key=lambda other: (shared[other], other), default=None)
-        if undone is None or 2 * shared[undone] < len(written) * (not is_revert):
+        if undone is None or not shared[undone]:
+            return
+        if 2 * shared[undone] >= len(written):
+            self.revisions[number] = revision._replace(is_passive=True)
+        elif not is_revert:
             return
         former: dict[bytes, list[int]] = {}
         for line, line_id in zip(self.text(undone).removed[::-1], self.revisions[undone].removed[::-1], strict=True):

@@ -12,8 +12,8 @@ from harvester.git.repository import Repository
 from harvester.origins.patches import Patch
 
 Case = tuple[tuple[str, ...], tuple[str, ...]]  # a repair's commits, and those of its files that are not evidence
-# Each suspect with its chance, its reasons and whether it wrote the repaired lines; and whether code was unreadable.
-Finding = tuple[tuple[tuple[str, float, tuple[str, ...], bool], ...], bool]
+Ranked = tuple[str, float, tuple[str, ...], bool]  # a suspect, its chance, its reasons, and if it touched the lines
+Finding = tuple[tuple[Ranked, ...], bool]  # the suspects, and whether any of the repaired code was unreadable
 
 _SOURCES = ("origins/*.py", "origins/*.json", "counting/references.py", "git/cache_file.py", "git/files.py")
 

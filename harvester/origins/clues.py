@@ -74,7 +74,7 @@ class _Hunk(NamedTuple):
 
 
 def gather_clues(blame: Blame, revisions: Sequence[tuple[int, Version]], own: Collection[str]) -> Clues:
-    """`revisions` are the repair's, each with the version that it was made to. `own` are the repair's commits."""
+    """`revisions` are one commit's, each with the version that it was made to. `own` are all the repair's commits."""
     search = _Search(blame, own)
     search.clues.is_unreadable = any(blame.revisions[number].is_unread for number, _ in revisions)
     search.clues.paths = {blame.revisions[number].path for number, _ in revisions}
@@ -154,6 +154,10 @@ class _Search:
             revision = blame.revisions[number]
             if (commit := revision.commit) in self._own or not (any(revision.added) or any(revision.removed)):
                 continue
+            if (rank := rank + 1) <= _LAST_CHANGES:
+                add(Clue.FILE, commit, 1 / rank, (path, 0, b""))
+            if revision.is_passive:
+                continue
             if touched and (lines := touched.intersection(revision.added)) and min(lines) < blame.first_lines[number]:
                 add(Clue.CARRIED, commit, 1, (path, 0, b""))
             introduced, withdrawn, their_functions = blame.summary(number)
@@ -165,8 +169,6 @@ class _Search:
                         add(kind, commit, len(found) / len(ours), (path, 0, _longest(found)))
             if found := brought.intersection(withdrawn.split()):
                 add(Clue.RESTORED, commit, len(found) / len(brought), (path, 0, _longest(found)))
-            if (rank := rank + 1) <= _LAST_CHANGES:
-                add(Clue.FILE, commit, 1 / rank, (path, 0, b""))
 
     def _follow(self, line: int, text: bytes, replacement: bytes, weight: float, place: tuple[str, int]) -> None:
         """Follow a line back through its rewrites. Each gets a share for the repaired tokens that it brought in."""

@@ -77,15 +77,17 @@ def suspects_of_line(
     """Return the suspects of a fault in a line, counted from 1. They are those of a repair that strikes it out."""
     is_product = _product_test(rules, tree)
     with _open(repository, [commit], is_product if is_product(path) else None, changes, progress) as reader:
-        blob, lines = _read_file(reader.objects, commit, path, progress)
-        if not 1 <= line <= len(lines):
+        blob, text = _read_file(reader.objects, commit, path, progress)
+        lines = text.split(b"\n")
+        length = len(lines) - (not lines[-1])
+        if not 1 <= line <= length:
             raise InputError(
-                f"{path} has {len(lines):,} line{'s' * (len(lines) != 1)} at {commit[:10]}, so it has no line {line}. "
-                "Check the number, or choose another version of the file with --ref."
+                f"{path} has {length:,} line{'s' * (length != 1)} at {commit[:10]}, so it has no line {line}. "
+                "Check the number, which counts from 1."
             )
         lines[line - 1] = _STRUCK_OUT
         with tempfile.NamedTemporaryFile() as file:
-            file.write(b"\n".join([*lines, b""]))
+            file.write(b"\n".join(lines))
             file.flush()
             struck = reader.objects.run("hash-object", "-w", "--no-filters", file.name).decode().strip()
         repair = Listed("imagined", "", [FileChange(File(path, struck), (File(path, blob),))], ())
@@ -134,8 +136,8 @@ def _product_test(rules: Rules, tree: SourceTree) -> Callable[[str], bool]:
     return lambda path: not kind(path)
 
 
-def _read_file(objects: Objects, commit: str, path: str, progress: Progress | None) -> tuple[str, list[bytes]]:
-    """Return the blob and the lines of a text file."""
+def _read_file(objects: Objects, commit: str, path: str, progress: Progress | None) -> tuple[str, bytes]:
+    """Return the blob and the contents of a text file."""
     is_inside = path and "\0" not in path and not {"", ".", ".."}.intersection(path.split("/"))
     row = objects.run("--literal-pathspecs", "ls-tree", commit, "--", path).split() if is_inside else []
     where = f"{path} at {commit[:10]}"
@@ -151,4 +153,4 @@ def _read_file(objects: Objects, commit: str, path: str, progress: Progress | No
         raise InputError(
             f"{where} is binary or over {LARGEST_FILE >> 20} MiB, so it is not traced. Try `git log` on it."
         )
-    return blob, text.removesuffix(b"\n").split(b"\n") if text else []
+    return blob, text

@@ -7,6 +7,7 @@ import json
 import re
 from collections.abc import Mapping
 from functools import cache, lru_cache
+from itertools import repeat
 from math import exp, log, sqrt
 from operator import mul
 from pathlib import Path
@@ -27,6 +28,21 @@ _TIDYING = re.compile(
 _YOUNGEST_DAYS = 30  # added to every age, since a day or a week makes little difference
 _FEW_LINES = 5
 _WROTE = frozenset((Clue.TOKENS, Clue.CHANGED))
+_WROTE_AT_OR_NEAR = _WROTE | {Clue.NEAR, Clue.MOVED, Clue.EARLIER_FORM}
+# The clues also vote, as the lines do in plain SZZ, so that a suspect is compared with its rivals.
+_VOTES = {
+    Clue.TOKENS: 1,
+    Clue.RESTORED: 1,
+    Clue.CHANGED: 0.5,
+    Clue.MOVED: 0.3,
+    Clue.CARRIED: 0.3,
+    Clue.GUARDED: 0.3,
+    Clue.ABOVE: 0.1,
+    Clue.BELOW: 0.1,
+    Clue.NEAR: 0.03,
+    Clue.FUNCTION: 0.03,
+}
+_FEW_VOTES = 0.02  # as a share of all
 
 
 class Model(NamedTuple):
@@ -42,11 +58,19 @@ def features_of(clues: Clues, patches: Mapping[str, Patch], times: Mapping[str, 
     youngest_first = sorted(ages, key=times.__getitem__, reverse=True)
     writers = [sha for sha in youngest_first if not _WROTE.isdisjoint(clues.against[sha])]
     newest_neighbour = next((sha for sha in youngest_first if Clue.NEAR in clues.against[sha]), None)
+    votes = {
+        sha: sum(map(mul, map(_VOTES.get, found, repeat(0)), found.values())) for sha, found in clues.against.items()
+    }
+    few_votes = _FEW_VOTES * sum(votes.values()) or 1
     features: Features = {}
     for rank, sha in enumerate(youngest_first, 1):
         patch, found = patches[sha], clues.against[sha]
         written = sum(patch.lines) + _FEW_LINES
         features[sha] = {kind: sqrt(weight / clues.hunks) for kind, weight in found.items()} | {
+            "log of its share of the votes": log(1 + votes[sha] / few_votes),
+            "wrote any changed token": Clue.TOKENS in found,
+            "wrote any line at or near the repair": not _WROTE_AT_OR_NEAR.isdisjoint(found),
+            "wrote any line nearby": Clue.NEAR in found,
             "another wrote the changed lines": bool(writers) and sha not in writers,
             "is the newest neighbour": sha == newest_neighbour,
             "is only a recent change to the file": len(found) == 1 and Clue.FILE in found,
@@ -55,6 +79,7 @@ def features_of(clues: Clues, patches: Mapping[str, Patch], times: Mapping[str, 
             "log of its rank by age": log(rank),
             "log of its files": log(1 + len(patch.paths)),
             "log of its lines": log(written),
+            "log of its lines, if it wrote the changed ones": log(written) if sha in writers else 0,
             "log of its conditions": log(1 + patch.conditions),
             "share of new code": written / (written + patch.replaced),
             "says that it tidies": _says_it_tidies(patch.subject),

@@ -45,7 +45,7 @@ class MovedLines:
                 self._carry_by_position(index)
 
     def _carry_wrapped(self, first: int, end: int) -> bool:
-        """If these hunks hold the same code before and after, each line takes after the one with its first letter."""
+        """If these hunks only wrap code anew, match each added line with the removed one that held its start."""
         old, new = self._removed_ends[first], self._added_ends[first]
         removed, added = self._removed[old : self._removed_ends[end]], self._added[new : self._added_ends[end]]
         before, after = b"".join(removed), b"".join(added)
@@ -78,7 +78,7 @@ class MovedLines:
                 follows = pairs[-1][1]
 
     def _best_match(self, new: int, places: list[int], follows: int) -> list[tuple[int, int]]:
-        """The longest block that starts with this line: in its own hunk, after the last block, or else anywhere."""
+        """Find the longest removed block that starts with a line: in its hunk, after the last block, or anywhere."""
         hunk = bisect_right(self._added_ends, new) - 1
         own = range(self._removed_ends[hunk], self._removed_ends[hunk + 1])
         starts = (
@@ -94,7 +94,7 @@ class MovedLines:
         return best
 
     def _block(self, new: int, old: int) -> Iterator[tuple[int, int]]:
-        """Pairs of equal lines from here on, passing over lines with no code."""
+        """Yield pairs of equal lines from here on, passing over lines with no code."""
         added, removed = self._added, self._removed
         while new < len(added) and old < len(removed):
             if not added[new]:

@@ -53,7 +53,7 @@ class Objects:
         return self._git.run(*_SETTINGS, *arguments, lines=lines)
 
     def obtain(self, blobs: Collection[str], progress: Progress | None) -> dict[str, int]:
-        """The size in bytes of each blob that can be had. Our own clone downloads those that it lacks, in bulk."""
+        """Return the size in bytes of each blob that can be had. Our own clone downloads those that it lacks."""
         sizes = self._sizes(blobs)
         missing = [blob for blob in blobs if blob not in sizes]
         if missing and (remote := self._repository.remote) and not self.download_error:

@@ -93,5 +93,5 @@ class Tracing:
 
     @property
     def origins(self) -> dict[str, Origin]:
-        """By the key of the repair."""
+        """Return each traced repair's origin, by the repair's key."""
         return {repair.key: repair.origin for repair in self.repairs if repair.origin}

@@ -52,7 +52,7 @@ def trace_scope(
 
 
 def main_branch_of(repository: Repository, scope: GitScope, default: str) -> str | None:
-    """The branch that a scope would take backports from, if it is a release line."""
+    """Return the branch that a scope would take backports from, if it is a release line."""
     ref = scope.ref or default
     is_line = scope.exclude or (scope.since and ref in repository.refs.branches)
     if not is_line or _is_usual(ref):
@@ -67,13 +67,13 @@ def _is_usual(branch: str) -> bool:
 
 
 def _repairs(entries: Sequence[LedgerEntry], rules: Rules) -> list[LedgerEntry]:
-    """What the `corrective` convention counts, whichever is in force."""
+    """Return the entries that the `corrective` convention counts, whichever is in force."""
     is_corrective = rules.convention is Convention.CORRECTIVE
     return [entry for entry in entries if (entry.counted if is_corrective else entry.counted_by_other)]
 
 
 def _head(repository: Repository, scope: GitScope) -> str:
-    """Where the scope's branch stood on its last day."""
+    """Return the commit at which the scope's branch stood on its last day."""
     last_second = midnight(scope.until or today()) + SECONDS_PER_DAY - 1
     tip = repository.resolve(scope.ref or repository.default_branch())
     return repository.git.text("rev-list", "-n1", "--first-parent", f"--min-age={last_second}", tip)

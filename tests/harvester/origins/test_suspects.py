@@ -21,7 +21,7 @@ def suspects(repo):
 
 @pytest.fixture(autouse=True)
 def begin(repo):
-    return write(repo, "Begin", "2024-01-01", app())
+    return write(repo, "Begin", "2014-01-01", app())
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_a_change_to_the_same_method_is_likelier_than_one_to_another(repo):
 
 @pytest.mark.parametrize("how", ["lines", "lines, with a change between", "file", "file, by hand"])
 def test_it_sees_through_a_revert_that_restores_code(repo, how):
-    culprit = write(repo, "Add a loop", "2024-02-01", app("while (i <= count) step(i);"))
+    culprit = write(repo, "Add a loop", "2018-02-01", app("while (i <= count) step(i);"))
     removal = write(repo, "Remove unused code", "2024-03-01", {"src/app.c": None} if "file" in how else app())
     head = code("first") if "between" in how else ""
     if head:
@@ -100,6 +100,13 @@ def test_it_sees_through_a_revert_that_restores_code(repo, how):
         repo, "Fix an overrun", "2024-04-01", {"src/app.c": head + app("while (i < count) step(i);")["src/app.c"]}
     )
     assert origins(repo)[repair]["commit"] == culprit
+
+
+def test_a_recent_reformatting_does_not_outweigh_an_old_writer(repo):
+    culprit = write(repo, "Add a loop", "2016-02-01", app("while (i <= count) step(i);"))
+    write(repo, "Space out", "2024-03-30", app("while ( i <= count ) step( i );"))
+    write(repo, "Fix an overrun", "2024-04-01", app("while ( i < count ) step( i );"))
+    assert suspects(repo)[0].commit == culprit
 
 
 def test_running_a_notebook_again_writes_no_code(repo):
