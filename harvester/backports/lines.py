@@ -82,13 +82,15 @@ class Lines:
         return sorted(others, key=lambda line: line.forked, reverse=True)
 
     def _newest(self) -> Line | None:
-        return max(self._lines(self._branches), key=lambda line: (line.forked, line.last_commit), default=None)
+        level = (self._line(name, tip) for name, tip in self._branches.items() if tip == self.main_tip)
+        lines = [*self._lines(self._branches), *filter(None, level)]
+        return max(lines, key=lambda line: (line.forked, line.last_commit), default=None)
 
     def _lines(self, tips: Mapping[str, str]) -> Iterator[Line]:
+        """A branch has begun once either side has moved on. A tag needs commits of its own to be a line."""
         for name, tip in tips.items():
-            # A branch that points at an earlier commit of the main one is a line that has taken nothing yet.
-            is_untouched = tip in self._main and name in self._branches
-            if (line := self._line(name, tip)) and (line.own or is_untouched):
+            line = self._line(name, tip)
+            if line and (line.own or (name in self._branches and line.fork != self.main_tip)):
                 yield line
 
     def _line(self, name: str, tip: str) -> Line | None:

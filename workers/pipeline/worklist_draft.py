@@ -134,10 +134,7 @@ class Draft:
         for done, commit in enumerate(chosen):
             if progress:
                 progress("Trying picks", done, len(chosen))
-            is_worth_a_search = commit in due or by_commit[commit].standing is Standing.DOUBTFUL
-            trial = picker.trial(
-                commit, may_need if is_worth_a_search and searches < _MOST_SEARCHES_FOR_NEEDS else None
-            )
+            trial = picker.trial(commit, may_need if searches < _MOST_SEARCHES_FOR_NEEDS else None)
             searches += trial.applies is False
             tried = replace(by_commit[commit], applies=trial.applies, conflicts=trial.conflicts, needs=trial.needs)
             by_commit[commit] = tried

@@ -141,11 +141,13 @@ def test_a_repair_that_was_passed_over_is_still_due(project):
 
 def test_nothing_from_after_the_last_day_is_used(project, repo):
     project.pick(project.fix("2025-02-01", "net"), "2025-02-02")
+    repo.git("branch", "2.x")
     repair, undone = project.fix("2025-02-03", "tax"), project.fix("2025-02-04", "fee")
     before = project.worklist("--until", "2025-02-28")
     assert len(before["candidates"]) == 2
-    repo.git("branch", "2.x")
-    project.pick(project.fix("2025-03-01", "tax", origin=repair), "2025-03-01", line="2.x")
+    repo.git("branch", "3.x")
+    project.pick(repair, "2025-03-01", line="2.x")
+    project.pick(project.fix("2025-03-01", "tax", origin=repair), "2025-03-01", line="3.x")
     repo.git("revert", "--no-edit", undone, when="2025-03-02")
     project.pick(repair, "2025-03-03")
     repo.git("tag", "-am", "Release", "v1.0.1", "1.x", when="2025-03-04")
