@@ -17,6 +17,7 @@ from analytics.backports.ranking import Habits, Prior, Ranking, learned_prior
 from benchmarks.backports_replay import Replay, replays
 from training.backports import learn_prior
 
+FOLDS = 3  # each third of the projects is scored with a prior from the other two
 BANDS = (0, 0.1, 0.3, 0.5, 0.7, 0.9, 1.01)
 
 
@@ -63,14 +64,14 @@ if __name__ == "__main__":
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep what is read from Git here")
     arguments = parser.parse_args()
     replayed = [(replay, Habits(replay.history)) for replay in replays(arguments.projects, arguments.keep)]
-    priors: dict[str, Prior] = {}
+    projects = sorted({replay.project for replay, _ in replayed})
     results = defaultdict(list)
-    for replay, habits in replayed:
-        if not any(replay.was_taken.values()):
-            print(f"{replay.project} {replay.history.line.name} took none of these changes, so it cannot be scored.")
-            continue
-        if replay.project not in priors:
-            others = [pair for pair in replayed if pair[0].project != replay.project]
-            priors[replay.project] = learned_prior() if arguments.shipped else learn_prior(others)
-        results[replay.project].append(forecasts(replay, habits, priors[replay.project]))
+    for fold in filter(None, (projects[start::FOLDS] for start in range(FOLDS))):
+        others = [(replay, habits) for replay, habits in replayed if replay.project not in fold]
+        prior = learned_prior() if arguments.shipped else learn_prior(others)
+        for replay, habits in (pair for pair in replayed if pair[0].project in fold):
+            if any(replay.was_taken.values()):
+                results[replay.project].append(forecasts(replay, habits, prior))
+            else:
+                print(f"{replay.project} {replay.history.line.name} took none of these changes, so it is not scored.")
     report(results)

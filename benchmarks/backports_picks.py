@@ -2,7 +2,8 @@
 
 python -m benchmarks.backports_picks CLONE:MAIN:LINE,LINE ...
 
-Each pick is made in a scratch clone. The first worklist after a scan is timed against a repeat scan, in processor time.
+Each pick is made in a scratch clone. The first worklist after a scan of the main branch is timed against a repeat of
+that scan, in processor time.
 """
 
 import argparse
@@ -34,7 +35,7 @@ def really_applies(clone: str, tip: str, commits: list[str]) -> bool:
 
 
 def try_line(source: str, branch: str, line: str) -> Counter[str]:
-    scan = ("scan", source, "--ref", line, "--not", branch)
+    scan = ("scan", source, "--ref", branch)  # a scan of the line would leave the finished worklist in the cache
     timed(*scan)
     worklist, seconds = timed("backports", source, "--ref", line, "--from", branch)
     _, scan_seconds = timed(*scan)

@@ -41,7 +41,7 @@ class Candidate:
     chance_on_landing: float | None = None  # before the line took later changes instead
     standing: Standing
     security: Security | None = None
-    security_reason: str | None = None  # apart from the other reasons, so that it can be withheld
+    security_reason: str | None = None  # which of the reasons says so
     reasons: tuple[str, ...] = ()
     applies: bool | None = None  # None: it was not tried, or Git is too old to tell
     conflicts: tuple[str, ...] = ()  # the files in which it does not apply
@@ -56,6 +56,11 @@ class Candidate:
     @property
     def needs_work_by_hand(self) -> bool:
         return self.applies is False and not self.needs
+
+    def unmarked(self) -> "Candidate":
+        """Return this candidate with no sign that it is a security repair."""
+        reasons = tuple(reason for reason in self.reasons if reason != self.security_reason)
+        return replace(self, security=None, security_reason=None, reasons=reasons)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,10 +95,7 @@ class Worklist:
 
     def for_public(self) -> "Worklist":
         """Return this list as it would be without any mark of security that a change's own text lacks."""
-        candidates = in_order(
-            replace(one, security=None, security_reason=None) if one.security is Security.INFERRED else one
-            for one in self.candidates
-        )
+        candidates = in_order(one.unmarked() if one.security is Security.INFERRED else one for one in self.candidates)
         kept = proposed_commits(candidates, self.missing_follow_ups)
         dropped = proposed_commits(self.candidates, self.missing_follow_ups) - kept
         command = " ".join(word for word in (self.command or "").split() if word not in dropped)

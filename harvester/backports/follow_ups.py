@@ -9,6 +9,7 @@ from harvester.origins.records import Evidence
 from harvester.origins.statements import SHORTEST_HASH, read_statements
 
 _LEAST_CHANCE = 0.3  # of a suspect; a missed follow-up costs more than a needless one
+_MOST_FILES = 8  # a wider change rewrites many changes' lines, and mends none of them in particular
 _CONTINUES = re.compile(
     r"\b(?:follow(?:s|ing)?[- ]?up|fix-?up|amends?|amendment|completes)\b(?: fix)?(?: (?:to|of|for|on|from))?:? +"
     r"(?:(?:commit|PR|MR) )?(?:(?:https?://\S{1,200}/commit/)?([0-9a-f]{7,64})"
@@ -35,8 +36,10 @@ def _names_of_mended(one: MainChange) -> Iterator[str]:
     stated = [name for name, _ in read_statements(one.message)]
     stated += [sha.lower() or f"#{int(request)}" for sha, request in _CONTINUES.findall(one.message)]
     yield from (name if name.startswith("#") else name[:SHORTEST_HASH] for name in stated)
-    if one.repair and (origin := one.repair.origin):
+    if not (one.repair and (origin := one.repair.origin)):
+        return
+    if origin.evidence is Evidence.STATED:
         yield origin.commit[:SHORTEST_HASH]
-        if origin.evidence is not Evidence.STATED:
-            likely = (suspect for suspect in one.repair.suspects if suspect.chance >= _LEAST_CHANCE)
-            yield from (suspect.commit[:SHORTEST_HASH] for suspect in likely)
+    elif len(one.entry.paths) <= _MOST_FILES:
+        likely = (suspect.commit for suspect in one.repair.suspects if suspect.chance >= _LEAST_CHANCE)
+        yield from (commit[:SHORTEST_HASH] for commit in (origin.commit, *likely))

@@ -112,7 +112,7 @@ class Draft:
             standing=Standing.UNLIKELY if self._is_merged_upwards else ranking.standing(change, chance),
             security=security.kind if security else None,
             security_reason=security.reason if security else None,
-            reasons=said,
+            reasons=(security.reason, *said) if security else said,
         )
 
     def _tried(

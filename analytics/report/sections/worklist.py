@@ -150,7 +150,7 @@ def the_rest(worklist: Worklist) -> str:
 
 
 def _bullet(worklist: Worklist, one: Candidate) -> Bullet:
-    reasons = [shorten(reason, _LONGEST_REASON) for reason in filter(None, (one.security_reason, *one.reasons))]
+    reasons = [shorten(reason, _LONGEST_REASON) for reason in one.reasons]
     return Bullet(
         Phrase(_commit(worklist, one.commit), f" {percent(one.chance)} ", shorten(one.subject, _LONGEST_SUBJECT)),
         [sentences(*reasons), Phrase.joined(_taking(worklist, one), " ")],
@@ -171,7 +171,9 @@ def _taking(worklist: Worklist, one: Candidate) -> Iterator[Text]:
 
 
 def _summary_row(worklist: Worklist, one: Candidate) -> Phrase:
-    start = Phrase(_commit(worklist, one.commit), " security " if one.security else f" {percent(one.chance)} ")
+    # Being passed over leaves a tiny chance, which would read as a mistake without the details.
+    mark = "security" if one.security else percent(one.chance) if one.standing is Standing.LIKELY else one.standing
+    start = Phrase(_commit(worklist, one.commit), f" {mark}: ")
     return Phrase(start, shorten(one.subject, _SUMMARY_WIDTH - len(str(start))))
 
 

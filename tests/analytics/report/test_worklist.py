@@ -53,3 +53,8 @@ def test_a_comment_is_safe_and_bounded_and_does_not_change_with_the_day():
     assert "lacks 40 security repairs" in comment
     assert "\n/close" not in comment
     assert comment == worklist_comment(replace(listed, until=date(2026, 1, 1)), is_public=False)
+
+
+def test_a_summary_gives_a_chance_only_for_a_likely_candidate():
+    listed = worklist(candidate(1, Standing.LIKELY), candidate(2, Standing.PASSED_OVER, chance=0.001))
+    assert [str(row).partition(":")[0][11:] for _, row in section(listed).summary.rows] == ["60%", "passed over"]

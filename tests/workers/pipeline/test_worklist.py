@@ -107,6 +107,8 @@ def test_security_stands_first_and_a_public_tracker_hears_only_what_the_text_say
     assert worklist.candidates[-1].commit == repair
     assert 'Its message goes on: "feat: drop odd headers".' in worklist_comment(worklist, is_public=True)
     assert labelled in worklist.command
+    assert 'label "security"' in to_json(worklist).replace("\\", "")
+    assert "label" not in to_json(worklist.for_public())
     assert labelled not in worklist.for_public().command
     assert worklist_comment(worklist, is_public=True) == worklist_comment(make().for_public(), is_public=False)
     assert "lacks 1 security repair" in worklist_comment(worklist, is_public=True)
@@ -165,3 +167,9 @@ def test_a_repeated_question_is_answered_from_the_cache_until_a_ref_moves(projec
     assert make(declined=[repair]).candidates == ()
     project.pick(repair, "2025-02-02")
     assert (len(first.candidates), make().candidates) == (1, ())
+
+
+def test_a_sweeping_change_is_no_follow_up_of_what_it_rewrites(project):
+    project.pick(project.fix("2025-02-01", "tax"), "2025-02-02")
+    project.edit("Fix the limit", "2025-02-03", "tax", also={f"src/new{n}.c": f"int limit{n};\n" for n in range(9)})
+    assert project.worklist()["missing_follow_ups"] == []
