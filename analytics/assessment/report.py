@@ -44,7 +44,7 @@ class Component:
     share: float
     verdict: Verdict | None  # None for code that has been deleted
     forecast: Forecast | None
-    path: str | None = None  # its folder, which a long name abridges
+    path: str | None = None  # its folder, file or glob, which a long name abridges
 
 
 @dataclass(frozen=True)

@@ -162,7 +162,7 @@ def fit_lifetimes(
     longest = max(*ended, *running)
     mean = float(np.diff(observed.quantiles, prepend=0) @ np.append(1, observed.probabilities[:-1]))
     is_seen = within is not None and (within <= longest or not observed.probabilities[-1])
-    chance = 1 - float(observed.evaluate(within or 0)) if is_seen else None
+    chance = 1 - float(observed.evaluate([within or 0])[0]) if is_seen else None
     return Lifetime(
         estimate=chosen.mean,
         low=chosen.low,
@@ -205,7 +205,7 @@ def _fit(name: str, sample: _Sample, share: float, within: float | None) -> Fitt
         method="Nelder-Mead",
         bounds=[(-_BOUND, _BOUND)] * len(free),
         options={
-            "initial_simplex": [free, *(free + np.eye(len(free)) / 2)],
+            "initial_simplex": np.vstack([free, free + np.eye(len(free)) / 2]),
             "xatol": 1e-6,
             "fatol": 1e-9,
             "maxfev": 800,

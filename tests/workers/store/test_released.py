@@ -1,4 +1,4 @@
-"""Databases that released versions wrote. Each release that changes what is stored adds a dump of the same project."""
+"""Databases that released versions wrote. `released/record.py` adds each new one's dump of the same project."""
 
 import sqlite3
 from contextlib import closing
@@ -15,11 +15,14 @@ from sqlalchemy import MetaData, func, make_url, select, text
 import workers.service.tables  # noqa: F401 - its tables are on the same metadata
 from analytics.report.json_format import report_from_json
 from analytics.report.milestone_comment import render_comment
-from analytics.writeback.records import Publication
+from config.scopes import ScopeKind
 from config.settings import Project
 from workers.store.database import Database, database_url, open_database
-from workers.store.tables import assessments, metadata, publications
+from workers.store.publications import load_publications
+from workers.store.scopes import list_scopes
+from workers.store.tables import assessments, metadata
 from workers.store.views import scope_states
+from workers.store.worklists import load_backport_label, load_worklist
 from workers.sync.context import Context
 from workers.sync.export import export_frame
 from workers.sync.steps import STEPS
@@ -60,13 +63,17 @@ def test_it_opens_with_all_that_it_held(version, settings):
         with database.read() as connection:
             assert compare_metadata(MigrationContext.configure(connection), metadata) == []
             assert {name: connection.scalar(text(f"SELECT count(*) FROM {name}")) for name in rows} == rows
-            reports = [report_from_json(stored) for stored in connection.scalars(select(assessments.c.report))]
-            written = Publication.from_json(connection.scalar(select(publications.c.record)))
-        assert [report.tally.counted for report in reports] == [14] * rows["assessments"]
+            reports = [
+                report_from_json(stored) for stored in connection.scalars(select(assessments.c.report).order_by("id"))
+            ]
+            written = load_publications(connection, 1)["milestone-1"]
+            issues = {scope.key: scope.tracking_issue for scope in scope_states(connection, "widget")}
+            lines = [scope.id for scope in list_scopes(connection, 1) if scope.kind is ScopeKind.LINE]
+            assert all(load_worklist(connection, line) and load_backport_label(connection, line) for line in lines)
+        assert len(reports) == rows["assessments"]
+        assert {report.tally.counted for report in reports if not report.worklist} == {14}
         assert "1.0" in render_comment(reports[1], milestone="1.0", previous_comment=written.text)
-        assert (written.scope_key, written.issue) == ("milestone-1", 3)
-        with database.read() as connection:
-            assert [scope.tracking_issue for scope in scope_states(connection, "widget")] == [None, 3]
+        assert (written.issue, issues["milestone-1"], issues["branch"]) == (3, 3, None)
         for step in ("aggregate", "fit", None):  # as stored, and then as built again from the stored changes
             counts = list(export_frame(database, "counts", ["widget"], None)["faults"])
             [fault] = export_frame(database, "ledger", ["widget"], "1.0").to_dict("records")
