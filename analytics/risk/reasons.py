@@ -79,7 +79,8 @@ def _size(change: LandedChange) -> str:
 def _where(change: LandedChange) -> str | None:
     if not change.lines:
         return None
-    functions = f"{listing(list(change.functions[:_MOST_NAMED]))} in " if change.functions else ""
+    names = [name for name in change.functions if not name.isdigit()][:_MOST_NAMED]
+    functions = f"{listing(names)} in " if names else ""
     return f"{'Start with' if len(change.lines) > 1 else 'Read'} {functions}{change.main_path}."
 
 

@@ -57,7 +57,7 @@ def test_a_young_project_borrows_and_has_no_record():
 
 def test_reasons_say_how_much_was_written_and_where_to_read():
     lines = {"src/parse.c": 400, "src/parse.h": 12}
-    change = landed("a", 0, lines, conditions=37, has_tests=False, functions=("read_line", "parse"))
+    change = landed("a", 0, lines, conditions=37, has_tests=False, functions=("0", "read_line", "parse"))
     assert reasons("a", change) == (
         "412 new lines in 2 files, with 37 conditions and no test file.",
         "Start with read_line and parse in src/parse.c.",
