@@ -8,6 +8,7 @@ alone. A project's size is its traced repairs a year, and its pace has varied by
 year, beyond chance and as a share of their mean. Both are taken over those ten years, so a forecast does not know them.
 
 These should be repositories that the prior was not learned from. training/latent.py scores the others.
+The manual's figures come from the sixteen that benchmarks/risk.py names.
 """
 
 import argparse

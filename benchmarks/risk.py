@@ -9,6 +9,8 @@ for lines alone. `calibration` is the largest gap between the chances and the ou
 --hindsight scans each repository again as it stood halfway, and gives how far the chances then differ.
 
 These should be repositories that the weights were not learned from. training/risk.py scores the others.
+The manual's figures come from aiohttp, ESLint, go-redis, gunicorn, helix, helm, htop, httpx, Leaflet, pgx, rollup,
+RuboCop, sway, traefik, urql and video.js.
 """
 
 import argparse
