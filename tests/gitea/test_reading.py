@@ -81,6 +81,18 @@ def test_what_no_list_of_updates_shows_is_noticed(project):
     assert not is_noticed()
 
 
+def test_deleting_an_old_closed_issue_ends_idleness(project):
+    for days in (30, 20):
+        project.had_issue("It crashes", days_ago(days), days_ago(days - 1))
+    bot = Bot(project.create().settings()).harvest()
+    with bot.connect() as tracker:
+        bot.harvest(tracker)
+        lists = [reading for reading in tracker.take_readings() if reading.path.endswith("/issues")]
+        assert tracker.revalidate(lists) is not None
+        project.api("DELETE", "/issues/1")
+        assert tracker.revalidate(lists) is None
+
+
 def test_the_labels_that_gitea_offers_need_no_configuration(project):
     offered = {label["name"] for label in project.gitea.api("GET", "/label/templates/Advanced")}
     cases = {

@@ -68,9 +68,8 @@ class Gitea(MixedListTracker):
 
     @cached_property
     def _census(self) -> Census:
-        with self._client.unrecorded():
-            query = {"state": "all", "limit": "1"}
-            head = self._client.batch(f"{self.issue_api.root}/issues", query, lambda item: int(item["number"]))
+        query = {"state": "all", "limit": "1"}
+        head = self._client.batch(f"{self.issue_api.root}/issues", query, lambda item: int(item["number"]))
         milestones = self.milestones() if self._milestones is None else self._milestones
         newest = max(head.items, default=0)
         total = newest if head.total is None else head.total
