@@ -7,7 +7,7 @@ from datetime import date
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, ScalarResult, Table, func, select
+from sqlalchemy import ColumnElement, Connection, ScalarResult, Table, exists, func, select
 
 from analytics.explanation import Impact
 from config.periods import SECONDS_PER_DAY, midnight
@@ -23,6 +23,7 @@ from workers.store.views import scope_id_of
 
 DETAIL_COLUMNS = ("files", "component", "lines", "release", "origin_subject")
 _MAPPED_BYTES = 1 << 30
+_MOST_SORTED = 2000
 _HASH = re.compile(r"[0-9a-f]{7,64}")
 _CHANGE = re.compile(rf"{_HASH.pattern}(#[0-9]+)?")  # a later pick in a squashed batch has a number
 _NUMBER = re.compile(r"[#!]([0-9]+)")
@@ -99,17 +100,22 @@ def ledger_page(
         connection.exec_driver_sql(f"PRAGMA mmap_size = {_MAPPED_BYTES}")
     scope_id = scope_id_of(project, scope)
     sources = source_scopes(connection, scope_id)
-    matches = [faults.c.scope_id == scope_id, *_conditions(wanted, sources)]
+    matches, of_details = [faults.c.scope_id == scope_id, *_conditions(wanted, sources)], _detail_conditions(wanted)
+    total = None
+    if of_details:
+        total = connection.execute(select(func.count()).where(*matches, _among(sources, *of_details))).scalar_one()
+        # Where many match, walking back from the newest fills a page sooner than sorting them all does.
+        own = exists().where(_details.scope_id.in_(sources), _details.key == faults.c.key, *of_details)
+        matches.append(own if total > _MOST_SORTED else _among(sources, *of_details))
     query = select(faults.c.position, faults.c.record).where(*matches).order_by(faults.c.position.desc())
     rows = connection.execute(query.offset(offset).limit(limit)).all()
     count = select(func.count()).where(*matches)
-    if not rows:
-        return [], connection.execute(count).scalar_one() if offset else 0
-    # Counting goes on from where the page ended, so a search reads the ledger only once.
-    rest = count.where(faults.c.position < rows[-1].position)
-    older = connection.execute(rest).scalar_one() if len(rows) == limit else 0
-    entries = decode_all(LedgerEntry, [row.record for row in rows])
-    return with_details(connection, sources, entries), offset + len(rows) + older
+    if total is None and not rows:
+        total = connection.execute(count).scalar_one() if offset else 0
+    elif total is None:  # counting goes on from where the page ended, so a search reads the ledger only once
+        rest = count.where(faults.c.position < rows[-1].position)
+        total = offset + len(rows) + (connection.execute(rest).scalar_one() if len(rows) == limit else 0)
+    return with_details(connection, sources, decode_all(LedgerEntry, [row.record for row in rows])), total
 
 
 def with_details(
@@ -190,17 +196,21 @@ def _names_commit(record: ColumnElement[str], start: str) -> ColumnElement[bool]
     return record.contains(f'"{start}', autoescape=True)
 
 
-def _conditions(wanted: LedgerFilter, sources: Sequence[int]) -> list[ColumnElement[bool]]:
-    def has_details(*conditions: ColumnElement[bool]) -> ColumnElement[bool]:
-        return faults.c.key.in_(select(_details.key).where(_details.scope_id.in_(sources), *conditions))
+def _among(sources: Sequence[int], *conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+    """Match the ledger's entries whose details meet these conditions."""
+    return faults.c.key.in_(select(_details.key).where(_details.scope_id.in_(sources), *conditions))
 
+
+def _conditions(wanted: LedgerFilter, sources: Sequence[int]) -> list[ColumnElement[bool]]:
     conditions = []
     for word in sorted(set(wanted.words.casefold().split()), key=len, reverse=True):  # the longest rules out most
         if number := _NUMBER.fullmatch(word):
             is_whole = faults.c.search.regexp_match(f"[#!]{number[1]}([^0-9]|$)")
             conditions += [faults.c.search.contains(number[1]), is_whole]  # the first is quick, and rules out most
         elif _HASH.fullmatch(word):
-            is_origin = has_details(_details.origin_commit.startswith(word) | _details.origin_change.startswith(word))
+            is_origin = _among(
+                sources, _details.origin_commit.startswith(word) | _details.origin_change.startswith(word)
+            )
             conditions.append(faults.c.search.contains(word) | _names_commit(faults.c.record, word) | is_origin)
         else:
             conditions.append(faults.c.search.contains(word, autoescape=True))
@@ -212,8 +222,6 @@ def _conditions(wanted: LedgerFilter, sources: Sequence[int]) -> list[ColumnElem
         conditions.append(faults.c.time >= midnight(wanted.since))
     if wanted.until is not None:
         conditions.append(faults.c.time < midnight(wanted.until) + SECONDS_PER_DAY)
-    if of_details := _detail_conditions(wanted):
-        conditions.append(has_details(*of_details))
     return conditions
 
 

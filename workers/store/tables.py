@@ -239,7 +239,7 @@ change_details = Table(
         Column(name, SafeText)
         for name in "component release cohort origin_commit origin_change origin_subject origin_cohort impact".split()
     ),
-    Index(None, "scope_id", "origin_change"),
+    *(Index(None, "scope_id", column, "key") for column in ("is_repair", "cohort", "origin_change", "origin_cohort")),
 )
 
 # A scope's `DetailState`, as JSON.
@@ -284,8 +284,10 @@ assessments = Table(
     Column("blockers", Integer),
     Column("other_issues", Integer),  # that are open and are no bugs
     Column("other_blockers", Integer),
-    Column("chance", Double),
+    Column("chance", Double),  # of all open work, as the label's status is
     Column("due_status", Text),
+    Column("bugs_chance", Double),
+    Column("bugs_status", Text),
     Column("sparkline", Text, nullable=False),  # JSON: the counts of the last 24 whole periods
     Column("digest", Text, nullable=False),
     Column("report", Text, nullable=False),  # the public JSON; last, so that a query which omits it stays cheap

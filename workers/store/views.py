@@ -21,7 +21,8 @@ from workers.store.tables import assessments, locks, projects, publications, sco
 
 _HISTORY_ROWS = 1000
 _ANSWER = [assessments.c[name] for name in "verdict period as_of borrowed horizon low median high".split()]
-_BACKLOG = [assessments.c[name] for name in "open_bugs blockers other_issues other_blockers chance due_status".split()]
+_BACKLOG = [assessments.c[name] for name in "open_bugs blockers other_issues other_blockers".split()]
+_BACKLOG += [assessments.c[name] for name in "chance due_status bugs_chance bugs_status".split()]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,10 +43,12 @@ class BacklogState:
 
     open: int  # bugs
     blockers: int  # among them
-    chance: float | None  # that all open work is done by the due date
+    chance: float | None  # that the bugs are clear by the due date
     status: DueStatus | None
-    other: int = 0  # open issues that are no bugs
-    other_blockers: int = 0
+    other: int  # open issues that are no bugs
+    other_blockers: int
+    all_work_chance: float | None  # that those are done too
+    all_work_status: DueStatus | None  # as on the label; None where nothing is planned
 
     @property
     def all_open(self) -> int:
@@ -185,7 +188,7 @@ def _scope_states(connection: Connection, *conditions: ColumnElement[bool]) -> l
 def _scope_state(row: Any) -> ScopeState:
     due, backlog = plausible_due(row.due), None if row.open_bugs is None else _backlog(row)
     if backlog and row.due and not due:  # a placeholder that was stored as if it were a date
-        backlog = replace(backlog, chance=None, status=None)
+        backlog = replace(backlog, chance=None, status=None, all_work_chance=None, all_work_status=None)
     return ScopeState(
         key=row.key,
         kind=ScopeKind(row.kind),
@@ -201,8 +204,18 @@ def _scope_state(row: Any) -> ScopeState:
 
 
 def _backlog(row: Any) -> BacklogState:
-    status = row.due_status and DueStatus(row.due_status)
-    return BacklogState(row.open_bugs, row.blockers, row.chance, status, row.other_issues or 0, row.other_blockers or 0)
+    is_old = row.other_issues is None  # from a release that forecast the bugs alone
+    chance, status = (row.chance, row.due_status) if is_old else (row.bugs_chance, row.bugs_status)
+    return BacklogState(
+        open=row.open_bugs,
+        blockers=row.blockers,
+        chance=chance,
+        status=status and DueStatus(status),
+        other=row.other_issues or 0,
+        other_blockers=row.other_blockers or 0,
+        all_work_chance=row.chance,
+        all_work_status=row.due_status and DueStatus(row.due_status),
+    )
 
 
 def _project_state(row: Any) -> ProjectState:

@@ -35,7 +35,7 @@ def chance_history(days: Sequence[PastBacklog], due: date | None) -> Section | N
     rows = [
         (
             day_name(past.day),
-            percent(past.backlog.chance) if due and past.backlog.chance is not None else "–",
+            percent(past.backlog.all_work_chance) if due and past.backlog.all_work_chance is not None else "–",
             f"{past.backlog.open:,}",
             f"{past.backlog.other:,}" if past.backlog.other else "–",
         )
@@ -48,7 +48,7 @@ def chance_history(days: Sequence[PastBacklog], due: date | None) -> Section | N
 
 
 def _chance_chart(days: Sequence[PastBacklog]) -> Chart | None:
-    points = [(past.day, past.backlog.chance) for past in days if past.backlog.chance is not None]
+    points = [(past.day, past.backlog.all_work_chance) for past in days if past.backlog.all_work_chance is not None]
     if len(points) < 2:
         return None
     (first, then), (last, now) = points[0], points[-1]

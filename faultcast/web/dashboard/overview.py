@@ -77,8 +77,8 @@ def _urgency(milestone: ScopeState) -> tuple[float, ...] | None:
     days = (milestone.due - today()).days if milestone.due else None
     if days is not None and days < 0:
         return (0 if -days <= _LONG_OVERDUE_DAYS else 3, 0, -backlog.all_blockers, -days)
-    if days is not None and backlog.status in (DueStatus.UNLIKELY, DueStatus.AT_RISK):
-        return (1, round(backlog.chance or 0, 2), -backlog.all_blockers, days)
+    if days is not None and backlog.all_work_status in (DueStatus.UNLIKELY, DueStatus.AT_RISK):
+        return (1, round(backlog.all_work_chance or 0, 2), -backlog.all_blockers, days)
     if backlog.all_blockers:
         return (2, -backlog.all_blockers)
     return (4,) if milestone.problem else None
@@ -90,12 +90,13 @@ def due_outlook(milestone: ScopeState) -> Status | None:
     if backlog is None or milestone.due is None:
         return None
     if not backlog.all_open:
-        return Status("Clear now", "good") if backlog.status else Status("Nothing open", "paused")
+        return Status("Clear now", "good") if backlog.all_work_status else Status("Nothing open", "paused")
     if milestone.due < today():
         return Status("Overdue", "bad")
-    if backlog.status is None or backlog.chance is None:
+    status, chance = backlog.all_work_status, backlog.all_work_chance
+    if status is None or chance is None:
         return None
-    return Status(f"{backlog.status.replace('-', ' ').capitalize()}, {percent(backlog.chance)}", _TONES[backlog.status])
+    return Status(f"{status.replace('-', ' ').capitalize()}, {percent(chance)}", _TONES[status])
 
 
 def days_left(due: date) -> str:

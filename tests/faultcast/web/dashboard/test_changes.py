@@ -71,7 +71,9 @@ def test_a_number_matches_only_itself(synced):
     assert [found(synced, f"q=%23{number}") for number in (701, 7014, 70)] == [[synced.tax], [synced.fee], []]
 
 
-def test_the_filters_for_repairs_and_releases(synced):
+@pytest.mark.parametrize("most_sorted", [0, 100])
+def test_the_filters_for_repairs_and_releases(synced, monkeypatch, most_sorted):
+    monkeypatch.setattr("workers.store.ledger_search._MOST_SORTED", most_sorted)
     assert found(synced, "kind=repair") == [synced.escaped, synced.caught]
     assert found(synced, "caught_in=v1.0.0") == [synced.caught]
     assert found(synced, "escaped_from=v1.0.0") == [synced.escaped]

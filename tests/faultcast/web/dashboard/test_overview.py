@@ -44,7 +44,14 @@ def app(tmp_path_factory):
     with contextlib.closing(open_database(settings)) as database:
         add_scope(database, "widget", [replace(sample("flat"), latent=LATENT)])
         add_scope(database, "gadget", [sample("converging")])
-        add_milestone(database, "widget", 1, "8.1", 20, [bug(-60, blocker=True), *(bug(-n) for n in range(11))])
+        add_milestone(
+            database,
+            "widget",
+            1,
+            "8.1",
+            20,
+            [bug(-60, blocker=True, key="#5", title="It crashes"), *(bug(-n) for n in range(11))],
+        )
         add_milestone(database, "widget", 2, "Someday", None, [bug(-5)], url="javascript:alert(1)")
         add_milestone(database, "widget", 3, "7.0", 1, [bug(-5)], is_open=False)
         add_milestone(database, "gadget", 1, "2.0.1", 7, [bug(-9, -2)])
@@ -124,7 +131,12 @@ def test_the_api_gives_the_same(app):
     assert client.get("/api/projects/widget").json()["latent"] == {"low": 61, "median": 94, "high": 150}
     branch, _, milestone, *_ = client.get("/api/projects/widget/scopes").json()
     assert (branch["backlog"], milestone["tracking_issue"]) == (None, 77)
-    assert milestone["backlog"] | {"chance": 0} == {"open": 12, "blockers": 1, "chance": 0, "status": "unlikely"} | {
-        "other": 0,
-        "other_blockers": 0,
-    }
+    assert milestone["backlog"].items() >= {"open": 12, "blockers": 1, "status": "unlikely", "other": 0}.items()
+
+
+def test_the_apis_chance_stays_that_of_the_bugs(app):
+    scopes = TestClient(app).get("/api/projects/widget/scopes").json()
+    [backlog] = (scope["backlog"] for scope in scopes if scope["name"] == "9.0")
+    assert (backlog["open"], backlog["other"]) == (0, 90)
+    assert (backlog["status"], backlog["all_work_status"]) == ("likely", "unlikely")
+    assert backlog["all_work_chance"] < 0.1 < backlog["chance"]

@@ -17,6 +17,8 @@ def _of_scope(table: str) -> tuple[sa.Column[int], sa.ForeignKeyConstraint]:
 def upgrade() -> None:
     op.add_column("assessments", sa.Column("other_issues", sa.Integer))
     op.add_column("assessments", sa.Column("other_blockers", sa.Integer))
+    op.add_column("assessments", sa.Column("bugs_chance", sa.Double))
+    op.add_column("assessments", sa.Column("bugs_status", sa.Text))
     op.add_column("assessments", sa.Column("latent_note", sa.Text))
     texts = "component release cohort origin_commit origin_change origin_subject origin_cohort impact".split()
     flags = "is_repair is_product is_in_cohort has_escaped".split()
@@ -29,7 +31,8 @@ def upgrade() -> None:
         *(sa.Column(name, sa.Text) for name in texts),
         sa.PrimaryKeyConstraint("scope_id", "key", name="pk_change_details"),
     )
-    op.create_index("ix_change_details_scope_id_origin_change", "change_details", ["scope_id", "origin_change"])
+    for column in ("is_repair", "cohort", "origin_change", "origin_cohort"):
+        op.create_index(f"ix_change_details_scope_id_{column}_key", "change_details", ["scope_id", column, "key"])
     op.create_table(
         "detail_states",
         *_of_scope("detail_states"),
