@@ -52,7 +52,7 @@ def driver_of(path: str) -> str:
 def function_name(first_line: bytes) -> str:
     """Return the name that a line defines, or nothing if it is a label or the like."""
     names = (match[match.lastindex or 0] for match in _NAME.finditer(first_line[:_LONGEST_LINE]))
-    return next((name.decode() for name in names if name not in _NOT_NAMES), "")
+    return next((name.decode() for name in names if name not in _NOT_NAMES and not name[:1].isdigit()), "")
 
 
 def enclosing_function(hunk_header: bytes) -> str:

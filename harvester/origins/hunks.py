@@ -105,6 +105,11 @@ def _notebook_source(diff: bytes) -> Iterator[bytes]:
                 yield b" " + code.removesuffix(b"\\n").replace(b'\\"', b'"') if code else b""
 
 
+def is_source(path: str) -> bool:
+    """Say whether a file's name is that of a language that we know, as against an image or data."""
+    return _comment_patterns(path) is not None
+
+
 @lru_cache(maxsize=1 << 14)
 def _comment_patterns(path: str) -> tuple[re.Pattern[bytes], ...] | None:
     name = path.rpartition("/")[2].lower().removesuffix(".in")

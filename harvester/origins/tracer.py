@@ -10,6 +10,7 @@ from harvester.git.repository import Repository
 from harvester.git.runner import Progress
 from harvester.origins.cache import Case, TraceCache
 from harvester.origins.finder import OriginFinder
+from harvester.origins.hunks import is_source
 from harvester.origins.objects import Unread
 from harvester.origins.patches import LARGEST_FILE
 from harvester.origins.reading import open_history
@@ -103,7 +104,9 @@ class Tracer:
         paths: dict[str, set[str]] = defaultdict(set)
         for sha in commits:
             for path, why, _ in self._patches[sha].unread:
-                # Most projects have some icons, which are worth a word only if one was repaired.
+                # Images and data are worth no word, and source that reads as binary only if it was repaired.
+                if why in (Unread.BINARY, Unread.LARGE) and not is_source(path):
+                    continue
                 if self._is_chosen(path) and (why != Unread.BINARY or sha in repairs):
                     paths[why].add(path)
         if parts := [f"{_some(paths[why])} ({reason})" for why, reason in _WHY_UNREAD.items() if paths[why]]:

@@ -1,6 +1,6 @@
 import pytest
 
-from harvester.origins.functions import lines_by_function
+from harvester.origins.functions import function_name, lines_by_function
 
 
 @pytest.mark.parametrize(
@@ -21,3 +21,7 @@ from harvester.origins.functions import lines_by_function
 def test_added_lines_belong_to_the_enclosing_function_until_a_new_one_begins(path, first_line):
     lines = [b"     finish(all);", f" {first_line}".encode(), b"     if (ready) {", b"         read(fd);"]
     assert lines_by_function(path, [(b"@@ -1,0 +2,4 @@ int save(void)", lines)]) == {"save": 1, "load": 3}
+
+
+def test_a_number_names_no_function():
+    assert function_name(b"seconds since 0 (the epoch)") == ""

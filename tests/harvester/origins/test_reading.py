@@ -54,6 +54,11 @@ def test_odd_files_cost_only_their_own_trace(repo, traced):
     assert origins(repo)[repairs[2]]["commit"] == added
 
 
+def test_images_are_left_out_of_the_note(repo, traced):
+    write(repo, "Fix a crash", "2024-04-01", {"src/a.png": b"\0", "src/b.jpg": b"\0" * (3 << 20), "src/app.c": ""})
+    assert "not traced" not in notes(repo)
+
+
 def test_a_damaged_object_costs_only_its_own_file(repo, traced):
     write(repo, "Add", "2024-04-01", {"src/hurt.c": code(*(f"v{n}" for n in range(500)))})
     blob = repo.git("rev-parse", "HEAD:src/hurt.c")
