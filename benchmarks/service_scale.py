@@ -66,7 +66,7 @@ def main():
     for workers in WORKERS:
         small, large = results[SIZES[0], workers][0], results[SIZES[-1], workers][0]
         ratios = ", ".join(f"{kind} {large[kind].processor / small[kind].processor:.2f}" for kind in small)
-        print(f"{workers} worker(s), processor time per project at 200 over 20: {ratios} (target: flat, about 1)")
+        print(f"{workers} worker(s), processor time per project, most over fewest: {ratios} (target: flat, about 1)")
     print(f"{results[SIZES[-1], WORKERS[-1]][1] / 1e6:.2f} MB of database for each project")
 
 
