@@ -22,8 +22,8 @@ import numpy as np
 from scipy import optimize, sparse, special
 
 from harvester.counting.corrective import model
+from harvester.counting.corrective.classifier import read_declaration
 from harvester.counting.corrective.cues import find_body_cues, find_cues, find_opening
-from harvester.counting.corrective.declared import read_declaration
 from harvester.counting.corrective.words import split_message, split_subject, stem
 
 Feature = tuple[str, str]  # a place, and the stem or kind of cue found there

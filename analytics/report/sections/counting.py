@@ -6,6 +6,7 @@ from analytics.report import supported
 from analytics.report.document import Facts, Figure, Prominence, Section
 from analytics.report.sections.verdict import verdict_name
 from analytics.report.units import Calendar, plural, tally
+from config.rules import Convention
 
 _CONVENTIONS = {
     "paper": "every change to product code",
@@ -13,11 +14,6 @@ _CONVENTIONS = {
     "issues": "every bug report",
 }
 _AS_THE_PAPER = ", whether it repairs something or not, as the paper does"
-MEANINGS = {
-    "paper": "any change to product code, whether it repairs something or not",
-    "corrective": "a change that repairs product code",
-    "issues": "a bug report",
-}
 
 
 def section(report: Report) -> Section:
@@ -40,7 +36,7 @@ def section(report: Report) -> Section:
 
 def definition(report: Report) -> Section | None:
     """Say what is counted at the top of a page, whose figures mean little without it."""
-    if report.convention not in MEANINGS:
+    if report.convention not in tuple(Convention):
         return None
     latent = (
         " A latent fault is one that will need a repair." if report.latent and report.convention != "corrective" else ""

@@ -2,16 +2,32 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from config.rules import Rules
 from harvester.counting.bumps import bump_kind
-from harvester.counting.corrective.declared import Declaration, read_declaration
 from harvester.counting.corrective.evidence import SILENT, STATED, Classification, cosmetic, cosmetic_phrase, weigh
 from harvester.counting.corrective.security import FORK_MERGES, advisory_in
 from harvester.counting.corrective.words import Message, blames_commit, split_message
 from harvester.counting.paths import PathRules
 from harvester.counting.titles import squashed_messages, unwrap
 from harvester.records import ListedPick
+
+_REPAIR_TYPES = frozenset("fix fixed fixes bug bugfix hotfix 🐛 🚑 ambulance".split())
+_OTHER_TYPES = frozenset(
+    """feat feature docs doc style refactor refactoring perf test tests build ci chore deps release cleanup task
+    imp ref enh enhancement maint mnt tst sty bld
+    ✨ sparkles 📝 memo ♻ recycle 🎨 ✅ white_check_mark ⬆ arrow_up 🔖""".split()
+)
+_PREFIX = re.compile(
+    r"""(?: (?P<word>[A-Za-z]+) (?:/[A-Z]+)? [ ]? (?:\((?P<scope>[^()]*)\))? !? [ ]? [:：]  # fix(ui)!:  BUG/MINOR:
+          | \[(?P<tag>[A-Za-z]+)\]:?                                                      # [BUGFIX]
+          | :(?P<code>[a-z_]+):                                                           # :bug:
+          | (?P<emoji>[^\w\s\x00-\x7f])\ufe0f?
+        )\s*""",
+    re.VERBOSE,
+)
+
 
 __all__ = ["Classification", "Classifier", "judge_by_commits"]
 
@@ -23,6 +39,27 @@ _UPGRADE = re.compile(r"(?:bump|upgrade|update) \S+ (?:from v?\d+\.\S+ to|to v\d
 _COSMETIC_SCOPES = frozenset({"doc", "docs", "documentation", "readme", "changelog", "typo", "typos", "lint"})
 # Vendored, generated and lock files are left out: a repair can be made there, though it is not counted.
 _NOT_SHIPPED = frozenset({"documentation", "tests", "CI", "project housekeeping"})
+
+
+class Declaration(NamedTuple):
+    type: str
+    repair: bool
+    scope: str
+    description: str
+
+
+def read_declaration(subject: str) -> Declaration | None:
+    prefix = _PREFIX.match(subject)
+    if prefix is None:
+        return None
+    name = (prefix["word"] or prefix["tag"] or prefix["code"] or prefix["emoji"]).lower()
+    description = subject[prefix.end() :]
+    # In "✨ fix: ..." the emoji is only decoration.
+    if (prefix["emoji"] or prefix["code"]) and (inner := read_declaration(description)):
+        return inner
+    if name not in _REPAIR_TYPES and name not in _OTHER_TYPES:
+        return None
+    return Declaration(name, name in _REPAIR_TYPES, (prefix["scope"] or "").strip().lower(), description)
 
 
 class Classifier:

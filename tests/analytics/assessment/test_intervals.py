@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import optimize, stats
 
-from analytics.assessment.interval_trend import judge_intervals
+from analytics.assessment.intervals import judge_intervals
 from analytics.assessment.results import Verdict
 from analytics.models.hazard.failures import Failures
 from config.errors import InputError
