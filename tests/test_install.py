@@ -1,5 +1,6 @@
 """The installed application, away from the checkout."""
 
+import json
 import os
 import subprocess
 import sys
@@ -58,6 +59,21 @@ def test_it_installs_whole_and_runs_from_any_folder(wheel, home, repo, tmp_path)
     (tmp_path / "bugs.csv").write_text("milestone,opened,closed\n2.0,2025-01-06,2025-01-09\n2.0,2025-02-03,\n")
     dates = ("--until", "2025-03-01", "--due", "2025-04-01")
     assert "1 bug is open" in call(home / "bin/faultcast", "backlog", "bugs.csv", *dates, cwd=tmp_path)
+
+    repo.git("branch", "1.x", "main~5")
+    (tmp_path / "states.toml").write_text(
+        'state = [{name = "up", efficiency = 1}, {name = "down", efficiency = 0}]\n'
+        'transition = [{from = "up", to = "down", rate = 0.01}, {from = "down", to = "up", rate = 0.5}]\n'
+    )
+    for key, *command in (
+        ("suspects", "explain", repo.path, "main"),
+        ("candidates", "backports", repo.path, "--ref", "1.x", "--until", "2025-08"),
+        ("changes", "risk", repo.path, "--until", "2025-08"),
+        ("estimate", "estimate", "adaptivity", "--block", "0.5:0.11"),
+        ("mttf", "estimate", "states", "states.toml"),
+        ("estimate", "estimate", "lifetime", ROOT / "docs/bugs.csv"),
+    ):
+        assert json.loads(call(home / "bin/faultcast", *command, "--format", "json", cwd=tmp_path))[key], command
 
     with FORGES["github"]() as forge:
         site = Site(tmp_path, forge, repo)
