@@ -21,6 +21,7 @@ class Checkpoint:
     oldest_tracking_issue: int | None = None  # none has been updated less recently
     own_authors: list[str] = field(default_factory=list)  # found to have written our tracking issues
     has_custom_types: bool = False  # of issues, where those take a request of their own
+    lacks_statuses: bool = False
     census: str = ""  # see `Tracker.has_unlisted_changes`
 
     def __str__(self) -> str:

@@ -156,7 +156,7 @@ def test_a_sync_publishes_reports_and_caches(runner):
     done, report = runner.job()
     assert done.returncode == 0, done.stderr
     runner.site.published(milestone)
-    assert ("## widget" in report, "117 faults" in report, "**Written:**" in report) == (True, True, True)
+    assert ("## widget" in report, "117 changes" in report, "**Written:**" in report) == (True, True, True)
     assert {"clones", "faultcast.db"} <= set(os.listdir(runner.cached))  # noqa: PTH208
 
 

@@ -50,17 +50,18 @@ class WorkItems:
             return self._with_statuses(self._with_types(issues))
 
     def _with_statuses(self, issues: list[Issue]) -> list[Issue]:
-        closed = [str(issue.number) for issue in issues if issue.resolution == "completed" and not issue.is_tracking]
-        if not (closed and self._has_statuses):
+        closed = [issue for issue in issues if issue.resolution == "completed" and not issue.is_tracking]
+        if not (closed and self._has_statuses) or (self._state.lacks_statuses and not self._has_news(closed)):
             return issues
         try:
-            found = self._ask(_STATUSES, _resolutions, iids=closed)
+            found = self._ask(_STATUSES, _resolutions, iids=[str(issue.number) for issue in closed])
         except TrackerError as error:
             if error.retryable:
                 raise
             found = None
         # Incidents and some other types have no status even where plain issues do.
-        self._has_statuses = found is not None or all(issue.type for issue in issues if str(issue.number) in closed)
+        self._has_statuses = found is not None or all(issue.type for issue in closed)
+        self._state.lacks_statuses = not self._has_statuses
         return [replace(issue, resolution=(found or {}).get(issue.number, issue.resolution)) for issue in issues]
 
     def _with_types(self, issues: list[Issue]) -> list[Issue]:
@@ -70,9 +71,11 @@ class WorkItems:
         custom = self._ask(_ITEMS, _custom_names, iids=[str(issue.number) for issue in plain])
         return [replace(issue, type=custom.get(issue.number, issue.type)) for issue in issues]
 
+    def _has_news(self, issues: list[Issue]) -> bool:
+        return any(issue.updated_at >= self._known_until for issue in issues)
+
     def _has_custom_types(self, issues: list[Issue]) -> bool:
-        has_news = any(issue.updated_at >= self._known_until for issue in issues)
-        if has_news and not (self._state.has_custom_types or self._has_asked):
+        if self._has_news(issues) and not (self._state.has_custom_types or self._has_asked):
             self._state.has_custom_types = any(self._list_types())
             self._has_asked = True
         return self._state.has_custom_types

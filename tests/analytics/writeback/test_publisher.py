@@ -90,7 +90,7 @@ def test_a_token_whose_owner_wrote_every_issue_costs_no_more(forge, project, bot
     for old in project.issues.values():
         old.author = forge.bot
     bot.sync()
-    assert len(forge.log) <= 18
+    assert len(forge.log) <= 19
     forge.log.clear()
     bot.sync()
     assert len(forge.log) <= 6

@@ -58,10 +58,11 @@ def test_the_service_follows_an_organisation_without_a_restart(forge, tmp_path):
         assert service.settle() == before | {"acme.second": before["acme.second"] + 1}
 
         first.tracker.archived = True
-        forge.fail(403, path="/groups/")
+        forge.fail(403, path="/groups/", times=None)
         service.post(created("gitlab", "acme/first"))
         wait_until(lambda: service.rows(select(organisations.c.last_error))[0][0], "the listing to fail")
         assert "faultcast_organisations_failing 1.0" in service.client.get("/metrics").text
         assert set(service.work()) == {"acme.first", "acme.second"}
+        forge.recover()
         service.post(created("gitlab", "acme/first"))
         wait_until(lambda: set(service.work()) == {"acme.second"}, "the archived repository to go")

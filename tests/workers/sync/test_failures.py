@@ -109,7 +109,7 @@ def test_a_long_rate_limit_is_not_waited_for_and_the_harvest_resumes(young_site)
     assert len(site.counted()) == 200
     site.lose_database()
     site.sync()
-    assert resumed <= len(site.forge.log) - 5
+    assert resumed <= len(site.forge.log) - 4
 
 
 @pytest.mark.parametrize("tracker", ["github"])

@@ -2,7 +2,7 @@ import pytest
 
 from tests.support.cli import run
 from tests.support.sites import month
-from workers.sync import harvest
+from workers.sync import context, harvest
 
 
 @pytest.fixture
@@ -28,6 +28,7 @@ def test_new_counting_code_reads_the_history_again(young_site, monkeypatch):
     monkeypatch.setattr(harvest, "read_history", lambda *given, **more: readings.append(1) or read(*given, **more))
     young_site.sync()
     assert not readings
-    monkeypatch.setattr(harvest, "code_version", lambda: "newer")
+    for module in (context, harvest):
+        monkeypatch.setattr(module, "code_version", lambda: "newer")
     young_site.sync()
     assert readings

@@ -43,7 +43,8 @@ def candidate(number, **fields):
 
 
 def test_a_line_has_its_whole_worklist_and_a_stranger_no_inferred_security(client, database):
-    inferred = {"security": Security.INFERRED, "security_reason": "It checks a bound."}
+    why = "It checks a bound."
+    inferred = {"security": Security.INFERRED, "security_reason": why, "reasons": (why,)}
     secret = candidate(99, chance=0.01, standing=Standing.UNLIKELY, **inferred)
     candidates = (candidate(98, **inferred), secret, *map(candidate, range(45)))
     command = f"git cherry-pick -x {' '.join(one.commit for one in candidates)}"
@@ -56,7 +57,8 @@ def test_a_line_has_its_whole_worklist_and_a_stranger_no_inferred_security(clien
     path = "/projects/widget/scopes/line-1.x"
     page = client.get(path, headers=BEARER).text
     assert [one.subject for one in candidates if one.subject not in page] == []
-    assert all(words in page for words in ("lacks 2 security repairs", "It checks a bound.", "git cherry-pick -x"))
+    for words in ("lacks 2 security repairs", "It checks a bound.", "git cherry-pick -x"):
+        assert words in page
     assert "It checks a bound." in client.get(f"/api{path}", headers=BEARER).text
     for text in (client.get(path).text, client.get(f"/api{path}").text):
         assert "Mend part 98." in text
