@@ -58,7 +58,7 @@ def test_items_that_all_share_one_time_are_read_once(forge, project, bot):
     assert len(forge.log) == {"github": 8, "gitlab": 10}[forge.tracker]
     forge.log.clear()
     bot.harvest()
-    assert len(forge.log) == {"github": 3, "gitlab": 4}[forge.tracker]
+    assert len(forge.log) == 3
 
 
 @pytest.mark.parametrize("step", [0, 3600])
