@@ -59,13 +59,16 @@ def megabytes(command, cache):
     return peak / 1024
 
 
-def tree_kilobytes(pid):
+def tree_kilobytes(pid, parent_command=None):
     with contextlib.suppress(OSError, IndexError):
+        command = Path(f"/proc/{pid}/cmdline").read_bytes()
+        if command == parent_command:  # until a child starts its own program, it shows its parent's memory as its own
+            return 0
         own = int(Path(f"/proc/{pid}/smaps_rollup").read_text().split("Pss:")[1].split()[0])
         children = [
             child for file in Path(f"/proc/{pid}/task").glob("*/children") for child in file.read_text().split()
         ]
-        return own + sum(map(tree_kilobytes, children))
+        return own + sum(tree_kilobytes(child, command) for child in children)
     return 0
 
 

@@ -25,7 +25,7 @@ _NO_SETTINGS = {
     "GIT_ATTR_NOSYSTEM": "1",
     "GIT_DIFF_OPTS": "",
 }
-_LIMITS = ("deltaBaseCacheLimit=48m", "packedGitWindowSize=16m", "packedGitLimit=64m")
+_LIMITS = ("deltaBaseCacheLimit=48m", "packedGitWindowSize=16m", "packedGitLimit=128m")
 _SETTINGS = tuple(word for item in (*_LIMITS, f"attributesFile={os.devnull}") for word in ("-c", f"core.{item}"))
 # With a space for their sign, changed lines cannot be taken for headers.
 _PATCH = ("-p", "-U0", "--no-renames", "--no-prefix", "--output-indicator-old= ", "--output-indicator-new= ")

@@ -23,7 +23,7 @@ from harvester.origins.statements import read_originals
 
 _KNOWN_NAMED = 1000  # enough to keep git from listing all that we know again
 _COMMITS_LISTED_AT_ONCE = 4000
-_BATCH_BYTES = 16 << 20
+_BATCH_BYTES = 24 << 20
 _MOST_THREADS = 3  # their parsing takes turns, so more would only cost memory
 _PATHS_AT_ONCE = 200  # on one command line
 _IGNORE_FILE = ".git-blame-ignore-revs"
