@@ -199,9 +199,13 @@ def _fit(name: str, sample: _Sample, share: float, within: float | None) -> Fitt
     """Return the law at its greatest likelihood, or None if the search finds none."""
     law = LAWS[name]
     free = np.clip(law.guess(sample.ends), 1.0 - _BOUND, _BOUND - 1.0)
+
+    def misfit(values: _Array) -> float:
+        return float(-sample.log_likelihood(law, values) / sample.end_counts.sum())
+
     found = optimize.minimize(
-        lambda free: -sample.log_likelihood(law, free) / sample.end_counts.sum(),
-        free,
+        misfit,
+        free.tolist(),
         method="Nelder-Mead",
         bounds=[(-_BOUND, _BOUND)] * len(free),
         options={
