@@ -1,5 +1,6 @@
 """A document and its parts. They hold plain text, which each writer escapes in its own way."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -11,6 +12,7 @@ from analytics.report.charts.shapes import Chart, Projection, Timeline
 Tone = Literal["good", "improving", "level", "bad", "paused", "waiting"]
 WARNING = "Warning: "  # begins a note that could change the answer
 _HASH_CHARACTERS = 10
+_IN_BACKTICKS = re.compile(r"(?<![`\w])(``?)([^`\s](?:[^`]*[^`\s])?)\1(?!`)")
 NARROWEST_PROSE = 20  # characters; a column that wraps is hard to read in fewer
 
 
@@ -53,6 +55,7 @@ class Code:
 
     text: str
     url: str | None = None
+    is_quoted: bool = False  # as plain text it stands in backticks
 
     @classmethod
     def commit(cls, commit: str, url: str | None = None) -> "Code":
@@ -60,7 +63,7 @@ class Code:
         return cls(commit[:_HASH_CHARACTERS], url)
 
     def __str__(self) -> str:
-        return self.text
+        return f"`{self.text}`" if self.is_quoted else self.text
 
 
 @dataclass(frozen=True, init=False)
@@ -76,6 +79,13 @@ class Phrase:
     @classmethod
     def joined(cls, parts: "Iterable[Text | None]", separator: str = ", ") -> "Phrase":
         return cls(*[piece for part in parts if part for piece in (separator, part)][1:])
+
+    @classmethod
+    def with_code(cls, text: str) -> "Phrase":
+        """Return the text with whatever stands in single or double backticks as code."""
+        pieces = _IN_BACKTICKS.split(text)
+        del pieces[1::3]  # the backticks themselves
+        return cls(*(Code(piece, is_quoted=True) if place % 2 else piece for place, piece in enumerate(pieces)))
 
     def __bool__(self) -> bool:
         return bool(self.parts)

@@ -59,7 +59,7 @@ def _cause(explanation: Explanation, url: CommitUrl) -> list[tuple[str, Text]]:
         return [("Cause", f"{premise}The origin is not known{why}. If you know it, give it with --origin COMMIT.")]
     named = _change(NamedChange(commit=origin.commit, subject=explanation.origin_subject or "", date=origin.date), url)
     own = next((suspect for suspect in suspects if suspect.commit == origin.commit), None)
-    reasons: list[tuple[str, Text]] = [("", reason) for reason in (own.reasons[:_MOST_REASONS] if own else ())]
+    reasons = [("", Phrase.with_code(reason)) for reason in (own.reasons[:_MOST_REASONS] if own else ())]
     if origin.evidence in (GIVEN, "stated"):
         source = "as you say" if origin.evidence == GIVEN else "as its message states"
         # A suspect that landed on the same day is most often a commit of the request that is named.
@@ -79,7 +79,8 @@ def _cause(explanation: Explanation, url: CommitUrl) -> list[tuple[str, Text]]:
 
 
 def _runner_up(suspect: NamedSuspect, url: CommitUrl) -> Phrase:
-    return Phrase(_change(suspect, url), sentences(f": {_percent(suspect.chance)}.", *suspect.reasons[:1]))
+    said = sentences(f": {_percent(suspect.chance)}.", *suspect.reasons[:1])
+    return Phrase(_change(suspect, url), Phrase.with_code(said))
 
 
 def _releases(explanation: Explanation) -> list[tuple[str, Text]]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from analytics.assessment.percentages import percent
-from analytics.report.document import Code, Column, Document, Headline, Prominence, Section, Table
+from analytics.report.document import Code, Column, Document, Headline, Phrase, Prominence, Section, Table
 from analytics.report.sections.review import advice, basis, explanation, listed_changes
 from analytics.report.text import shorten
 from analytics.report.units import day_name
@@ -41,6 +41,6 @@ def _others(risk: Risk) -> list[Section]:
         for c in others
     ]
     more = risk.total - len(risk.listed) - len(others)
-    cut = f"`faultcast risk --format json` has the other {more:,}." if more else None
+    cut = Phrase.with_code(f"`faultcast risk --format json` has the other {more:,}.") if more else None
     table = Table(_COLUMNS, rows)
     return [Section.of(table, cut, title="The other changes", prominence=Prominence.APPENDIX)] if rows else []

@@ -12,7 +12,17 @@ from markupsafe import Markup
 
 from analytics.report.charts import svg
 from analytics.report.charts.shapes import Chart
-from analytics.report.document import NARROWEST_PROSE, Block, Document, Facts, Figure, Prominence, Section, Table
+from analytics.report.document import (
+    NARROWEST_PROSE,
+    Block,
+    Document,
+    Facts,
+    Figure,
+    Phrase,
+    Prominence,
+    Section,
+    Table,
+)
 from analytics.report.text import one_line
 
 _PACKAGE = "analytics.report.writers"
@@ -86,6 +96,7 @@ def templates(*packages: str) -> Environment:
     environment.filters.update(
         kind=lambda block: type(block).__name__,
         arranged=_arrange,
+        with_code=Phrase.with_code,
         plot=lambda chart: Markup(svg.draw(chart)),
         swatch=lambda layer: Markup(svg.swatch(layer)),
         sparkline=lambda counts: Markup(svg.sparkline(counts)),

@@ -153,3 +153,24 @@ def test_a_warning_stands_once_under_the_first_headline(write):
 def test_a_terminal_never_breaks_a_path():
     path = "src/" + "folder/" * 12 + "end.py"
     assert path in Terminal(40).write(document(Section.of(f"It changes {path} twice.")))
+
+
+def test_a_page_shows_what_stands_in_backticks_as_code():
+    said = "It changed `<b>x</b>` in <i>a.c</i>."
+    blocks = [said, Facts.of({"Cause": said}), Bullets([Bullet(Phrase(Code("3f2a9c1"), " ", said), [said])])]
+    section = Section.of(*blocks, Table([Column.prose("Subject")], [[said]]), headline=Headline("x = `ls`", said))
+    page = write_page(Document(title="Orchard", sections=[section], notes=[said, f"Warning: {said}"]))
+    assert page.count("It changed <code>&lt;b&gt;x&lt;/b&gt;</code> in &lt;i&gt;a.c&lt;/i&gt;.") == 8
+    assert "x = `ls`" in page
+    assert Phrase.with_code("``a`` or `b`").parts == (Code("a", is_quoted=True), " or ", Code("b", is_quoted=True))
+
+
+@pytest.mark.parametrize("text", ["a lone ` mark", "`old' and `new' quotes", "don`t or won`t", "``", "```sh x```"])
+def test_backticks_that_enclose_no_code_stay(text):
+    assert Phrase.with_code(text).parts == (text,)
+
+
+def test_quoted_code_keeps_its_backticks_in_a_terminal_and_is_a_span_in_markdown():
+    quoted = document(Section.of(Phrase.with_code("It changed `tear_down`, as @ann says.")))
+    assert "It changed `tear_down`, as @ann says." in Terminal().write(quoted)
+    assert "It changed `tear_down`, as @\u200bann says." in write_markdown(quoted)

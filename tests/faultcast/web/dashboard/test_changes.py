@@ -96,7 +96,8 @@ def test_an_origin_has_its_subject_and_reason(synced):
     explained = run("explain", synced.site.git, synced.caught, "--format", "json").json
     text = text_of(synced.client.get(f"{LEDGER}?caught_in=v1.0.0"))
     assert f"Origin: {synced.fee[:10]} Add fees (#7014)" in text
-    assert explained["suspects"][0]["reasons"][0].replace("`", "") in text.replace("`", "")
+    assert explained["suspects"][0]["reasons"][0].replace("`", "") in text
+    assert "`" not in text
 
 
 def test_a_page_says_what_explain_says(synced):
