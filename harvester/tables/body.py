@@ -118,11 +118,12 @@ class TableBody:
                 is_open = any(self.may_be_open(self.rows[index]) for index in indexes)
             self._is_open_bug_in_doubt |= bool(is_open)
 
-    def _warnings(self) -> list[str]:
-        """Warn of the doubtful rows if they are many, or if one may be an open bug."""
+    def warnings(self, of: str = "") -> list[str]:
+        """Warn of the doubtful rows if they are many, or if one may be an open bug. `of` says what the rows are."""
         if not (self._is_open_bug_in_doubt or self._doubtful.total() >= _TELLING_SHARE * len(self) > 0):
             return []
-        parts = (f"{counted(rows, self.layout.line)} {treatment}" for treatment, rows in self._doubtful.most_common())
+        doubts, which = self._doubtful.most_common(), of and f" of {of}"
+        parts = (f"{counted(rows, self.layout.line)}{which} {treatment}" for treatment, rows in doubts)
         return [f"Warning: the answer could change with {'; '.join(parts)}."]
 
     def with_notes(self, contents: _Contents, how: str) -> _Contents:
@@ -130,9 +131,7 @@ class TableBody:
         reasons = ", ".join(f"{rows:,} {why}" for why, rows in self._left_out.most_common())
         left_out = f"{self._left_out.total():,} left out ({reasons})" if reasons else "none left out"
         reading = f"Read {how}: {counted(len(self), self.layout.line)} counted, {left_out}."
-        return replace(
-            contents, reading=reading, notes=(*[*dict.fromkeys(self.notes)][:_MOST_NOTES], *self._warnings())
-        )
+        return replace(contents, reading=reading, notes=(*[*dict.fromkeys(self.notes)][:_MOST_NOTES], *self.warnings()))
 
     def note_gap(self) -> None:
         """Note the first blank row, which may stand for a lost value where rows have no labels."""

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from config.errors import InputError
@@ -70,7 +70,8 @@ def read_table(path: Path, options: TableOptions = _NO_OPTIONS) -> CountsTable |
 def read_bugs(path: Path, options: TableOptions = _NO_OPTIONS) -> BugExport:
     """Read a tracker's export as bugs that open and close."""
     body = _read_body(data := read_bytes(path), options)
-    return replace(read_lifetimes(body), other_work=partial(_read_other_work, data, options, body.other_work))
+    other = cache(partial(_read_other_work, data, options, body.other_work))
+    return replace(read_lifetimes(body), other_work=lambda: other()[0], other_work_warnings=lambda: other()[1])
 
 
 def read_durations(path: Path, options: TableOptions = _NO_OPTIONS) -> DurationsTable:
@@ -79,16 +80,22 @@ def read_durations(path: Path, options: TableOptions = _NO_OPTIONS) -> Durations
     return times_open(body) if has_lifetimes_as_dates(body) else times_in_column(body)
 
 
-def _read_other_work(data: bytes, options: TableOptions, places: set[str]) -> tuple[ExportedBug, ...]:
+def _read_other_work(
+    data: bytes, options: TableOptions, places: set[str]
+) -> tuple[tuple[ExportedBug, ...], tuple[str, ...]]:
+    """Return the issues in these rows, and the warnings about those that were left out or guessed at."""
     if not places:
-        return ()
+        return (), ()
     body = _read_body(data, options)
     body.drop([index for index in range(len(body)) if body.place(index) not in places], "bugs")
     body.judged.update(body.layout.having("issue-type|issue-labels|issue-severity|types"))
     try:
-        return read_lifetimes(body).bugs
-    except InputError:  # the bugs can be forecast without it
-        return ()
+        issues = read_lifetimes(body).bugs
+    except InputError as error:  # the bugs can be forecast without it
+        if body.rows:
+            return (), (f"Warning: other work cannot be read, so the answer is for the bugs alone. {error}",)
+        issues = ()
+    return issues, tuple(body.warnings(of="other work"))
 
 
 def _bugs_if_readable(data: bytes, options: TableOptions) -> BugExport | None:

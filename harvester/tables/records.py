@@ -123,6 +123,8 @@ class BugExport(TableContents):
     is_by_sprint: bool = False  # the export has no milestones, and its sprints stand in for them
     # Reads the export again, for its features, tasks and other issues that are no bugs.
     other_work: Callable[[], tuple[ExportedBug, ...]] = field(default=tuple, compare=False)
+    # The warnings of that second reading.
+    other_work_warnings: Callable[[], tuple[str, ...]] = field(default=tuple, compare=False)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,8 +3,9 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from functools import cache
+from itertools import pairwise
 
 from analytics.assessment.decision import Condition
 from analytics.assessment.known_bugs import known_bugs_condition
@@ -12,7 +13,7 @@ from analytics.forecasting.backlog.bugs import Bug, list_threats
 from analytics.forecasting.backlog.forecast import forecast_backlog
 from analytics.forecasting.backlog.project import ProjectBugs
 from analytics.forecasting.backlog.results import Backlog, UnplannedBlockers
-from analytics.report.units import plural
+from analytics.report.units import day_name, plural
 from config.errors import InputError
 from config.periods import plausible_due
 from config.rules import Rules
@@ -22,6 +23,9 @@ from config.target import Target
 from harvester.counting.blockers import is_blocker
 from harvester.severity import severity_of
 from harvester.tables.records import PATH_SEPARATOR, BugExport, ExportedBug, enclosing_milestones
+
+_LEAST_SILENCE = timedelta(weeks=2)
+_RECENT_DAYS = 30  # of those on which something happened; they show how long a silence is usual
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,7 @@ def backlogs_of_export(
     export: BugExport, until: date, rules: Rules, *, due: date | None = None, milestone: str | None = None
 ) -> ExportBacklogs:
     """Forecast `milestone`, or else each one that has open work, nearest first. `due` overrides the export's dates."""
-    notes = [export.reading, *export.notes]
+    notes = [export.reading, *export.notes, *export.other_work_warnings()]
     if due and not plausible_due(due):
         notes.append(f"Warning: --due {due} looks like a placeholder, and was not used.")
         due = None
@@ -82,6 +86,19 @@ def backlogs_of_export(
         blockers = UnplannedBlockers(open=len(lost), threats=list_threats(lost, until))
         backlogs = [replace(backlog, unplanned_blockers=blockers) for backlog in backlogs]
     return ExportBacklogs(sorted(backlogs, key=lambda backlog: (backlog.due or date.max, -backlog.open)), tuple(notes))
+
+
+def staleness_warnings(export: BugExport, today: date) -> list[str]:
+    """Warn if an export that is taken to be today's looks older, since its age would pass for a standstill."""
+    issues = (*export.bugs, *export.other_work())
+    days = sorted({at.date() for issue in issues for at in (issue.opened, issue.closed) if at})
+    longest = max((after - before for before, after in pairwise(days[-_RECENT_DAYS:])), default=timedelta())
+    if not days or today - days[-1] <= max(longest, _LEAST_SILENCE):
+        return []
+    return [
+        f"Warning: nothing was opened or closed after {day_name(days[-1])}, and the time since counts as idle. "
+        "If the export is older than today, give its day as --until."
+    ]
 
 
 def _milestone_named(wanted: str, names: list[str]) -> str:

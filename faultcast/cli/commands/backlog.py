@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from config.periods import today
+from config import periods
 from config.rules import Rules
 from faultcast.cli import table_options as flags
 from faultcast.cli.groups import with_option_groups
@@ -39,9 +39,9 @@ def backlog(
     """Forecast whether each milestone's open bugs will be closed by its due date."""
     from analytics.report.formats import render_backlogs
     from harvester.tables.read import read_bugs
-    from workers.pipeline.backlog import backlogs_of_export
+    from workers.pipeline.backlog import backlogs_of_export, staleness_warnings
 
-    day, due_day = last_day(until) or today(), parse_day(due, "--due") if due else None
+    day, due_day = last_day(until) or periods.today(), parse_day(due, "--due") if due else None
     options = TableOptions(
         date_column=date_column,
         closed_column=closed_column,
@@ -53,11 +53,13 @@ def backlog(
         until=last_day(until),
     )
     rules = Rules(blocker_labels=tuple(blockers) if blockers else None)
-    found = backlogs_of_export(read_bugs(Path(file), options), day, rules, due=due_day, milestone=milestone)
+    export = read_bugs(Path(file), options)
+    found = backlogs_of_export(export, day, rules, due=due_day, milestone=milestone)
+    notes = [*found.notes, *(() if until else staleness_warnings(export, day))]
     title = "standard input" if file == "-" else Path(file).name
     text = render_backlogs(
-        found.backlogs, destination.style, title=title, until=day, notes=found.notes, terminal=destination.terminal()
+        found.backlogs, destination.style, title=title, until=day, notes=notes, terminal=destination.terminal()
     )
     if destination.style is Format.JSON:
-        emit_notes(found.notes)
+        emit_notes(notes)
     emit(text, destination.output)

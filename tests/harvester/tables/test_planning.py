@@ -2,9 +2,11 @@
 
 import json
 import shlex
+from datetime import timedelta
 
 import pytest
 
+from config import periods
 from harvester.tables.read import read_bugs
 from harvester.tables.words.lookup import IssueState, state_of
 from tests.support.cli import run
@@ -230,3 +232,36 @@ def test_other_work_is_read_on_request(tmp_path):
         ("W-2", False),
         ("W-3", True),
     ]
+
+
+@pytest.mark.parametrize(
+    ("rows", "said"),
+    [
+        ("W-2,Story,New,,", "with 1 row of other work left out for lack of a date."),
+        ("W-2,Story,Done,2025-01-06,2025-01-07\nW-3,Task,New,,", "1 row of other work given a guessed date"),
+        ("W-2,Story,Simmering,2025-01-06,", "1 row of other work taken as open with an unknown status"),
+        ("W-2,Story,Done,2025-01-06,soon", "other work cannot be read, so the answer is for the bugs alone. Row 23:"),
+        ("W-2,Story,New,2025-01-06,", None),
+        ("W-2,Story,New,2025-08-06,", None),
+    ],
+)
+def test_other_work_that_is_left_out_or_guessed_at_is_told_in_the_opening_lines(rows, said):
+    bugs = "".join(f"B-{n},Bug,Done,2025-01-05,2025-01-09\n" for n in range(20))
+    text = f"Key,Type,Status,Created,Resolved\n{bugs}W-1,Bug,New,2025-06-05,\n{rows}\n"
+    opening = " ".join(run("backlog", "-", *UNTIL, "--due", "2025-07-30", stdin=text).out.split("\n\n")[1].split())
+    assert said in opening if said else "Warning" not in opening
+
+
+@pytest.mark.parametrize(
+    ("ages", "flags", "is_warned"),
+    [
+        ((70, 65, 60), (), True),
+        ((470, 465, 460), UNTIL, False),
+        ((9, 8, 7), (), False),
+        ((200, 130, 60), (), False),
+    ],
+)
+def test_an_export_that_looks_old_gets_a_warning(ages, flags, is_warned):
+    rows = "".join(f"W-{age},New,{periods.today() - timedelta(age)},\n" for age in ages)
+    result = run("backlog", "-", *flags, stdin=f"Key,Status,Created,Resolved\n{rows}")
+    assert (result.code, "give its day as --until" in " ".join(result.out.split())) == (0, is_warned)
