@@ -40,6 +40,7 @@ class RemoteProject:
     tracker: str  # as the user named it, which may be an alias
     repository: str
     api_url: str | None  # None for the tracker's public site
+    is_guessed: bool = False  # neither the user nor the host's name says which tracker it is
 
     @property
     def token_env(self) -> str:
@@ -109,7 +110,8 @@ def _find_project(folder: Path, remote: str | None, tracker: str | None) -> Remo
     if not kind.admits(repository):
         others = _options(_possible_trackers(repository))
         raise InputError(f"{repository} is not of the form owner/name that {kind.traits.title} uses. Try {others}.")
-    return RemoteProject(tracker or kind, repository, _api_url(kind, site))
+    is_guessed = not (tracker or re.search(dialect_of(kind).host_hint, site))
+    return RemoteProject(tracker or kind, repository, _api_url(kind, site), is_guessed)
 
 
 def _split(url: str) -> tuple[str, str] | None:

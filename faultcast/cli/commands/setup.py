@@ -27,11 +27,14 @@ def init(
     from workers.sync.first_config import write_first_config
 
     origin = write_first_config(refuse_link_loop(config), Path(), remote, tracker)
+    title = TrackerKind.named(origin.tracker).traits.title
+    doubt = f"\n{title} is a guess. If it is wrong, delete the file and run `faultcast init --tracker NAME`."
     emit(
-        f"Wrote {config} for {origin.repository} on {TrackerKind.named(origin.tracker).traits.title}. Next:\n"
+        f"Wrote {config} for {origin.repository} on {title}. Next:\n"
         f"  1. Put a token in the environment variable {origin.token_env}.\n"
         "  2. Run `faultcast doctor` to check it, and `faultcast sync` to see what would be written.\n"
-        "  3. Set `publish = true` to write on the milestones, and add .faultcast/ to .gitignore.",
+        "  3. Set `publish = true` to write on the milestones, and add .faultcast/ to .gitignore."
+        + (doubt if origin.is_guessed else ""),
         None,
     )
 

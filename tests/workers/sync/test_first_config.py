@@ -80,6 +80,20 @@ def test_a_site_under_a_sub_path_is_known_by_its_files_or_by_either_name(init, r
     assert (refused.code, "--tracker gitlab, gitea or forgejo" in refused.err) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("url", "options", "is_guessed"),
+    [
+        ("https://code.example/forge/acme/widget.git", (), True),
+        ("https://code.example/forge/acme/widget.git", ("--tracker", "gitea"), False),
+        ("https://gitlab.com/acme/tools/widget.git", (), False),
+        ("https://codeberg.org/acme/widget.git", (), False),
+    ],
+)
+def test_it_says_when_the_tracker_is_a_guess(init, url, options, is_guessed):
+    result = init(url, *options)
+    assert (result.code, "is a guess" in result.out) == (0, is_guessed)
+
+
 def test_a_shorthand_is_expanded(init, repo):
     repo.git("config", "url.git@github.com:.insteadOf", "gh:")
     assert init("gh:acme/widget").code == 0
