@@ -1,6 +1,7 @@
 """The models side by side, with totals only under a verdict that supports them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from analytics.assessment.report import AnyReport, IntervalReport, Report
 from analytics.assessment.results import Interval, ModelFit
@@ -98,7 +99,10 @@ def for_intervals(report: IntervalReport) -> Section | None:
 def classic_fit(report: IntervalReport) -> Section | None:
     """Give the Jelinski–Moranda parameters among the answers, since a test team asks for them first."""
     model = next((model for model in report.models if model.name == "jelinski-moranda" and model.finite), None)
-    return Section.of(summary=Facts.of({"Jelinski–Moranda": _parameters(report, model)})) if model else None
+    if model is None:
+        return None
+    bare = replace(model, note=None)  # its note is among the report's own
+    return Section.of(summary=Facts.of({"Jelinski–Moranda": _parameters(report, bare)}))
 
 
 def other_parameters(report: IntervalReport) -> Section:

@@ -119,3 +119,8 @@ def test_periods_of_unequal_length_are_fitted_and_shown_as_rates(tmp_path):
 @pytest.mark.parametrize("command", ["fit", "forecast", "backtest"])
 def test_every_report_says_how_the_table_was_read(table, command, style):
     assert "8 rows counted, none left out" in " ".join(run(command, table(DECAY), "--format", style).out.split())
+
+
+def test_a_models_caveat_is_told_once():
+    said = run("fit", "-", "--tail", "30", stdin="interval (h)\n9\n12\n11\n4\n7\n0\n25\n18\n35\n47\n61\n90\n").out
+    assert " ".join(said.split()).count("N would fall below the 12 failures seen") == 1
