@@ -11,6 +11,8 @@ from workers.store.database import Database
 from workers.store.organisations import ListedRepository, Listings, OrganisationKey, load_listings
 from workers.store.tables import organisations
 
+HAS_TABLE = "has a [[project]] table"  # a reason for not adopting a repository, which is synced all the same
+
 
 class AdoptedProject(Project):
     """A project that has no [[project]] table, and that its organisation's feed covers."""
@@ -57,7 +59,7 @@ def candidates(settings: Settings, listings: Listings) -> Iterator[Candidate]:
         key = key_of(organisation)
         for repository in listings.get(key, ()):
             obstacles = {
-                "has a [[project]] table": repository.name in names or (key.origin, repository.path.lower()) in paths,
+                HAS_TABLE: repository.name in names or (key.origin, repository.path.lower()) in paths,
                 "adopted by an earlier table": repository.name in taken,
                 "excluded by the patterns": not organisation.admits(repository.path),
                 "archived": repository.archived,

@@ -25,6 +25,7 @@ from harvester.trackers.dialect import dialect_of
 from harvester.trackers.issue_api import UNNAMED
 from harvester.trackers.tracker import Tracker
 from harvester.trackers.urls import clone_url
+from workers.discovery.current import HAS_TABLE
 from workers.discovery.results import OrganisationResult
 from workers.store.copying import reports_left_behind
 from workers.store.database import SQLITE_FILE, Database, StoreError, database_url
@@ -167,6 +168,8 @@ def _organisation(settings: Settings, found: OrganisationResult) -> _Finding:
     if found.error:
         return "failed", found.error
     if not (names := found.adopted()):
+        if any(repository.left_out == HAS_TABLE for repository in found.repositories):
+            return "ok", found.summary()
         return "warning", f"{found.summary()} Check include, exclude, and what the token may see."
     with closing(connect_organisation(organisation)) as reader:
         if reader.has_feed():

@@ -142,6 +142,14 @@ def test_doctor_lists_checks_one_project_and_minds_the_rate_limit(company):
     assert not (company.config.parent / "data").exists()
 
 
+def test_doctor_blames_the_patterns_only_if_no_repository_is_synced(company):
+    company.add("acme/api")
+    company.configure({"project": [{"name": "mine", "repository": "acme/api"}]})
+    assert "ok       organisation acme: Adopted: 0 of 1" in company.run("doctor").out
+    company.configure(exclude=["*"])
+    assert "Check include, exclude" in company.run("doctor").out
+
+
 @only("github")
 @pytest.mark.parametrize("on_postgres", [False, True])
 def test_the_service_lists_only_when_it_is_due(company, request, on_postgres):
