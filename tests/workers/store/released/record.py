@@ -4,6 +4,7 @@ usage: python -m tests.workers.store.released.record
 """
 
 import sqlite3
+import sys
 import tempfile
 from contextlib import closing
 from importlib.metadata import version
@@ -32,10 +33,13 @@ def sync_project(site):
 
 if __name__ == "__main__":
     released = version("faultcast")
+    file = Path(__file__).with_name(f"{released}.sql")
+    if file.exists():
+        sys.exit(f"{file} exists. Raise the version in pyproject.toml and install it first, or remove that file.")
     with tempfile.TemporaryDirectory() as folder, FakeGitHub() as forge:
         site = Site(Path(folder), forge, Repo(Path(folder, "widget")))
         sync_project(site)
         with closing(sqlite3.connect(site.data / "faultcast.db")) as connection:
             dump = "\n".join(connection.iterdump())
     heading = f"-- A database as version {released} writes it. Every later version must open it, so never edit it."
-    Path(__file__).with_name(f"{released}.sql").write_text(f"{heading}\n{dump}\n", encoding="utf-8")
+    file.write_text(f"{heading}\n{dump}\n", encoding="utf-8")
