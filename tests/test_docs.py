@@ -28,6 +28,13 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
+@each_page
+def test_each_fence_has_a_line_of_its_own(page):
+    fences = [line for line in page.read_text(encoding="utf-8").splitlines() if "```" in line]
+    assert all(re.fullmatch(r"```\w*", line) for line in fences)
+    assert len(fences) % 2 == 0
+
+
 def test_the_readme_leads_to_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
