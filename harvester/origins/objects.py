@@ -6,6 +6,7 @@ conversion can run, and a partial clone cannot download what it lacks. It is als
 
 import os
 import re
+import tempfile
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import StrEnum
@@ -50,7 +51,11 @@ class Objects:
         self.download_error: str | None = None
 
     def run(self, *arguments: str, lines: Iterable[str] = ()) -> bytes:
-        return self._git.run(*_SETTINGS, *arguments, lines=lines)
+        """Git writes to a file, since a pipe would stall it whenever another of our threads is parsing."""
+        with tempfile.TemporaryFile() as output:
+            self._git.start(*_SETTINGS, *arguments, lines=lines, output=output).output()
+            output.seek(0)
+            return output.read()
 
     def obtain(self, blobs: Collection[str], progress: Progress | None) -> dict[str, int]:
         """Return the size in bytes of each blob that can be had. Our own clone downloads those that it lacks."""

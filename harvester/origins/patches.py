@@ -43,6 +43,13 @@ class Patch(NamedTuple):
     unread: tuple[tuple[str, str, tuple[str, ...]], ...]  # a path, why, and its blobs that were missing
 
 
+class Compared(NamedTuple):
+    commits: Sequence[Listed]
+    obstacles: Sequence[dict[FileChange, Unread]]  # for each commit, the files that were not compared
+    diffs: Mapping[tuple[str, str], bytes | Unread]  # by the old blob and the new
+    sizes: Mapping[str, int]  # of the blobs that could be had
+
+
 def blobs_to_read(change: FileChange) -> tuple[str, ...]:
     """Return the blobs that are to be compared, of which a file that was only renamed has none."""
     blobs = [old.blob for old in change.old]
@@ -57,9 +64,8 @@ def expected_bytes(change: FileChange, sizes: Mapping[str, int]) -> int:
     return sum(abs(new - old) + new // 10 + 100 for old in olds if max(old, new) <= LARGEST_FILE)
 
 
-def read_patches(
-    objects: Objects, commits: Sequence[Listed], sizes: Mapping[str, int], ignored: Collection[str]
-) -> dict[str, Patch]:
+def compare(objects: Objects, commits: Sequence[Listed], sizes: Mapping[str, int]) -> Compared:
+    """Have git compare the files of these commits with their earlier versions."""
     obstacles = [dict(_obstacles(commit, sizes)) for commit in commits]
     # The versions of one file are packed as deltas of each other, so git reads them quickest in a row.
     wanted = [
@@ -71,6 +77,11 @@ def read_patches(
     wanted.sort(key=lambda change: change.new.path)
     paths = {(old.blob, change.new.blob): change.new.path for change in wanted for old in change.old}
     diffs = dict(zip(paths, objects.diffs(list(paths), list(paths.values())), strict=True)) if paths else {}
+    return Compared(commits, obstacles, diffs, sizes)
+
+
+def read_patches(compared: Compared, ignored: Collection[str]) -> dict[str, Patch]:
+    commits, obstacles, diffs, sizes = compared
     return {
         commit.sha: _patch(commit, diffs, unread, sizes, commit.sha in ignored)
         for commit, unread in zip(commits, obstacles, strict=True)

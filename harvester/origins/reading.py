@@ -2,8 +2,9 @@
 
 import re
 import sys
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import cached_property
 from itertools import chain, filterfalse, islice
@@ -18,13 +19,21 @@ from harvester.origins.ancestry import Ancestry
 from harvester.origins.cache import TraceCache
 from harvester.origins.files import Listed, list_files
 from harvester.origins.objects import Objects, Unread, borrow_objects
-from harvester.origins.patches import LARGEST_FILE, Patch, blobs_to_read, expected_bytes, read_patches, subject_of
+from harvester.origins.patches import (
+    LARGEST_FILE,
+    Patch,
+    blobs_to_read,
+    compare,
+    expected_bytes,
+    read_patches,
+    subject_of,
+)
 from harvester.origins.statements import read_originals
 
 _KNOWN_NAMED = 1000  # enough to keep git from listing all that we know again
 _COMMITS_LISTED_AT_ONCE = 4000
 _BATCH_BYTES = 24 << 20
-_MOST_THREADS = 3  # their parsing takes turns, so more would only cost memory
+_MOST_PROCESSES = 3  # parsing could not keep up with more
 _PATHS_AT_ONCE = 200  # on one command line
 _IGNORE_FILE = ".git-blame-ignore-revs"
 _MOST_IGNORE_FILES = 4
@@ -48,7 +57,7 @@ class HistoryReader:
         self.objects, self.patches, self.times, self.findings = objects, cache.patches, cache.times, cache.findings
         self._cache = cache
         self._is_product = is_product
-        self._progress = progress
+        self.progress = progress
         _update_graph(cache, objects, commits)
         self.ancestry = Ancestry(cache.graph, commits)
         self._ignored = _ignored_commits(objects, self.ancestry.tips)
@@ -62,14 +71,14 @@ class HistoryReader:
         new = sorted(dict.fromkeys(filterfalse(self.patches.__contains__, hashes)), key=self.times.__getitem__)[::-1]
         if not new:
             return
-        objects, progress = self.objects, self._progress
+        objects, progress = self.objects, self.progress
         commits = _list(objects, new, self._cache.graph, self._is_product, progress)
         # A server sends the versions of one file as deltas, if they are asked for together.
         changes = sorted((change for commit in commits for change in commit.files), key=lambda change: change.new.path)
         sizes = objects.obtain(dict.fromkeys(chain.from_iterable(map(blobs_to_read, changes))), progress)
-        done, batches = 0, _batches(commits, sizes)
-        for part in _in_threads(lambda batch: read_patches(objects, batch, sizes, self._ignored), batches):
-            self._cache.add_patches(part)
+        done = 0
+        for compared in _read_ahead(lambda batch: compare(objects, batch, sizes), _batches(commits, sizes)):
+            self._cache.add_patches(part := read_patches(compared, self._ignored))
             done += len(part)
             if progress:
                 progress("Tracing origins", done, len(commits))
@@ -92,7 +101,7 @@ class HistoryReader:
     def imagine(self, commit: Listed, parent: str) -> None:
         """Add a commit that the repository lacks, to this history and not to the cache's file."""
         sizes = self.objects.obtain([blob for change in commit.files for blob in blobs_to_read(change)], None)
-        self.patches |= read_patches(self.objects, [commit], sizes, ())
+        self.patches |= read_patches(compare(self.objects, [commit], sizes), ())
         self.ancestry.graph[commit.sha], self.times[commit.sha] = (parent,), self.times[parent]
         self.ancestry.places[commit.sha] = len(self.ancestry.places)
 
@@ -170,7 +179,7 @@ def _list(
         hashes[start : start + _COMMITS_LISTED_AT_ONCE] for start in range(0, len(hashes), _COMMITS_LISTED_AT_ONCE)
     )
     commits: list[Listed] = []
-    for part in _in_threads(lambda batch: list_files(objects, batch, graph, is_product), batches):
+    for part in _read_ahead(lambda batch: list_files(objects, batch, graph, is_product), batches):
         commits += part
         if progress:
             progress("Listing files", len(commits), len(hashes))
@@ -186,10 +195,17 @@ def _batches(commits: Sequence[Listed], sizes: Mapping[str, int]) -> Iterator[Se
             start, load = end, 0
 
 
-def _in_threads(work: Callable[[_Batch], _Result], batches: Iterable[_Batch]) -> Iterator[_Result]:
-    """Each thread waits for its git process and then parses, so with one to spare the cores are kept busy."""
-    pool = ThreadPoolExecutor(min(usable_cores() + 1, _MOST_THREADS))
+def _read_ahead(ask_git: Callable[[_Batch], _Result], batches: Iterable[_Batch]) -> Iterator[_Result]:
+    """Yield the result for each batch, and keep git at work on the next few while the caller parses it."""
+    processes = min(usable_cores(), _MOST_PROCESSES)
+    pool = ThreadPoolExecutor(processes)
+    started: deque[Future[_Result]] = deque()
     try:
-        yield from pool.map(work, batches)
+        for batch in batches:
+            started.append(pool.submit(ask_git, batch))
+            if len(started) > processes + 1:
+                yield started.popleft().result()
+        while started:
+            yield started.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)

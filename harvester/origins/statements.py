@@ -21,13 +21,13 @@ _TRAILER = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 _PHRASE = re.compile(
-    r"(?P<denial>(?:\bnot|n't|\bnever)\s+(?:an?\s+|been\s+)?)?"
     r"\b(?:(?:(?P<introduced>introduced)|caused|broken|broke|regressed)\s+(?:in|by|with|since)"
     r"|(?:regressions?|breakage|fallout)\s+(?:from|in|of|since|after|due\s+to)"
     r"|(?P<fault>bug|typo|mistake|oversight)s?\s+(?:from|in)"
     rf"|(?P<fixes>fix(?:es|ing)?)(?=\s+commit\s)):?\s+{_NAME}",
     re.IGNORECASE | re.MULTILINE,
 )
+_DENIAL = re.compile(r"(?:\bnot|n't|\bnever)\s+(?:an?\s+|been\s+)?$", re.IGNORECASE)
 # Anything can be introduced. It is a statement if the clause speaks of a fault, or of "this", or has no subject.
 _FAULT = re.compile(
     r"\b(?:bug|regress|issue|problem|error|fault|defect|flaw|crash|panic|leak|race|deadlock|hang|overflow|underflow"
@@ -55,6 +55,7 @@ _HINTS = (
     *("fixes", "introduced", "caused", "broke", "regress", "breakage", "fallout", "fix commit", "fixing commit"),
     *("bug in", "bug from", "bugs in", "bugs from", "typo", "mistake", "oversight"),
 )
+_MAY_BE_NAME = re.compile(r"[0-9a-f]{7}|[#!/-]\d")  # far quicker to rule out than the patterns above
 _HASH = re.compile(r"[0-9a-f]{7,64}")
 
 
@@ -63,8 +64,9 @@ def read_statements(message: str) -> Statements:
     if len(message) > 2 * _LONGEST_MESSAGE:
         message = f"{message[:_LONGEST_MESSAGE]}\n{message[-_LONGEST_MESSAGE:]}"
     message = message.replace("\r", "")
-    says = message.lower().__contains__
-    has_hint = any(map(says, _HINTS))
+    lower = message.lower()
+    says = lower.__contains__
+    has_hint = any(map(says, _HINTS)) and bool(_MAY_BE_NAME.search(lower))
     if has_hint and (trailers := _find(_TRAILER, message)):
         return trailers
     subject = message.lstrip().partition("\n")[0].strip()
@@ -74,8 +76,9 @@ def read_statements(message: str) -> Statements:
             return ((undone, quoted),)
         named = _REVERTS.search(message) or (None if quoted else _PART_OF.search(subject))
         return ((_name(named) if named else "", quoted or undone),)
-    phrases = _find(_PHRASE, message) if has_hint else ()
-    return phrases or (_find(_CULPRIT_FIRST, message) if any(map(says, _CULPRIT_HINTS)) else ())
+    if not has_hint:
+        return ()
+    return _find(_PHRASE, message) or (_find(_CULPRIT_FIRST, message) if any(map(says, _CULPRIT_HINTS)) else ())
 
 
 def read_originals(message: str) -> tuple[str, ...]:
@@ -92,12 +95,12 @@ def _find(pattern: re.Pattern[str], message: str) -> Statements:
 def _names_an_origin(match: re.Match[str]) -> bool:
     said = match.groupdict()
     # "Fixes #12" and "the bug in #12" name the report of the fault, and not its origin.
-    if said.get("denial") or (said["request"] and (said.get("fixes") or said.get("fault"))):
+    if said["request"] and (said.get("fixes") or said.get("fault")):
         return False
-    if said.get("introduced"):
-        before = match.string[max(match.start() - _LONGEST_CLAUSE, 0) : match.start()]
-        return bool(_FAULT.search(_CLAUSE_END.split(before)[-1]))
-    return True
+    before = match.string[max(match.start() - _LONGEST_CLAUSE, 0) : match.start()]
+    if match.re is _PHRASE and _DENIAL.search(before):
+        return False
+    return not said.get("introduced") or bool(_FAULT.search(_CLAUSE_END.split(before)[-1]))
 
 
 def _name(match: re.Match[str]) -> str:
