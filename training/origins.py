@@ -24,19 +24,19 @@ from harvester.git.repository import open_repository
 from harvester.origins.cache import TraceCache
 from harvester.origins.clues import Clue
 from harvester.origins.finder import StatedCommits
-from harvester.origins.model import NONE_OF_THESE, WEIGHTS_FILE, Model, chances_of
+from harvester.origins.model import FEW_VOTES, NONE_OF_THESE, WEIGHTS_FILE, Candidate, Model, chances_of
 from harvester.origins.reading import open_history
-from harvester.origins.suspects import clues_of, features_of_case
+from harvester.origins.suspects import candidates_of_case, clues_of
 from harvester.records import GitScope
 from workers.pipeline.scan import cache_dir
 
-MOST_CASES = 600  # of one project
-MOST_SAY = 300  # a project with more cases counts as much as one with this many
+MOST_CASES = 1500  # of one project
+MOST_SAY = 600  # a project with more cases counts as much as one with this many
 PENALTY = 1.0  # on half the squares of the weights
 
 
 class Example(NamedTuple):
-    features: dict[str, dict[str, float]]
+    candidates: dict[str, Candidate]
     stated: set[str]
 
 
@@ -56,7 +56,8 @@ def examples_of(source):
                 if truth := set().union(*named).difference(own):
                     truths[(sha,), ()] = truth
         cases = random.Random(1).sample(sorted(truths), min(len(truths), MOST_CASES))
-        return [Example(features_of_case(reader, case, clues), truths[case]) for case, clues in clues_of(reader, cases)]
+        found = clues_of(reader, cases)
+        return [Example(candidates_of_case(reader, case, clues), truths[case]) for case, clues in found]
 
 
 def learn(projects):
@@ -65,7 +66,7 @@ def learn(projects):
     say = np.array([min(1, MOST_SAY / len(project)) for project in projects for _ in project])
     weights = learn_weights(examples, say)
     firsts = [
-        (answer, own) for answer, own in zip(answers(examples, Model(weights)), say, strict=True) if answer.chances
+        (answer, own) for answer, own in zip(answers(examples, Model(*weights)), say, strict=True) if answer.chances
     ]
     odds = logit(np.clip([answer.chances[0] for answer, _ in firsts], 1e-9, 1 - 1e-9))
     signs, say = np.array([(1 if answer.is_right[0] else -1, own) for answer, own in firsts]).T
@@ -73,37 +74,46 @@ def learn(projects):
     def loss(line):
         return say @ np.logaddexp(0, -signs * (line[0] * odds + line[1])) + PENALTY * ((line - (1, 0)) ** 2).sum() / 2
 
-    return Model(weights, *minimize(loss, (1, 0)).x.round(2).tolist())
+    return Model(*weights, *minimize(loss, (1, 0)).x.round(2).tolist())
 
 
 def learn_weights(examples, say):
-    names = [kind for name, kind in vars(Clue).items() if name.isupper()]
-    names = list(dict.fromkeys([*names, *(name for e in examples for row in e.features.values() for name in row)]))
-    rows, is_stated, starts = [], [], []
-    for features, stated in examples:
-        starts.append(len(rows))
-        rows += [[row.get(name, 0) for name in names] for row in features.values()]
-        is_stated += [stated.isdisjoint(features) if sha == NONE_OF_THESE else sha in stated for sha in features]
-    rows, is_stated = np.array(rows, dtype=float), np.array(is_stated)
-    case = np.repeat(np.arange(len(starts)), np.diff([*starts, len(rows)]))
+    """Return the votes of the clues and the weights of the features. A vote is learned as its logarithm."""
+    kinds = [kind for name, kind in vars(Clue).items() if name.isupper()]
+    candidates = [candidate for example in examples for candidate in example.candidates.values()]
+    names = list(dict.fromkeys(name for candidate in candidates for name in candidate.features))
+    clues = np.array([[candidate.clues.get(kind, 0) for kind in kinds] for candidate in candidates], dtype=float)
+    rows = np.array([[candidate.features.get(name, 0) for name in names] for candidate in candidates], dtype=float)
+    is_stated = [
+        stated.isdisjoint(own) if sha == NONE_OF_THESE else sha in stated for own, stated in examples for sha in own
+    ]
+    sizes = [len(example.candidates) for example in examples]
+    starts, case, is_stated = np.cumsum([0, *sizes[:-1]]), np.repeat(np.arange(len(sizes)), sizes), np.array(is_stated)
+    all_clues = np.add.reduceat(clues, starts)
 
-    def loss(weights):
-        scores = rows @ weights
+    def loss(point):
+        votes, weights = np.exp(point[: len(kinds)]), point[len(kinds) :]
+        few = np.where(all_clues.any(axis=1), FEW_VOTES * all_clues @ votes, 1)
+        own = clues @ votes
+        scores = np.log1p(own / few[case]) + rows @ weights
         right = np.where(is_stated, scores, -np.inf)
         of_all, of_right = np.logaddexp.reduceat(scores, starts), np.logaddexp.reduceat(right, starts)
-        excess = np.exp(scores - of_all[case]) - np.exp(right - of_right[case])
-        value = say @ (of_all - of_right) + PENALTY * weights @ weights / 2
-        return value, rows.T @ (excess * say[case]) + PENALTY * weights
+        excess = (np.exp(scores - of_all[case]) - np.exp(right - of_right[case])) * say[case]
+        pull = excess / (few[case] + own)
+        by_votes = pull @ clues - FEW_VOTES * (np.add.reduceat(pull * own, starts) / few) @ all_clues
+        value = say @ (of_all - of_right) + PENALTY * point @ point / 2
+        return value, np.concatenate([by_votes * votes, excess @ rows]) + PENALTY * point
 
-    fit = minimize(loss, np.zeros(len(names)), jac=True, method="BFGS", options={"gtol": 0.01})
+    fit = minimize(loss, np.zeros(len(kinds) + len(names)), jac=True, method="BFGS", options={"gtol": 0.01})
     if not np.abs(fit.jac).max() < 0.1:
         raise SystemExit(f"The fit did not converge: {fit.message}")
-    return {name: round(float(weight), 2) for name, weight in zip(names, fit.x, strict=True)}
+    votes, weights = np.exp(fit.x[: len(kinds)]).round(2).tolist(), fit.x[len(kinds) :].round(3).tolist()
+    return dict(zip(kinds, votes, strict=True)), dict(zip(names, weights, strict=True))
 
 
 def answers(examples, model):
-    for features, stated in examples:
-        chances = chances_of(features, model)
+    for candidates, stated in examples:
+        chances = chances_of(candidates, model)
         yield Answer([sha in stated for sha in chances], list(chances.values()))
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 from harvester.origins.ancestry import Ancestry
 from harvester.origins.edits import UNKNOWN, Edit, Edits, LineIds, lines_of, merged, splice, unpack
 from harvester.origins.functions import enclosing_function
-from harvester.origins.hunks import Hunk, split_hunks
+from harvester.origins.hunks import Hunk, Span, split_hunks
 from harvester.origins.patches import Patch, unpack_text
 from harvester.origins.tokens import words_in
 
@@ -43,6 +43,7 @@ class Revision(NamedTuple):
     added: LineIds
     changed: bytes  # 1 for each removed line whose code is gone
     written: bytes  # 1 for each added line that is new code
+    seams: tuple[int, ...]  # the lines on each side of the places where it left fewer lines than it found
     packed_text: bytes
     is_unread: bool
     # It only moved, reformatted or restored code, is to be ignored, or began the file and so has all of its names.
@@ -111,6 +112,10 @@ class Blame:
             self.wanted.add(self._not_followed[UNKNOWN - 1 - line])
         return None
 
+    def code(self, line: int, writer: int) -> bytes:
+        """Return a line as the revision `writer` wrote it."""
+        return self.text(writer).added[line - self.first_lines[writer]]
+
     def _text(self, number: int) -> RevisionText:
         revision = self.revisions[number]
         headers, hunks = split_hunks(unpack_text(revision.packed_text), list(unpack(revision.spans)))
@@ -160,6 +165,7 @@ class Blame:
                 added[come],
                 edits.changed[gone],
                 edits.written[come],
+                tuple(_seams(old.lines, spans)),
                 text,
                 is_unread and any(edit.sources),
                 patch.is_ignored or not any(edit.sources) or not (1 in edits.changed[gone] or 1 in edits.written[come]),
@@ -200,6 +206,12 @@ class Blame:
         for index, line in enumerate(added):
             if line in written and (ids := former.get(line)) and (line_id := ids.pop()):
                 revision.added[index] = line_id
+
+
+def _seams(lines: LineIds, spans: Iterable[Span]) -> Iterator[int]:
+    for start, removed, added in spans:
+        if removed > added:
+            yield from filter(None, lines[start - 1 : start] + lines[start + removed : start + removed + 1])
 
 
 class _Versions:

@@ -4,13 +4,13 @@ The repair's message is never read, so the clues are the same whether or not it 
 """
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, count
 from typing import NamedTuple
 
 from harvester.origins.blame import Blame, Revision, Version
-from harvester.origins.edits import NO_CODE, lines_of, unpack
+from harvester.origins.edits import NO_CODE, UNKNOWN, lines_of, unpack
 from harvester.origins.functions import enclosing_function
 from harvester.origins.tokens import counterpart, names_in, pairs_in, words_in
 
@@ -19,11 +19,13 @@ _MOST_LINES, _MOST_LINES_FOLLOWED = 40, 3  # of one hunk
 _MOST_REWRITES = 6  # through which a line is followed
 _MOST_FILES_SEARCHED = 3
 _REACH = 40  # lines within which the code around a hunk is looked for
-_NEAR = 4  # lines of code on each side that count as near
+_NEAR, _BESIDE = 6, 2  # lines on each side of a hunk
+_TELLING_NAME = 20  # characters
 _LAST_CHANGES = 4  # to a file, which are suspects for that alone
 
 # Where a clue was seen: a path, a line of the file before the repair (from 1, or 0 for none), and perhaps a name.
 Sighting = tuple[str, int, bytes]
+_Use = tuple[str, str, set[bytes], int]  # a kind of clue, a commit, the repair's names that it used, and their line
 
 
 class Clue:
@@ -38,6 +40,9 @@ class Clue:
     ABOVE = "wrote the line above an addition"
     BELOW = "wrote the line below an addition"
     NEAR = "wrote a line nearby"
+    RELATED = "wrote a line nearby with a name that the repair adds or removes"
+    CARRIED_NEAR = "moved a line nearby"
+    DELETED = "deleted code at the same place"
     RESTORED = "removed a name that the repair adds"
     GUARDED = "added a name that the repair adds"
     DROPPED = "added a name that the repair removes"
@@ -54,6 +59,8 @@ class Clues:
         self.sightings: dict[tuple[str, str], Sighting] = {}  # by commit and kind
         self.hunks = 0
         self.paths: set[str] = set()
+        self.functions: set[str] = set()
+        self.names: set[bytes] = set()  # those that the repair adds or removes
         self.is_unreadable = False  # some of the repaired code has a past that could not be read
 
     def add(self, kind: str, commit: str, weight: float, sighting: Sighting) -> None:
@@ -70,6 +77,7 @@ class _Hunk(NamedTuple):
     old: Version
     place: int  # among the revision's hunks
     start: int  # its first line in the old version, counted from 0
+    end: int
     removed: slice  # of the revision's removed lines
 
 
@@ -102,7 +110,7 @@ def _hunks(revision: Revision, number: int, old: Version) -> Iterator[tuple[_Hun
         removed = slice(removed_end, removed_end := removed_end + length)
         added = revision.added[added_end : (added_end := added_end + new_length)]
         has_code = any(added) or any(revision.removed[removed]) or 1 in revision.changed[removed]
-        yield _Hunk(number, old, place, start, removed), has_code
+        yield _Hunk(number, old, place, start, start + length, removed), has_code
 
 
 class _Search:
@@ -120,37 +128,48 @@ class _Search:
         changed, moved = ([line for line in lines if is_changed[line[0]] == flag] for flag in (1, 0))
         # A hunk counts by the root of its length, so that a deleted block does not drown the line that matters.
         for kind, found in ((Clue.CHANGED, changed), (Clue.MOVED, moved)):
-            for offset, _, commit in found:
+            for offset, _, _, commit in found:
                 add(kind, commit, len(found) ** -0.5, (path, start + offset + 1, b""))
         followed = changed[:: math.ceil(len(changed) / _MOST_LINES_FOLLOWED) or 1]
-        for offset, line, _ in followed:
+        for offset, line, _, _ in followed:
             place = counterpart(before[offset], after, offset)
             replacement = after[place] if place is not None else b""
             weight = math.sqrt(len(changed)) / len(followed)
             self._follow(line, before[offset], replacement, weight, (path, start + offset + 1))
+        self._around(hunk, path, names_in(before) ^ names_in(after), is_addition=not changed)
 
-        end = start + len(before)
+    def _around(self, hunk: _Hunk, path: str, names: set[bytes], *, is_addition: bool) -> None:
+        """Look at who wrote the code on each side of a hunk, and which of it has the names that the hunk changes."""
+        add, code, start, end = self.clues.add, self._blame.code, hunk.start, hunk.end
+        self.clues.names |= names
         above = reversed(lines_of(hunk.old.lines, max(start - _REACH, 0), start))
+        uses: list[_Use] = []
         for side, around in (
             (Clue.ABOVE, zip(count(start - 1, -1), above)),
             (Clue.BELOW, enumerate(hunk.old.lines[end : end + _REACH], end)),
         ):
-            for distance, (place, _, commit) in enumerate(self._written(around, _NEAR), 1):
+            for distance, (place, line, writer, commit) in enumerate(self._written(around, _NEAR), 1):
                 add(Clue.NEAR, commit, 1 / distance, at := (path, place + 1, b""))
-                if distance == 1 and not changed:
+                if distance == 1 and is_addition:
                     add(side, commit, 1, at)
+                if names and (shared := names & words_in([code(line, writer)])):
+                    uses.append((Clue.RELATED, commit, shared, place + 1))
+        self._share_out(uses, len(names), path)
 
     def in_history(self, hunks: Sequence[_Hunk]) -> None:
         """Search the last revisions of one file for the lines, the names and the functions of the repair's hunks."""
-        blame, add = self._blame, self.clues.add
+        blame, add, old = self._blame, self.clues.add, hunks[0].old
         repair, text = blame.revisions[hunks[0].revision], blame.text(hunks[0].revision)
         functions = {enclosing_function(text.headers[hunk.place]) for hunk in hunks} - {""}
+        self.clues.functions |= functions
         added, removed = names_in(text.added), names_in(text.removed)
         names, brought = added | removed, added - removed
         kinds = ((Clue.GUARDED, brought), (Clue.DROPPED, removed - added), (Clue.KEPT, added & removed))
         touched = {line for line in repair.removed if line > 0 or blame.writer(line)}
+        near, beside = _lines_within(hunks, _NEAR), _lines_within(hunks, _BESIDE)
         path, rank, function_rank = repair.path, 0, 0
-        for number in reversed(hunks[0].old.recent):
+        uses: list[_Use] = []
+        for number in reversed(old.recent):
             revision = blame.revisions[number]
             if (commit := revision.commit) in self._own or not (any(revision.added) or any(revision.removed)):
                 continue
@@ -158,17 +177,25 @@ class _Search:
                 add(Clue.FILE, commit, 1 / rank, (path, 0, b""))
             if revision.is_passive:
                 continue
-            if touched and (lines := touched.intersection(revision.added)) and min(lines) < blame.first_lines[number]:
-                add(Clue.CARRIED, commit, 1, (path, 0, b""))
+            if carried := [line for line in near.intersection(revision.added) if line < blame.first_lines[number]]:
+                add(Clue.CARRIED_NEAR if touched.isdisjoint(carried) else Clue.CARRIED, commit, 1, (path, 0, b""))
+            if seams := beside.intersection(revision.seams):
+                add(Clue.DELETED, commit, 1, (path, old.lines.index(min(seams)) + 1, b""))
             introduced, withdrawn, their_functions = blame.summary(number)
             if shared := functions.intersection(their_functions):
                 add(Clue.FUNCTION, commit, 1 / (function_rank := function_rank + 1), (path, 0, min(shared).encode()))
             if theirs := names.intersection(introduced.split()):
-                for kind, ours in kinds:
-                    if found := ours & theirs:
-                        add(kind, commit, len(found) / len(ours), (path, 0, _longest(found)))
+                uses += [(kind, commit, found, 0) for kind, ours in kinds if (found := ours & theirs)]
             if found := brought.intersection(withdrawn.split()):
                 add(Clue.RESTORED, commit, len(found) / len(brought), (path, 0, _longest(found)))
+        self._share_out(uses, len(names), path)
+
+    def _share_out(self, uses: Sequence[_Use], all_names: int, path: str) -> None:
+        """Weigh the uses of the repair's names. A long name tells more than a short one, and a common one little."""
+        counts = Counter([name for _, _, names, _ in uses for name in names]) if uses else {}
+        for kind, commit, names, line in uses:
+            weight = sum([min(len(name) / _TELLING_NAME, 1) / counts[name] ** 2 for name in names]) / all_names
+            self.clues.add(kind, commit, weight, (path, line, _longest(names)))
 
     def _follow(self, line: int, text: bytes, replacement: bytes, weight: float, place: tuple[str, int]) -> None:
         """Follow a line back through its rewrites. Each gets a share for the repaired tokens that it brought in."""
@@ -202,18 +229,24 @@ class _Search:
             index, first_removed = index - added, first_removed + removed
         return NO_CODE, b""
 
-    def _written(self, lines: Iterable[tuple[int, int]], most: int) -> list[tuple[int, int, str]]:
-        """Of these places and lines, return the first that another change wrote, with its commit."""
-        found: list[tuple[int, int, str]] = []
+    def _written(self, lines: Iterable[tuple[int, int]], most: int) -> list[tuple[int, int, int, str]]:
+        """Of these places and lines, return the first that another change wrote, with its revision and commit."""
+        found: list[tuple[int, int, int, str]] = []
         for place, line in lines:
             if line:
                 if (number := self._blame.writer(line)) is None:
                     self.clues.is_unreadable = True
                 elif (commit := self._blame.revisions[number].commit) not in self._own:
-                    found.append((place, line, commit))
+                    found.append((place, line, number, commit))
                     if len(found) == most:
                         break
         return found
+
+
+def _lines_within(hunks: Iterable[_Hunk], reach: int) -> set[int]:
+    """Return the numbers of the lines of code that these hunks replace, or that lie within reach of them."""
+    stretches = (hunk.old.lines[max(hunk.start - reach, 0) : hunk.end + reach] for hunk in hunks)
+    return set(chain.from_iterable(stretches)) - {NO_CODE, UNKNOWN}
 
 
 def _longest(names: Iterable[bytes]) -> bytes:

@@ -2,18 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
 from operator import itemgetter
 
+from harvester.forking import can_fork, forked
+from harvester.git.runner import Progress
 from harvester.origins.blame import Blame
 from harvester.origins.cache import Case, Finding, Ranked
 from harvester.origins.clues import Clue, Clues, gather_clues
 from harvester.origins.edits import Edits
-from harvester.origins.model import Features, chances_of, features_of, shipped_model
+from harvester.origins.model import Candidate, candidates_of, chances_of, shipped_model
 from harvester.origins.patches import Patch
 from harvester.origins.reading import HistoryReader
 from harvester.origins.reasons import REPAIR_WORDING, Wording, reasons_against
 
 _MOST_CASES_BY_FILE = 100  # for more, it is quicker to replay everything once
+_FEWEST_CASES_SHARED = 2000  # between two processes
+_OLDER_SHARE = 0.57  # of those cases; the process that has them replays less of the history
+_CASES_IN_STEP = 200
 _MOST_COMMITS = 4  # of one repair
 _SURENESS = 8  # a commit's say is its first suspect's chance to this power
 _ALWAYS_KEPT, _MOST_KEPT, _LEAST_CHANCE = 3, 5, 0.05
@@ -24,12 +30,27 @@ def find_suspects(
     reader: HistoryReader, cases: Collection[Case], wording: Wording = REPAIR_WORDING
 ) -> dict[Case, Finding]:
     """Return a finding for each case, whose commits must have been read."""
+    if len(cases) < _FEWEST_CASES_SHARED or not can_fork():
+        return _findings(reader, cases, wording, reader.progress)
+    reader.read(places := reader.ancestry.places)
+    oldest_first = sorted(cases, key=lambda case: max(map(places.__getitem__, case[0])))
+    split = int(_OLDER_SHARE * len(cases))
+    with forked(lambda: _findings(reader, oldest_first[:split], wording, None)) as older:
+        return _findings(reader, oldest_first[split:], wording, reader.progress) | older()
+
+
+def _findings(
+    reader: HistoryReader, cases: Collection[Case], wording: Wording, progress: Progress | None
+) -> dict[Case, Finding]:
     rankings: dict[Case, list[list[Ranked]]] = {case: [] for case in cases}
-    unreadable = set()
+    unreadable, seen = set(), set()
     for case, clues in clues_of(reader, cases):
+        seen.add(case)
+        if progress and len(seen) % _CASES_IN_STEP == 0:
+            progress("Ranking suspects", len(seen), len(cases))
         if clues.is_unreadable:
             unreadable.add(case)
-        if chances := chances_of(features_of_case(reader, case, clues), shipped_model()):
+        if chances := chances_of(candidates_of_case(reader, case, clues), shipped_model()):
             ranking = [
                 (sha, chance, reasons_against(sha, clues, wording), not _ON_THE_LINES.isdisjoint(clues.against[sha]))
                 for sha, chance in _worth_keeping(chances)
@@ -59,8 +80,8 @@ def _worth_keeping(chances: Mapping[str, float]) -> list[tuple[str, float]]:
     return ranked[:_ALWAYS_KEPT] + [item for item in ranked[_ALWAYS_KEPT:] if item[1] >= _LEAST_CHANCE]
 
 
-def features_of_case(reader: HistoryReader, case: Case, clues: Clues) -> Features:
-    return features_of(clues, reader.patches, reader.times, max(map(reader.times.__getitem__, case[0])))
+def candidates_of_case(reader: HistoryReader, case: Case, clues: Clues) -> dict[str, Candidate]:
+    return candidates_of(clues, reader.patches, reader.times, max(map(reader.times.__getitem__, case[0])))
 
 
 def clues_of(reader: HistoryReader, cases: Collection[Case]) -> Iterator[tuple[Case, Clues]]:
@@ -68,7 +89,8 @@ def clues_of(reader: HistoryReader, cases: Collection[Case]) -> Iterator[tuple[C
     places = reader.ancestry.places
     if len(cases) > _MOST_CASES_BY_FILE:
         reader.read(places)
-        yield from _replay(Blame(reader.ancestry, reader.patches, None), reader.patches, places, cases)
+        needed = islice(places, 1 + max(places[sha] for own, _ in cases for sha in own))
+        yield from _replay(Blame(reader.ancestry, reader.patches, None), reader.patches, needed, cases)
         return
     wanted = {
         (sha, path) for own, left in cases for sha in own for path in reader.patches[sha].paths if path not in left

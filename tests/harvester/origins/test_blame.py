@@ -91,4 +91,5 @@ def test_a_repair_of_one_line_is_traced_to_the_commit_that_git_blames(repo, tmp_
     assert len(generator.repairs) > 10
     for mark, (parent, path, line) in generator.repairs.items():
         blamed = repo.git("blame", "--porcelain", f"-L{line},{line}", hashes[str(parent)], "--", path).split()[0]
-        assert blamed in [suspect.commit for suspect in found[hashes[str(mark)]] if suspect.evidence == "lines"]
+        writers = [one.commit for one in found[hashes[str(mark)]] if one.reasons[0].startswith("It wrote `call_number")]
+        assert writers == [blamed]

@@ -68,7 +68,36 @@ def test_it_suspects_the_writer_of_what_the_repair_guards(repo):
     )
     first = suspects(repo)[0]
     assert first.commit == use
-    assert first.reasons[0] == "It added a use of `header` to src/app.c, and the repair's new code uses that too."
+    assert first.reasons[0] == "It wrote src/app.c:5, which is close to the repair and also uses `header`."
+
+
+def test_it_suspects_a_deletion_at_the_place_of_the_repair(repo):
+    write(repo, "Add steps", "2016-01-02", app("prepare();", "flush();", "announce();"))
+    deletion = write(repo, "Speed up", "2024-08-01", app("prepare();", "announce();"))
+    write(repo, "Fix lost data", "2024-09-01", app("prepare();", "synchronise();", "announce();"))
+    first = suspects(repo)[0]
+    assert (first.commit, first.reasons[0]) == (deletion, "It deleted code next to src/app.c:3, where the repair is.")
+
+
+@pytest.mark.parametrize(("landed", "is_first"), [("2024-09-01T11:00:00", True), ("2024-09-01T11:59:59", False)])
+def test_a_change_that_only_prepares_for_the_repair_is_passed_over(repo, landed, is_first):
+    write(repo, "Add a loop", "2024-02-01", app("while (i <= count) step(i);"))
+    other = write(repo, "Pass the table", landed, app("while (i <= count) step(table, i);"))
+    write(repo, "Fix an overrun", "2024-09-01T12:00:00", app("while (i < count) step(table, i);"))
+    assert (suspects(repo)[0].commit == other) is is_first
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded:DeprecationWarning")
+def test_two_processes_find_what_one_does(repo, monkeypatch, tmp_path):
+    for day in range(1, 13):
+        write(repo, f"Fix step {day}", f"2024-02-{day:02}", app(*(f"step({n}, {day // n});" for n in (1, 2, 3))))
+    monkeypatch.setattr("harvester.origins.suspects._MOST_CASES_BY_FILE", 0)
+    alone = tracing_of(repo).repairs
+    monkeypatch.setenv("FAULTCAST_CACHE_DIR", str(tmp_path / "another cache"))
+    monkeypatch.setattr("harvester.origins.suspects._FEWEST_CASES_SHARED", 2)
+    monkeypatch.setattr("harvester.forking.usable_cores", lambda: 2)
+    assert tracing_of(repo).repairs == alone
+    assert len(alone) == len({repair.suspects for repair in alone}) == 12
 
 
 def test_a_change_to_the_same_method_is_likelier_than_one_to_another(repo):
