@@ -10,7 +10,9 @@ authors and the dates of writing are gone.
 
 The first affected minor release, from the repair alone, is scored on the repairs that state their origin in a `Fixes:`
 line. The truth is the lowest version that has the stated commit, and the answer comes from the first suspect. It is
-scored again on only the faults that reached a release, by the lowest version that lacks the repair.
+scored again on only the faults that reached a release, by the lowest version that lacks the repair. A repair that
+states several origins may mend several faults, so those that state one are also scored alone. Give projects that the
+suspects' weights were not learned from.
 """
 
 import argparse
@@ -28,7 +30,7 @@ from workers.pipeline.impact import Fault, locate_faults
 from workers.pipeline.scan import cache_dir
 
 RECENT_REPAIRS = 600
-STATED_SAMPLE, FEWEST_STATED = 300, 20
+STATED_SAMPLE, FEWEST_STATED = 1000, 20
 RELEASE = re.compile(r"v?(\d+)\.(\d+)(?:\.(\d+))?")
 PICKED = re.compile(r"cherry.picked from commit ([0-9a-f]{40})|[Uu]pstream commit ([0-9a-f]{40})")
 REVERTS = re.compile(r"This reverts commit ([0-9a-f]{40})")
@@ -174,7 +176,10 @@ def score_first_minors(clone, truth, rows):
         with_origin = truth.holding(stated)
         for kind, commits in (("first minor", ()), ("first minor of escapes", tuple(repair))):
             if wanted := first(with_origin - truth.holding(commits)):
-                scores[kind].append(wanted == first(answers.get((traced, commits), ())))
+                is_right = wanted == first(answers.get((traced, commits), ()))
+                scores[kind].append(is_right)
+                if len(stated) == 1:
+                    scores[f"{kind}, one origin stated"].append(is_right)
     return scores
 
 

@@ -1,7 +1,7 @@
 """Explains one change or one line: its origin, the releases that have the fault, and the repairs that it caused."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -59,7 +59,9 @@ def explain(
     if request.origin is not None:
         explanation, fault = branch.with_origin(explanation, fault, branch.commit_of(request.origin))
     [located] = locate_faults(repository, [fault], branch.name, request.until, progress)
-    return replace(explanation, impact=located.impact()), located.extent()
+    impact = located.impact()
+    notes = branch.notes_on_older_suspect(fault, explanation.suspects[1:]) if impact.may_be_older else ()
+    return replace(explanation, impact=impact, notes=explanation.notes + notes), located.extent()
 
 
 def stored_explanation(
@@ -187,6 +189,17 @@ class _Branch:
         origin = ReportedOrigin(commit, day_of(entry.time), GIVEN, traced)
         given = replace(explanation, origin=origin, origin_subject=entry.subject, untraced=None)
         return given, replace(fault, origin=entry.commits, is_origin_traced=False)
+
+    def notes_on_older_suspect(self, fault: Fault, others: Sequence[NamedSuspect]) -> tuple[str, ...]:
+        """Name the likeliest other suspect that the stable branches which took the repair do have, if one is."""
+        faults = [replace(fault, origin=(suspect.commit,)) for suspect in others]
+        located = locate_faults(self._repository, faults, self.name, self._scope.until, self._progress)
+        fitting = [found.fault.origin[0][:10] for found in located if not found.impact().may_be_older]
+        return tuple(
+            f"The branches that took the repair do have {sha}, which is also a suspect. "
+            f"For its releases, add --origin {sha}"
+            for sha in fitting[:1]
+        )
 
     def _entry_of(self, commit: str) -> tuple[LedgerEntry, tuple[str, ...]]:
         """Return the ledger's entry for a commit, or one that is made up for it, with what the reader should know."""

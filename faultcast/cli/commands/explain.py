@@ -14,6 +14,8 @@ from faultcast.cli.scope_options import ScopeOptions
 
 app = typer.Typer()
 
+_NO_ADDRESS = "This clone does not say where it is published. Put its URL under `repo` before you publish the record."
+
 
 class ExplanationFormat(StrEnum):
     TEXT = "text"
@@ -56,8 +58,10 @@ def explain(
     if style is ExplanationFormat.JSON:
         return emit(explanation_json(explanation, extent), output)
     if style is ExplanationFormat.OSV:
-        emit_notes(explanation.notes)
-        return emit(write_osv(explanation, extent, pipeline.public_address(repository)), output)
+        address = pipeline.public_address(repository)
+        record = write_osv(explanation, extent, address)
+        emit_notes([*explanation.notes, *([_NO_ADDRESS] if address == repository.name else [])])
+        return emit(record, output)
     from analytics.report.writers.by_format import render_document
 
     web_url = repository.web_url()

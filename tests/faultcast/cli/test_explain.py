@@ -139,7 +139,9 @@ def test_nothing_after_the_last_day_is_used(shop):
 
 
 def test_osv_has_the_commits_of_every_line(shop):
-    [affected] = json.loads(run("explain", shop.path, shop.repair, "--format", "osv").out)["affected"]
+    result = run("explain", shop.path, shop.repair, "--format", "osv")
+    assert "Put its URL under `repo`" in result.err
+    [affected] = json.loads(result.out)["affected"]
     events = [
         {"introduced": shop.origin},
         {"introduced": shop.picked_origin},

@@ -44,7 +44,7 @@ def test_a_backport_to_a_line_without_the_traced_origin_puts_its_releases_in_dou
     product = Product(repo)
     product.feature("start")
     product.tag("v0.9.0")
-    product.feature("tax")
+    older = product.feature("tax")
     product.tag("v1.0.0")
     origin = product.repair("tax", "Reword the loop", "count >= i")
     product.tag("v1.1.0")
@@ -57,3 +57,8 @@ def test_a_backport_to_a_line_without_the_traced_origin_puts_its_releases_in_dou
     traced, given = locate_faults(open_repository(str(repo), tmp_path / "cache"), faults, "main", None)
     assert (traced.extent().affected, traced.extent().unsure) == (("v1.1.0",), ("v1.0.0",))
     assert (traced.impact().may_be_older, given.impact().may_be_older, given.extent().unsure) == (True, False, ())
+    explanation, _ = explain(
+        open_repository(str(repo), tmp_path / "cache"), ExplainRequest(target=repair, rules=Rules())
+    )
+    assert explanation.origin.commit == origin
+    assert [note.rpartition(". ")[2] for note in explanation.notes] == [f"For its releases, add --origin {older[:10]}"]
