@@ -18,7 +18,7 @@ from harvester.origins.reasons import REPAIR_WORDING, Wording, reasons_against
 
 _MOST_CASES_BY_FILE = 100  # for more, it is quicker to replay everything once
 _FEWEST_CASES_SHARED = 2000  # between two processes
-_OLDER_SHARE = 0.57  # of those cases; the process that has them replays less of the history
+_OLDER_SHARE = 0.6  # of those cases; the process that has them replays less of the history
 _CASES_IN_STEP = 200
 _MOST_COMMITS = 4  # of one repair
 _SURENESS = 8  # a commit's say is its first suspect's chance to this power
