@@ -11,6 +11,7 @@ from itertools import chain, filterfalse, islice
 from operator import attrgetter
 from typing import TypeVar
 
+from config.periods import SECONDS_PER_DAY
 from harvester.git.graph import Graph
 from harvester.git.listing import usable_cores
 from harvester.git.repository import Repository
@@ -102,7 +103,8 @@ class HistoryReader:
         """Add a commit that the repository lacks, to this history and not to the cache's file."""
         sizes = self.objects.obtain([blob for change in commit.files for blob in blobs_to_read(change)], None)
         self.patches |= read_patches(compare(self.objects, [commit], sizes), ())
-        self.ancestry.graph[commit.sha], self.times[commit.sha] = (parent,), self.times[parent]
+        self.ancestry.graph[commit.sha] = (parent,)
+        self.times[commit.sha] = self.times[parent] + SECONDS_PER_DAY  # so that it is not of its parent's push
         self.ancestry.places[commit.sha] = len(self.ancestry.places)
 
     @cached_property

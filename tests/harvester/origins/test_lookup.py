@@ -77,6 +77,12 @@ def test_a_line_is_traced_to_its_writer_and_leaves_nothing_behind(repo, opened, 
     assert set(TraceCache(opened()).graph) == set(repo.git("rev-list", "HEAD").split())
 
 
+def test_the_last_commit_is_suspected_of_a_line_like_any_other(repo, opened):
+    write(repo, "Add a loop", "2023-02-01", {"src/loop.c": "    while (i < count) step(i);\n"})
+    head = write(repo, "Pass the table", "2024-06-01", {"src/loop.c": "    while (i < count) step(table, i);\n"})
+    assert suspects_of_line(opened(), head, "src/loop.c", 1, Rules(), SourceTree())[0].commit == head
+
+
 @pytest.mark.parametrize(
     ("path", "line", "error"),
     [
