@@ -42,7 +42,6 @@ def _take(run: SyncRun, own: Row[Any], earlier: Row[Any] | None, origin: str, in
     with run.write() as connection:
         if own.remote_id is not None or earlier is not None:
             set_aside(connection, own)
-        # While this run waited for the lock, the other project's sync may have set the rows aside itself.
         if earlier is not None:
             update_project(connection, earlier.id, name=name)
             if not is_set_aside(earlier.name):

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from faultcast.cli.options import DEFAULT_CONFIG, ConfigOption, OutputOption, option
-from faultcast.cli.output import emit
+from faultcast.cli.output import emit, emit_notes
 from faultcast.cli.project_options import ProjectOption, stored_projects
 
 app = typer.Typer()
@@ -41,4 +41,6 @@ def export(
 
     with stored_projects(config, project) as (database, projects):
         frame = export_frame(database, table, [chosen.name for chosen in projects], scope)
+    if frame.empty:
+        emit_notes([f"There are no rows in `{table}`. The scope's report says why, and `faultcast sync` prints it."])
     emit(to_csv(frame) if style is ExportFormat.CSV else to_json_rows(frame.to_dict("records")), output)

@@ -37,5 +37,6 @@ def test_what_is_not_there_is_explained(young_site):
     result = young_site.run("export")
     assert (result.code, "Run `faultcast sync`" in result.err) == (1, True)
     young_site.sync()
+    assert "There are no rows in `latent`" in young_site.run("export", "latent").err
     result = young_site.run("export", "--scope", "mian")
     assert (result.code, "Did you mean 'main'" in result.err) == (2, True)
