@@ -1,7 +1,6 @@
 """Has several git processes list commits with their paths, and passes on what they write as it comes."""
 
 import os
-import re
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
@@ -33,7 +32,6 @@ _MOST_PROCESSES = 4
 _MOST_UNREAD = 4
 _PIECE_BYTES = 1 << 20
 _POLL_SECONDS = 0.005
-_WRITE_FAILED = re.compile(r"write (?:failure|error)|close failed on standard output")
 
 
 class CommitListing:
@@ -160,7 +158,7 @@ class _Job:
         except GitError as error:
             if not self._last:
                 return True
-            if not error.said or _WRITE_FAILED.search(error.said):
+            if not error.said or error.could_not_write:
                 raise FaultcastError(
                     f"Git could not finish listing commits: {error.said or 'it was stopped'}. "
                     "Check the free memory, and the free space in the temporary folder (TMPDIR)."

@@ -1,6 +1,7 @@
 """Runs git so that the user's settings change nothing, and nothing is downloaded into a user's repository."""
 
 import os
+import re
 import subprocess
 import tempfile
 import weakref
@@ -40,6 +41,7 @@ _ENVIRONMENT = {
 _OFFLINE = {"GIT_NO_LAZY_FETCH": "1", "GIT_ALLOW_PROTOCOL": ""}
 _ONLINE = {"GIT_NO_LAZY_FETCH": "0"}  # only our own clones go online, and a fetch may need a delta's base
 _SETTINGS = ("safe.bareRepository=all", "core.fsmonitor=false", "advice.graftFileDeprecated=false")
+_WRITE_FAILED = re.compile(r"write (?:failure|error)|close failed on standard output|unable to write to stdout")
 _CHATTER = ("remote: Enumerating", "remote: Counting", "remote: Compressing", "Receiving", "Resolving", "Cloning")
 
 
@@ -50,6 +52,7 @@ class GitError(FaultcastError):
         self.stderr = stderr
         lines = [line.strip() for line in stderr.splitlines()]
         self.said = " ".join(line for line in lines if line and not line.startswith(_CHATTER))[-600:]
+        self.could_not_write = bool(_WRITE_FAILED.search(self.said))  # to its output, as on a full disk
         super().__init__(f"Git failed: {self.said or 'it was stopped'}. Check the repository with `git fsck`.")
 
 

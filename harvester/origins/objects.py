@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 
-from config.errors import InputError
+from config.errors import FaultcastError, InputError
 from harvester.git.repository import Repository
 from harvester.git.runner import Git, GitError, Progress
 from harvester.origins.functions import DRIVER_PATTERNS, driver_of
@@ -51,9 +51,16 @@ class Objects:
         self.download_error: str | None = None
 
     def run(self, *arguments: str, lines: Iterable[str] = ()) -> bytes:
-        """Git writes to a file, since a pipe would stall it whenever another of our threads is parsing."""
+        """Return a command's output. Git writes to a file, since a pipe would stall it while we are parsing."""
         with tempfile.TemporaryFile() as output:
-            self._git.start(*_SETTINGS, *arguments, lines=lines, output=output).output()
+            try:
+                self._git.start(*_SETTINGS, *arguments, lines=lines, output=output).output()
+            except GitError as error:
+                if not error.could_not_write:
+                    raise
+                raise FaultcastError(
+                    f"Git could not finish: {error.said}. Check the free space in the temporary folder (TMPDIR)."
+                ) from None
             output.seek(0)
             return output.read()
 

@@ -60,7 +60,8 @@ def explain(
         explanation, fault = branch.with_origin(explanation, fault, branch.commit_of(request.origin))
     [located] = locate_faults(repository, [fault], branch.name, request.until, progress)
     impact = located.impact()
-    notes = branch.notes_on_older_suspect(fault, explanation.suspects[1:]) if impact.may_be_older else ()
+    others = explanation.suspects[1:]
+    notes = branch.notes_on_older_suspect(fault, others) if impact.may_be_older and others else ()
     return replace(explanation, impact=impact, notes=explanation.notes + notes), located.extent()
 
 
@@ -196,7 +197,7 @@ class _Branch:
         located = locate_faults(self._repository, faults, self.name, self._scope.until, self._progress)
         fitting = [found.fault.origin[0][:10] for found in located if not found.impact().may_be_older]
         return tuple(
-            f"The branches that took the repair do have {sha}, which is also a suspect. "
+            f"The branches that took the repair seem to have {sha}, which is also a suspect. "
             f"For its releases, add --origin {sha}"
             for sha in fitting[:1]
         )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from harvester.git.runner import Git
 from tests.support.cli import run
 from tests.support.repos import Repo
 from tests.support.sources import code, origins, write
@@ -144,3 +145,18 @@ def test_sha256_repositories_and_linked_work_trees(tmp_path, monkeypatch):
     repair = write(repo, "Fix a crash", "2024-02-01", {"a.c": code("good")})
     repo.git("worktree", "add", "-q", str(tmp_path / "linked"))
     assert origins(tmp_path / "linked")[repair]["commit"] == culprit
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="This system has no /dev/full.")
+def test_a_full_disk_is_not_taken_for_damaged_files(repo, traced, monkeypatch):
+    start = Git.start
+
+    def on_full_disk(git, *arguments, **options):
+        with Path("/dev/full").open("wb") as full:
+            return start(git, *arguments, **options | ({"output": full} if "-U0" in arguments else {}))
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Git, "start", on_full_disk)
+        result = run("faults", repo, "--origins")
+    assert (result.code, "TMPDIR" in result.err) == (1, True)
+    assert origins(repo)[traced[0]]["commit"] == traced[1]
