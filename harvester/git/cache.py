@@ -30,6 +30,7 @@ _as_commit = partial(tuple.__new__, CommitSummary)  # `CommitSummary._make` with
 class CommitCache:
     def __init__(self, repository: Repository, summariser: CommitSummariser) -> None:
         self._git = repository.git
+        self._new_listing = partial(CommitListing, repository.git, repository.listings)
         self._summariser = summariser
         name = hashlib.sha256(os.fsencode(repository.git_dir) + summariser.settings.encode()).hexdigest()[:24]
         self._file = CacheFile(repository.cache_dir / "commits" / name, code_version())
@@ -50,7 +51,7 @@ class CommitCache:
             yield
             return
         newest = self._list_parents([tip], f"--max-count={_NEWEST}")
-        with contextlib.closing(CommitListing(self._git)) as self._begun:
+        with contextlib.closing(self._new_listing()) as self._begun:
             self._begun.start([sha for sha in newest if sha not in self._commits])
             self._store([], newest, {})
             if edge := self._unknown(*newest.values()):
@@ -68,10 +69,8 @@ class CommitCache:
         """A table that holds these commits of the graph."""
         if wanted := set(filterfalse(self._commits.__contains__, hashes)):
             new = [sha for sha in self._graph if sha in wanted]  # by date, the order in which git unpacks quickest
-            begun, self._begun = self._begun, None
-            commits = chain.from_iterable(
-                map(self._summariser.summarise, read_commits(self._git, new, progress, begun))
-            )
+            listing, self._begun = self._begun or self._new_listing(), None
+            commits = chain.from_iterable(map(self._summariser.summarise, read_commits(listing, new, progress)))
             while part := dict(islice(commits, _COMMITS_IN_PART)):
                 self._store([], {}, part)
         return self._commits

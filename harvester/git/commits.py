@@ -8,7 +8,7 @@ from config.errors import FaultcastError
 from harvester.counting.commit_summary import RawCommit
 from harvester.git.files import read_files
 from harvester.git.listing import CommitListing
-from harvester.git.runner import Git, Progress
+from harvester.git.runner import Progress
 
 _MESSAGE_ENDS = 8192  # of a longer message we read so many bytes at each end, where titles and trailers are
 
@@ -37,12 +37,10 @@ def _seconds(text: str) -> int:
     return int(text) if text.isdecimal() and len(text) < 20 else 0
 
 
-def read_commits(
-    git: Git, hashes: Sequence[str], progress: Progress | None, begun: CommitListing | None = None
-) -> Iterator[list[RawCommit]]:
-    """Yield these commits in batches, as several git processes list them. `begun` is already listing some."""
+def read_commits(listing: CommitListing, hashes: Sequence[str], progress: Progress | None) -> Iterator[list[RawCommit]]:
+    """Yield these commits in batches, as several git processes list them. The listing may have begun on some."""
     done = 0
-    with closing(begun or CommitListing(git)) as listing:
+    with closing(listing):
         for output in listing.read(hashes):
             if progress:
                 progress("Reading commits", done, len(hashes))

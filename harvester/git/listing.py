@@ -35,8 +35,10 @@ _POLL_SECONDS = 0.005
 
 
 class CommitListing:
-    def __init__(self, git: Git) -> None:
+    def __init__(self, git: Git, kept: list[bytes] | None = None) -> None:
+        """Each piece of output is also added to `kept`."""
         self._git = git
+        self._kept = kept
         self._processes = min(usable_cores(), _MOST_PROCESSES)
         self._scratch = ScratchFolder()
         self._pool = ThreadPoolExecutor(self._processes)
@@ -92,6 +94,8 @@ class CommitListing:
         piece = next(filter(None, map(_Job.take, self._jobs)), b"")
         if not piece:
             wait([job.running for job in self._jobs], _POLL_SECONDS, FIRST_COMPLETED)
+        elif self._kept is not None:
+            self._kept.append(piece)
         self._jobs = [job for job in self._jobs if not job.is_read]
         return piece
 

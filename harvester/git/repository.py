@@ -36,6 +36,8 @@ class Repository:
         self.cache_dir = cache_dir
         self.remote = remote  # only a clone of our own has one, so nothing is ever fetched into a user's
         self.git = Git.in_git_dir(git_dir)
+        # Whoever will trace origins puts a list here. Reading the history fills it, and the tracer empties it.
+        self.listings: list[bytes] | None = None
 
     @property
     def name(self) -> str:

@@ -1,7 +1,7 @@
 """Lists the files that commits change, and pairs each with its earlier versions. This needs no file's contents."""
 
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import islice
 from typing import NamedTuple
@@ -35,11 +35,19 @@ class Listed(NamedTuple):
 def list_files(
     objects: Objects, hashes: Sequence[str], graph: Graph, is_product: Callable[[str], bool]
 ) -> list[Listed]:
-    commits = list(_parse(objects.run(*_RAW, "-c", *_MESSAGE, lines=hashes), is_product))
+    commits = read_listing(objects.run(*_RAW, "-c", *_MESSAGE, lines=hashes), set(hashes), graph, is_product)
+    _follow_renames_in_merges(objects, [c for c in commits if len(graph[c.sha]) > 1], graph, is_product)
+    return commits
+
+
+def read_listing(
+    output: bytes, wanted: Container[str], graph: Graph, is_product: Callable[[str], bool]
+) -> list[Listed]:
+    """Return the wanted commits in git's raw output, which may also be a piece of a `CommitListing`."""
+    commits = [commit for commit in _parse(output, is_product) if commit.sha in wanted]
     for commit in commits:
         if len(graph[commit.sha]) == 1 and len(commit.files) > 1:
             commit.files[:] = _pair_renames(commit.files)
-    _follow_renames_in_merges(objects, [c for c in commits if len(graph[c.sha]) > 1], graph, is_product)
     return commits
 
 
@@ -59,7 +67,7 @@ def _parse(output: bytes, is_product: Callable[[str], bool]) -> Iterator[Listed]
             *old, new = (File(path, words[sides + n] if words[n].startswith("100") else "") for n in range(sides))
             if new not in old:
                 files.append(FileChange(new, tuple(old)))
-        yield Listed(sys.intern(sha), message, files, tuple(skipped))
+        yield Listed(sys.intern(sha.partition(" ")[0]), message, files, tuple(skipped))
 
 
 def _pair_renames(files: list[FileChange]) -> list[FileChange]:

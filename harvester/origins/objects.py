@@ -26,7 +26,7 @@ _NO_SETTINGS = {
     "GIT_ATTR_NOSYSTEM": "1",
     "GIT_DIFF_OPTS": "",
 }
-_LIMITS = ("deltaBaseCacheLimit=48m", "packedGitWindowSize=16m", "packedGitLimit=128m")
+_LIMITS = ("deltaBaseCacheLimit=16m", "packedGitWindowSize=16m", "packedGitLimit=128m")
 _SETTINGS = tuple(word for item in (*_LIMITS, f"attributesFile={os.devnull}") for word in ("-c", f"core.{item}"))
 # With a space for their sign, changed lines cannot be taken for headers.
 _PATCH = ("-p", "-U0", "--no-renames", "--no-prefix", "--output-indicator-old= ", "--output-indicator-new= ")
@@ -63,6 +63,11 @@ class Objects:
                 ) from None
             output.seek(0)
             return output.read()
+
+    def take_listings(self) -> list[bytes]:
+        """Return what git printed of the commits while their history was read, and let the repository forget it."""
+        listings, self._repository.listings = self._repository.listings, None
+        return listings or []
 
     def obtain(self, blobs: Collection[str], progress: Progress | None) -> dict[str, int]:
         """Return the size in bytes of each blob that can be had. Our own clone downloads those that it lacks."""

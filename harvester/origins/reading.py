@@ -6,19 +6,18 @@ from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain, filterfalse, islice
 from operator import attrgetter
 from typing import TypeVar
 
 from config.periods import SECONDS_PER_DAY
-from harvester.git.graph import Graph
 from harvester.git.listing import usable_cores
 from harvester.git.repository import Repository
 from harvester.git.runner import Progress
 from harvester.origins.ancestry import Ancestry
 from harvester.origins.cache import TraceCache
-from harvester.origins.files import Listed, list_files
+from harvester.origins.files import Listed, list_files, read_listing
 from harvester.origins.objects import Objects, Unread, borrow_objects
 from harvester.origins.patches import (
     LARGEST_FILE,
@@ -73,7 +72,7 @@ class HistoryReader:
         if not new:
             return
         objects, progress = self.objects, self.progress
-        commits = _list(objects, new, self._cache.graph, self._is_product, progress)
+        commits = self._list(new)
         # A server sends the versions of one file as deltas, if they are asked for together.
         changes = sorted((change for commit in commits for change in commit.files), key=lambda change: change.new.path)
         sizes = objects.obtain(dict.fromkeys(chain.from_iterable(map(blobs_to_read, changes))), progress)
@@ -83,6 +82,26 @@ class HistoryReader:
             done += len(part)
             if progress:
                 progress("Tracing origins", done, len(commits))
+
+    def _list(self, hashes: Sequence[str]) -> list[Listed]:
+        """List these commits' files. Reading the history may just have done so, though not for merges."""
+        graph, listings = self._cache.graph, self.objects.take_listings()
+        plain = {sha for sha in hashes if len(graph[sha]) <= 1}
+        listed: dict[str, Listed] = {}
+        with ThreadPoolExecutor(1) as parser:
+            parts = parser.map(lambda output: read_listing(output, plain, graph, self._is_product), listings)
+            self._ask_for_files([sha for sha in hashes if sha not in plain], listed, len(hashes))
+            listed |= {commit.sha: commit for part in parts for commit in part}
+        self._ask_for_files([sha for sha in hashes if sha not in listed], listed, len(hashes))
+        return list(map(listed.__getitem__, hashes))
+
+    def _ask_for_files(self, hashes: Sequence[str], listed: dict[str, Listed], total: int) -> None:
+        starts = range(0, len(hashes), _COMMITS_LISTED_AT_ONCE)
+        ask_git = partial(list_files, self.objects, graph=self._cache.graph, is_product=self._is_product)
+        for part in _read_ahead(ask_git, (hashes[start : start + _COMMITS_LISTED_AT_ONCE] for start in starts)):
+            listed |= {commit.sha: commit for commit in part}
+            if self.progress:
+                self.progress("Listing files", len(listed), total)
 
     def read_history_of(self, files: Collection[tuple[str, str]]) -> set[str]:
         """Read and return the commits that made these files what they were before these commits, and perhaps more."""
@@ -172,20 +191,6 @@ def _outdated(
     missing = dict.fromkeys(blob for _, _, blobs in unread for blob in blobs)
     arrived = objects.obtain(missing, progress).keys() if missing else set[str]()
     return outdated | {sha for sha, why, blobs in unread if why == Unread.DAMAGED or not arrived.isdisjoint(blobs)}
-
-
-def _list(
-    objects: Objects, hashes: Sequence[str], graph: Graph, is_product: Callable[[str], bool], progress: Progress | None
-) -> list[Listed]:
-    batches = (
-        hashes[start : start + _COMMITS_LISTED_AT_ONCE] for start in range(0, len(hashes), _COMMITS_LISTED_AT_ONCE)
-    )
-    commits: list[Listed] = []
-    for part in _read_ahead(lambda batch: list_files(objects, batch, graph, is_product), batches):
-        commits += part
-        if progress:
-            progress("Listing files", len(commits), len(hashes))
-    return commits
 
 
 def _batches(commits: Sequence[Listed], sizes: Mapping[str, int]) -> Iterator[Sequence[Listed]]:

@@ -101,6 +101,7 @@ def scan(request: ScanRequest, progress: Progress | None = None) -> Scan:
 
 
 def _scan_opened(repository: Repository, request: ScanRequest, progress: Progress | None) -> Scan:
+    repository.listings = [] if request.origins else None
     history = read_history(repository, request.scope, request.rules, progress=progress)
     entries = build_ledger(history.changes, request.rules, paths=request.paths, tree=history.tree)
     if not request.origins:

@@ -160,3 +160,19 @@ def test_a_full_disk_is_not_taken_for_damaged_files(repo, traced, monkeypatch):
         result = run("faults", repo, "--origins")
     assert (result.code, "TMPDIR" in result.err) == (1, True)
     assert origins(repo)[traced[0]]["commit"] == traced[1]
+
+
+def test_a_first_scan_lists_only_merges_again_and_traces_as_a_later_one_does(repo, git_commands, tmp_path, monkeypatch):
+    write(repo, "Begin", "2024-01-01", {"src/app.c": code("a")})
+    culprit = write(repo, "Extend", "2024-02-01", {"src/app.c": code("a", "bad")})
+    write(repo, "Rename", "2024-02-02", {"src/app.c": None, "lib/app.c": code("a", "bad")})
+    repair = write(repo, "Fix a crash", "2024-03-01", {"lib/app.c": code("a", "good")})
+
+    def lists_again():
+        return any(command.startswith("diff-tree") and " -c " in command for command in git_commands())
+
+    at_once = origins(repo)
+    assert (at_once[repair]["commit"], lists_again()) == (culprit, False)
+    monkeypatch.setenv("FAULTCAST_CACHE_DIR", str(tmp_path / "another cache"))
+    run("faults", repo)
+    assert (origins(repo), lists_again()) == (at_once, True)
